@@ -1,0 +1,1 @@
+//! The Dixty dialect. Internal to quintet, with no stable API.

@@ -1,0 +1,1 @@
+//! The Dopo dialect. Internal to quintet, with no stable API.

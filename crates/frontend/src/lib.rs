@@ -1,0 +1,1 @@
+//! What the front ends share. Internal to quintet, with no stable API.

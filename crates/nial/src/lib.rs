@@ -1,0 +1,1 @@
+//! The Nial dialect. Internal to quintet, with no stable API.

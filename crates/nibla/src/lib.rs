@@ -1,0 +1,1 @@
+//! The Nibla dialect. Internal to quintet, with no stable API.

@@ -1,0 +1,1 @@
+//! One runtime for five small languages: Nial, Dixty, Nibla, Dopo and Vanilla.

@@ -1,0 +1,1 @@
+//! Compare, explain, translate and trace. Internal to quintet, with no stable API.

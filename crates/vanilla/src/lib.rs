@@ -1,0 +1,1 @@
+//! The Vanilla dialect. Internal to quintet, with no stable API.
