@@ -1,0 +1,133 @@
+//! Named tables of plain cells, wherever a host keeps them.
+//!
+//! A cell comes back exactly as it went in, and each change happens whole or not at all.
+//! Searching and sorting are left to the dialect's library.
+
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use num_bigint::BigInt;
+use num_traits::FromPrimitive;
+
+/// One connection. Others to the same database see each change at once.
+///
+/// Names of tables and columns are any text, and case matters.
+pub trait Database {
+    /// Does nothing if the table exists and has columns.
+    fn create_table(&mut self, table: &str, columns: &[String]) -> Result<(), DatabaseError>;
+
+    fn insert(&mut self, table: &str, row: &[Cell]) -> Result<(), DatabaseError>;
+
+    /// `None` if there is no such table.
+    fn read_table(&mut self, table: &str) -> Result<Option<Table>, DatabaseError>;
+
+    /// Removes the rows that meet all the conditions, as [`Table::row_meets`] has it.
+    fn delete(&mut self, table: &str, conditions: &[(String, Cell)]) -> Result<(), DatabaseError>;
+
+    /// Does nothing if there is no such table.
+    fn drop_table(&mut self, table: &str) -> Result<(), DatabaseError>;
+}
+
+/// `==` tells `7` from `7.0`; [`Cell::equals`] does not.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cell {
+    Integer(i64),
+    /// An integer that does not fit in 64 bits.
+    BigInteger(BigInt),
+    Float(f64),
+    Text(String),
+}
+
+impl Cell {
+    /// Numbers are equal by their exact value, and no number equals a text.
+    pub fn equals(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Float(_), Self::Integer(_) | Self::BigInteger(_)) => other.equals(self),
+            (Self::Integer(_) | Self::BigInteger(_), Self::Float(float)) => {
+                float.fract() == 0.0
+                    && BigInt::from_f64(*float).is_some_and(|whole| *self == Self::from(whole))
+            }
+            _ => self == other,
+        }
+    }
+}
+
+impl From<BigInt> for Cell {
+    fn from(integer: BigInt) -> Self {
+        i64::try_from(&integer).map_or(Self::BigInteger(integer), Self::Integer)
+    }
+}
+
+/// Rows are in order of insertion, and each has one cell for every column.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Table {
+    pub columns: Vec<String>,
+    pub rows: Vec<Vec<Cell>>,
+}
+
+impl Table {
+    /// Whether each named column exists and holds a cell that [equals](Cell::equals) the given one.
+    /// Of two columns with one name the later counts, as it would in a dictionary.
+    pub fn row_meets(columns: &[String], row: &[Cell], conditions: &[(String, Cell)]) -> bool {
+        conditions.iter().all(|(name, wanted)| {
+            let found = columns.iter().zip(row).rfind(|(column, _)| *column == name);
+            found.is_some_and(|(_, cell)| cell.equals(wanted))
+        })
+    }
+}
+
+#[derive(Debug)]
+pub enum DatabaseError {
+    UnknownTable,
+    WrongCellCount {
+        columns: usize,
+        cells: usize,
+    },
+    /// The file failed, or an [`Interruption`](super::Interruption) ended the wait for it.
+    Storage(io::Error),
+}
+
+impl fmt::Display for DatabaseError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::UnknownTable => out.write_str("there is no such table"),
+            Self::WrongCellCount { columns, cells } => {
+                write!(
+                    out,
+                    "a row of this table needs {columns} values, not {cells}"
+                )
+            }
+            Self::Storage(error) => error.fmt(out),
+        }
+    }
+}
+
+impl std::error::Error for DatabaseError {}
+
+impl From<io::Error> for DatabaseError {
+    fn from(error: io::Error) -> Self {
+        Self::Storage(error)
+    }
+}
+
+/// The file of a database. Unlike `with_extension`, this keeps `v1.2` and `v1.3` apart.
+pub fn with_suffix(name: &Path, suffix: &str) -> PathBuf {
+    let mut path = name.as_os_str().to_owned();
+    path.push(suffix);
+    path.into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_equal_by_exact_value() {
+        assert!(Cell::Integer(7).equals(&Cell::Float(7.0)));
+        assert!(Cell::Float(2f64.powi(70)).equals(&Cell::from(BigInt::from(1) << 70)));
+        assert!(!Cell::Integer(7).equals(&Cell::Float(7.5)));
+        assert!(!Cell::Integer(7).equals(&Cell::Text("7".into())));
+        assert!(!Cell::Integer((1 << 53) + 1).equals(&Cell::Float(2f64.powi(53))));
+        assert!(!Cell::Integer(0).equals(&Cell::Float(f64::NAN)));
+    }
+}

@@ -1,0 +1,105 @@
+//! The database of a [`MemoryHost`](super::MemoryHost). Clones are connections to the same tables.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+
+use super::memory::Space;
+use super::{Cell, Database, DatabaseError, Table};
+
+#[derive(Clone)]
+pub(super) struct MemoryDatabase {
+    tables: Rc<RefCell<IndexMap<String, Table>>>,
+    space: Space,
+}
+
+impl MemoryDatabase {
+    pub fn new(tables: IndexMap<String, Table>, space: Space) -> std::io::Result<Self> {
+        space.claim(
+            tables
+                .iter()
+                .map(|(name, table)| table_size(name, table))
+                .sum(),
+        )?;
+        Ok(Self {
+            tables: Rc::new(RefCell::new(tables)),
+            space,
+        })
+    }
+}
+
+impl Database for MemoryDatabase {
+    fn create_table(&mut self, name: &str, columns: &[String]) -> Result<(), DatabaseError> {
+        if self
+            .tables
+            .borrow()
+            .get(name)
+            .is_some_and(|table| !table.columns.is_empty())
+        {
+            return Ok(());
+        }
+        let table = Table {
+            columns: columns.to_vec(),
+            rows: Vec::new(),
+        };
+        self.space.claim(table_size(name, &table))?;
+        if let Some(replaced) = self.tables.borrow_mut().insert(name.to_owned(), table) {
+            self.space.release(table_size(name, &replaced));
+        }
+        Ok(())
+    }
+
+    fn insert(&mut self, name: &str, row: &[Cell]) -> Result<(), DatabaseError> {
+        let mut tables = self.tables.borrow_mut();
+        let table = tables.get_mut(name).ok_or(DatabaseError::UnknownTable)?;
+        if row.len() != table.columns.len() {
+            return Err(DatabaseError::WrongCellCount {
+                columns: table.columns.len(),
+                cells: row.len(),
+            });
+        }
+        self.space.claim(row_size(row))?;
+        table.rows.push(row.to_vec());
+        Ok(())
+    }
+
+    fn read_table(&mut self, name: &str) -> Result<Option<Table>, DatabaseError> {
+        Ok(self.tables.borrow().get(name).cloned())
+    }
+
+    fn delete(&mut self, name: &str, conditions: &[(String, Cell)]) -> Result<(), DatabaseError> {
+        let mut tables = self.tables.borrow_mut();
+        let Table { columns, rows } = tables.get_mut(name).ok_or(DatabaseError::UnknownTable)?;
+        for row in rows.extract_if(.., |row| Table::row_meets(columns, row, conditions)) {
+            self.space.release(row_size(&row));
+        }
+        Ok(())
+    }
+
+    fn drop_table(&mut self, name: &str) -> Result<(), DatabaseError> {
+        if let Some(table) = self.tables.borrow_mut().swap_remove(name) {
+            self.space.release(table_size(name, &table));
+        }
+        Ok(())
+    }
+}
+
+fn table_size(name: &str, table: &Table) -> usize {
+    let columns: usize = table
+        .columns
+        .iter()
+        .map(|column| size_of::<String>() + column.len())
+        .sum();
+    let rows: usize = table.rows.iter().map(|row| row_size(row)).sum();
+    size_of::<Table>() + name.len() + columns + rows
+}
+
+fn row_size(row: &[Cell]) -> usize {
+    let held = row.iter().map(|cell| match cell {
+        Cell::Integer(_) | Cell::Float(_) => 0,
+        Cell::BigInteger(integer) => (integer.bits() / 8) as usize,
+        Cell::Text(text) => text.len(),
+    });
+    size_of::<Vec<Cell>>() + size_of_val(row) + held.sum::<usize>()
+}
