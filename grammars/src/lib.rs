@@ -1,1 +1,10 @@
 //! The five pest grammars and their parsers. Internal to quintet, with no stable API.
+//!
+//! A grammar reads text in which the shared scanner has already turned comments and
+//! every kind of blank into spaces. Each dialect's `syntax.rs` lists those.
+
+pub mod nibla {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "../nibla.pest"]
+    pub struct Parser;
+}

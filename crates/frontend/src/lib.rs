@@ -1,1 +1,36 @@
 //! What the front ends share. Internal to quintet, with no stable API.
+//!
+//! ```text
+//! bytes -> decode -> scan -> pest -> tree of Nodes -> the dialect's lowering
+//!                      \_______\___> Failure -> Diagnostic
+//! ```
+//!
+//! A dialect describes its tokens in a [`Lexicon`] and its pest rules in a
+//! [`Grammar`], and gets all of [`Syntax`] in return. Nothing here knows any one dialect.
+
+mod decode;
+mod failure;
+mod grammar;
+mod habit;
+mod highlight;
+mod lexicon;
+mod limits;
+mod node;
+mod parse;
+mod pasted;
+mod scan;
+mod syntax;
+mod token;
+mod tree;
+
+pub use decode::{Decoded, Encoding};
+pub use failure::{Cause, Failure};
+pub use grammar::{Grammar, Role};
+pub use habit::Habit;
+pub use highlight::{Class, Highlight};
+pub use lexicon::{CommentStyle, Escapes, Lexicon, LineEnds, Nest, Numbers, Quote};
+pub use limits::{MAX_NESTING, MAX_SOURCE_BYTES, MAX_TOKENS};
+pub use node::{Children, Node};
+pub use parse::{Objection, parse, parse_checked, parse_from};
+pub use syntax::{Comment, Syntax};
+pub use token::{Cursor, Flaw, TokenKind};

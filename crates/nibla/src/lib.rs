@@ -1,1 +1,3 @@
 //! The Nibla dialect. Internal to quintet, with no stable API.
+
+pub mod syntax;

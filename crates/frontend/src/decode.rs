@@ -1,0 +1,165 @@
+//! From a file as a student saved it to the text that a clean file would hold.
+//!
+//! The result has no byte order mark, ends its lines with `\n` alone, and has its
+//! letters composed (NFC) outside strings, so lines and columns are the clean file's.
+
+use std::borrow::Cow;
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+use quintet_ir::Diagnostic;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use crate::scan::Scan;
+use crate::{Lexicon, MAX_SOURCE_BYTES, TokenKind, limits};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Encoding(&'static encoding_rs::Encoding);
+
+impl Encoding {
+    pub const WINDOWS_1250: Encoding = Encoding(&encoding_rs::WINDOWS_1250_INIT);
+    pub const WINDOWS_1252: Encoding = Encoding(&encoding_rs::WINDOWS_1252_INIT);
+
+    /// By any of its WHATWG labels, such as `utf-8`, `latin1` or `cp1250`.
+    pub fn from_label(label: &str) -> Option<Encoding> {
+        let find = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+        // Python's spellings, `latin-1` and `utf_8`, are as well known.
+        let found = find(label).or_else(|| find(&label.replace(['-', '_'], "")));
+        found.map(Encoding)
+    }
+
+    pub fn name(self) -> String {
+        self.0.name().replace("windows", "Windows")
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Decoded {
+    pub text: String,
+    /// Present if the encoding was a guess.
+    pub warning: Option<Diagnostic>,
+}
+
+pub(crate) fn decode(
+    lexicon: &'static Lexicon,
+    name: &str,
+    bytes: &[u8],
+    chosen: Option<Encoding>,
+) -> Result<Decoded, Diagnostic> {
+    if bytes.len() > MAX_SOURCE_BYTES {
+        return Err(limits::too_many_bytes(name));
+    }
+    if let Some(format) = known_format(bytes) {
+        return Err(not_text(name, format));
+    }
+    let (known, bytes) = match encoding_rs::Encoding::for_bom(bytes) {
+        Some((encoding, length)) => (Some(Encoding(encoding)), &bytes[length..]),
+        None => (chosen.or_else(|| unmarked_unicode(bytes)), bytes),
+    };
+    let encoding = known.unwrap_or(lexicon.fallback_encoding);
+    let (text, is_malformed) = encoding.0.decode_without_bom_handling(bytes);
+    if is_binary(&text, known.is_none()) {
+        return Err(not_text(name, "a binary file"));
+    }
+    let label = encoding.name();
+    if is_malformed {
+        let before = text.split('\u{fffd}').next().unwrap_or_default();
+        let line = unify_line_ends(lexicon, before).matches('\n').count() + 1;
+        let message = format!("line {line} of '{name}' is not valid {label}");
+        return Err(Diagnostic::error("FileError", message).hint("save the file as UTF-8"));
+    }
+    let warning = known.is_none().then(|| {
+        let message = format!("'{name}' is not UTF-8, so it was read as {label}");
+        Diagnostic::warning("Encoding", message)
+            .hint("save the file as UTF-8, or name its encoding with --encoding")
+    });
+    let text = normalize(lexicon, &text);
+    Ok(Decoded { text, warning })
+}
+
+pub(crate) fn normalize(lexicon: &'static Lexicon, text: &str) -> String {
+    let text = unify_line_ends(lexicon, text.trim_start_matches('\u{feff}'));
+    if text.is_ascii() || is_nfc(&text) {
+        return text.into_owned();
+    }
+    let mut composed = String::with_capacity(text.len());
+    let mut done = 0;
+    for token in Scan::new(lexicon, &text).tokens {
+        if token.kind == TokenKind::String {
+            composed.extend(text[done..token.range().start].nfc());
+            composed.push_str(&text[token.range()]);
+            done = token.range().end;
+        }
+    }
+    composed.extend(text[done..].nfc());
+    composed
+}
+
+fn unify_line_ends<'a>(lexicon: &Lexicon, text: &'a str) -> Cow<'a, str> {
+    if !text.contains('\r') {
+        return Cow::Borrowed(text);
+    }
+    let mut unified = String::with_capacity(text.len());
+    let mut characters = text.chars().peekable();
+    while let Some(character) = characters.next() {
+        match character {
+            '\r' => characters.next_if_eq(&'\n'),
+            '\n' if lexicon.joins_lf_cr => characters.next_if_eq(&'\r'),
+            _ => None,
+        };
+        unified.push(if character == '\r' { '\n' } else { character });
+    }
+    Cow::Owned(unified)
+}
+
+/// Programs are largely ASCII, so in UTF-16 the zero bytes crowd to one side of each pair.
+fn unmarked_unicode(bytes: &[u8]) -> Option<Encoding> {
+    if !bytes.contains(&0) {
+        return str::from_utf8(bytes).is_ok().then_some(Encoding(UTF_8));
+    }
+    let zeros = |side| {
+        bytes
+            .iter()
+            .skip(side)
+            .step_by(2)
+            .filter(|&&b| b == 0)
+            .count()
+    };
+    let crowds = |many: usize, few: usize| many > 4 * few && many * 10 >= bytes.len() / 2;
+    match (zeros(0), zeros(1)) {
+        _ if bytes.len() % 2 == 1 => None,
+        (first, second) if crowds(second, first) => Some(Encoding(UTF_16LE)),
+        (first, second) if crowds(first, second) => Some(Encoding(UTF_16BE)),
+        _ => None,
+    }
+}
+
+/// Any bytes can be read in a guessed encoding, so there a share of control codes tells too.
+fn is_binary(text: &str, is_guess: bool) -> bool {
+    let is_code = |c: &char| c.is_control() && !c.is_whitespace();
+    text.contains('\0') || is_guess && text.chars().filter(is_code).count() * 25 > text.len()
+}
+
+/// What a beginner may have saved or picked instead of plain text.
+fn known_format(bytes: &[u8]) -> Option<&'static str> {
+    const SIGNATURES: [(&[u8], &str); 7] = [
+        (b"%PDF-", "a PDF document"),
+        (b"{\\rtf", "a rich-text (RTF) document"),
+        (b"PK\x03\x04", "a Word document or a zip archive"),
+        (b"\x89PNG", "a picture"),
+        (b"\xff\xd8\xff", "a picture"),
+        (b"\xff\xfe\0\0", "in UTF-32"),
+        (b"\0\0\xfe\xff", "in UTF-32"),
+    ];
+    let found = SIGNATURES
+        .iter()
+        .find(|(start, _)| bytes.starts_with(start));
+    found.map(|(_, format)| *format)
+}
+
+fn not_text(name: &str, format: &str) -> Diagnostic {
+    Diagnostic::error(
+        "FileError",
+        format!("cannot read '{name}' as a program: it is {format}"),
+    )
+    .hint("a program is plain text; save it from a text editor, as UTF-8")
+}

@@ -1,0 +1,219 @@
+//! How Nibla is written: its tokens, what each rule of `nibla.pest` is called in
+//! messages, and hints for habits from other languages.
+
+use quintet_frontend::{
+    Class, Cursor, Failure, Grammar, Habit, Lexicon, LineEnds, Nest, Quote, Role, TokenKind,
+};
+pub use quintet_grammars::nibla::Rule;
+use quintet_ir::{Diagnostic, Source};
+
+pub type Node<'s> = quintet_frontend::Node<'s, Rule>;
+
+pub fn parse(source: &Source) -> Result<Node<'_>, Diagnostic> {
+    quintet_frontend::parse::<NiblaSyntax>(source)
+}
+
+pub struct NiblaSyntax;
+
+impl Grammar for NiblaSyntax {
+    type Rule = Rule;
+    type Parser = quintet_grammars::nibla::Parser;
+
+    const NAME: &str = "Nibla";
+    const LEXICON: &Lexicon = &LEXICON;
+    const PROGRAM: Rule = Rule::program;
+    const HABITS: &[Habit] = HABITS;
+
+    fn role(rule: Rule) -> Role {
+        use Rule::*;
+        match rule {
+            program | block => Role::node("a statement"),
+            statement => Role::level("a statement"),
+            expression | term | modulo | postfix => Role::level("an expression"),
+            loop_head => Role::level("a condition, a range or 'NAME in …'"),
+            condition => Role::node("a condition"),
+            entry => Role::node("a key"),
+
+            name => Role::token(Class::Name, "a name"),
+            function_name => Role::token(Class::Function, "a function's name"),
+            integer => Role::token(Class::Number, "a number"),
+            string => Role::token(Class::String, "a string"),
+            comparator => Role::token(Class::Operator, "a comparison such as '=='"),
+            additive | multiplicative | percent => Role::OPERATOR,
+            equals => Role::mark(Class::Operator, "=").kept().quiet(),
+            arrow => Role::mark(Class::Operator, "=>"),
+
+            comma => Role::punctuation(","),
+            open_paren => Role::punctuation("(").quiet(),
+            close_paren => Role::punctuation(")"),
+            open_bracket => Role::punctuation("[").quiet(),
+            close_bracket => Role::punctuation("]"),
+            open_brace => Role::punctuation("{"),
+            close_brace => Role::punctuation("}"),
+            line_end => Role::LINE_END,
+            EOI => Role::HIDDEN,
+
+            kw_fun => Role::keyword("fun"),
+            kw_endfun => Role::keyword("endfun"),
+            kw_call => Role::keyword("call"),
+            kw_return => Role::keyword("return"),
+            kw_if => Role::keyword("if"),
+            kw_elseif => Role::keyword("elseif"),
+            kw_else => Role::keyword("else"),
+            kw_endif => Role::keyword("endif"),
+            kw_loop => Role::keyword("loop"),
+            kw_endloop => Role::keyword("endloop"),
+            kw_break => Role::keyword("break"),
+            kw_print => Role::keyword("print"),
+            kw_input => Role::keyword("input"),
+            kw_in => Role::keyword("in").quiet(),
+            add => Role::keyword("add").kept().quiet(),
+            upto => Role::keyword("upto").kept(),
+            downto => Role::keyword("downto").kept(),
+
+            _ => Role::NODE,
+        }
+    }
+
+    fn explain(failure: &Failure<'_, Rule>) -> Diagnostic {
+        let mut diagnostic = failure.diagnostic();
+        if lacks_comma(failure) && diagnostic.hints.is_empty() {
+            diagnostic.message = "expected ',' between the statements of a block".to_owned();
+            diagnostic.notes.clear();
+            return diagnostic
+                .labelled("the next statement starts here")
+                .note(failure.gap(), "add ',' here")
+                .hint("inside a block, a line break does not end a statement");
+        }
+        diagnostic
+    }
+}
+
+const LEXICON: Lexicon = Lexicon {
+    quotes: &[Quote::new('"').on_one_line()],
+    keywords: &[
+        "fun", "endfun", "call", "return", "if", "elseif", "else", "endif", "loop", "endloop",
+        "break", "print", "input",
+    ],
+    soft_keywords: &["add", "in", "upto", "downto"],
+    operators: &[
+        "+", "-", "*", "/", "%", "==", "!=", "<", ">", "<=", ">=", "=", "=>",
+    ],
+    punctuation: &[",", "(", ")", "[", "]", "{", "}"],
+    nests: &[
+        Nest::PARENTHESES,
+        Nest::BRACKETS,
+        Nest::BRACES,
+        Nest::new("fun", "endfun"),
+        Nest::new("if", "endif"),
+        Nest::new("loop", "endloop"),
+    ],
+    line_ends: LineEnds::TokenAtTopLevel,
+    ..Lexicon::PLAIN
+};
+
+const BLOCK_OPENERS: &[&str] = &["fun", "if", "loop"];
+const BLOCK_CLOSERS: &[&str] = &["endfun", "elseif", "else", "endif", "endloop"];
+const COMPARATORS: &[&str] = &["==", "!=", "<", ">", "<=", ">="];
+
+#[rustfmt::skip]
+const HABITS: &[Habit] = &[
+    Habit::at(&["//", "/*"], "a comment starts with '#'; division is '/'"),
+    Habit::at(&["**", "^"], "Nibla has no power operator; multiply in a loop"),
+    Habit::at(&["+=", "-=", "*=", "/=", "%=", "++"], "write the assignment in full: x = x + 1"),
+    Habit::at(&["and", "or", "&&", "||"], "a condition is one comparison; nest two 'if's for 'and', and use 'elseif' for 'or'"),
+    Habit::at(&["<>", "=/="], "'not equal' is written '!='"),
+    Habit::when(|at| at.is("!") || at.back(1).is("not"), "Nibla has no 'not'; turn the comparison around, as '==' to '!='"),
+    Habit::at(&["-"], "Nibla has no negative literals: write 0 - 5, or 0 - x"),
+    Habit::at(&[";"], "statements are separated by ',' in a block, and by line breaks outside"),
+    Habit::when(is_decimal_point, "Nibla has only whole numbers"),
+    Habit::at(&["."], "Nibla has no methods; to append to a list, write: xs add 5"),
+    Habit::after(&["while"], "a while loop is written: loop(x < 10) … endloop"),
+    Habit::after(&["for", "foreach"], "write loop(i = 1 upto 10) … endloop, or loop(x in xs) … endloop"),
+    Habit::after(&["def", "function", "func", "fn"], "a function is written: fun name(a, b) … endfun"),
+    Habit::after(&["var", "let", "int"], "a variable needs no declaration; just assign it: x = 1"),
+    Habit::when(|at| at.is_any(&["elif", "elsif"]) || at.back(1).is_any(&["elif", "elsif"]), "Nibla spells it 'elseif'"),
+    Habit::at(&["end", "endwhile", "endfor"], "a block ends with 'endif', 'endloop' or 'endfun'"),
+    Habit::at(&["to"], "a range is written with 'upto' or 'downto'"),
+    Habit::when(|at| has_empty_parentheses(at, "fun"), "a function without parameters takes no parentheses: fun name … endfun"),
+    Habit::when(|at| has_empty_parentheses(at, "call"), "a call without arguments takes no parentheses: call name"),
+    Habit::when(|at| at.is(")") && at.back(2).is("print") && at.back(1).is("("), "to print an empty line, write: print \"\""),
+    Habit::when(lacks_call, "a call starts with 'call': call name(1, 2)"),
+    Habit::when(|at| at.is(":") && is_inside(at, &["{"]), "an entry is written: key => value"),
+    Habit::when(opens_block_with_sign, "a block starts right after its header, and ends with 'endif', 'endloop' or 'endfun'"),
+    Habit::between(&["input"], &["("], "write 'input x' to read a line into the variable x"),
+    Habit::between(&["="], &["input"], "write 'input x' to read a line into the variable x"),
+    Habit::when(|at| at.back(1).is_any(&["if", "elseif", "loop"]) && !at.is("="), "the header stands in parentheses: if(x < 10)"),
+    Habit::when(|at| at.is("=") && is_in_header(at), "'=' assigns; to compare, write '=='"),
+    Habit::when(is_bare_condition, "a condition is always one comparison, such as x != 0"),
+    Habit::at(COMPARATORS, "a comparison is no value; exactly one stands in the header of an 'if' or 'loop'"),
+    Habit::between(&[","], &[")", "]", "}"], "remove the last ','"),
+    Habit::when(is_empty_block, "a block needs at least one statement"),
+    Habit::when(|at| at.kind() == TokenKind::LineEnd && at.back(1).kind() == TokenKind::Operator, "outside blocks, an expression continues on the next line only inside parentheses"),
+];
+
+/// A statement starts where the one before it, in a block, should have had its comma.
+fn lacks_comma(failure: &Failure<'_, Rule>) -> bool {
+    let found = failure.found;
+    let starts_statement = match found.kind() {
+        TokenKind::Keyword => !found.is_any(BLOCK_CLOSERS),
+        TokenKind::Name | TokenKind::Number | TokenKind::String => found.starts_line(),
+        _ => false,
+    };
+    starts_statement && failure.expects(Rule::comma) && is_inside(found, BLOCK_OPENERS)
+}
+
+fn is_inside(at: Cursor<'_>, openers: &[&str]) -> bool {
+    at.enclosing().is_some_and(|opener| opener.is_any(openers))
+}
+
+fn is_in_header(at: Cursor<'_>) -> bool {
+    let follows_keyword = |opener: Cursor<'_>| opener.back(1).is_any(&["if", "elseif", "loop"]);
+    at.enclosing().is_some_and(follows_keyword)
+}
+
+fn is_bare_condition(at: Cursor<'_>) -> bool {
+    let ends_operand = !matches!(at.back(1).kind(), TokenKind::Operator);
+    let is_range = at
+        .enclosing()
+        .is_some_and(|opener| opener.ahead(2).is_any(&["=", "in"]));
+    at.is(")") && ends_operand && is_in_header(at) && !is_range
+}
+
+fn is_decimal_point(at: Cursor<'_>) -> bool {
+    at.is(".")
+        && [at.back(1), at.ahead(1)]
+            .iter()
+            .any(|side| side.kind() == TokenKind::Number)
+}
+
+fn has_empty_parentheses(at: Cursor<'_>, keyword: &str) -> bool {
+    at.is(")") && at.back(1).is("(") && at.back(3).is(keyword)
+}
+
+fn lacks_call(at: Cursor<'_>) -> bool {
+    at.is("(") && at.back(1).kind() == TokenKind::Name && !at.starts_line()
+}
+
+/// `if(…):`, `if(…) then`, or a `{` after a header, which reads as a dictionary.
+fn opens_block_with_sign(at: Cursor<'_>) -> bool {
+    let follows_header = |sign: Cursor<'_>| {
+        let opener = sign.back(1).partner().filter(|opener| opener.is("("));
+        let has_keyword = |paren: Cursor<'_>| {
+            paren.back(1).is_any(&["if", "elseif", "loop"]) || paren.back(2).is("fun")
+        };
+        sign.back(1).is("else") || opener.is_some_and(has_keyword)
+    };
+    let brace = at.enclosing().filter(|opener| opener.is("{"));
+    at.is_any(&[":", ","]) && follows_header(at)
+        || at.back(1).is_any(&["then", "do"]) && follows_header(at.back(1))
+        || brace.is_some_and(follows_header)
+}
+
+fn is_empty_block(at: Cursor<'_>) -> bool {
+    let header_end = at.back(1).partner().map(|paren| paren.back(1));
+    let follows_header = at.back(1).is("else")
+        || at.back(2).is("fun")
+        || header_end.is_some_and(|w| w.is_any(&["if", "elseif", "loop"]) || w.back(1).is("fun"));
+    at.is_any(BLOCK_CLOSERS) && follows_header
+}
