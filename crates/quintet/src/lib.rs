@@ -1,1 +1,4 @@
 //! One runtime for five small languages: Nial, Dixty, Nibla, Dopo and Vanilla.
+
+#[doc(hidden)]
+pub mod host;

@@ -39,6 +39,11 @@ pub enum Cell {
 }
 
 impl Cell {
+    /// A decimal integer of any size.
+    pub fn parse_integer(digits: &str) -> Option<Self> {
+        digits.parse::<BigInt>().ok().map(Self::from)
+    }
+
     /// Numbers are equal by their exact value, and no number equals a text.
     pub fn equals(&self, other: &Self) -> bool {
         match (self, other) {
@@ -66,6 +71,16 @@ pub struct Table {
 }
 
 impl Table {
+    /// Roughly the bytes that a row takes in memory.
+    pub fn row_size(row: &[Cell]) -> usize {
+        let held = row.iter().map(|cell| match cell {
+            Cell::Integer(_) | Cell::Float(_) => 0,
+            Cell::BigInteger(integer) => (integer.bits() / 8) as usize,
+            Cell::Text(text) => text.len(),
+        });
+        size_of::<Vec<Cell>>() + size_of_val(row) + held.sum::<usize>()
+    }
+
     /// Whether each named column exists and holds a cell that [equals](Cell::equals) the given one.
     /// Of two columns with one name the later counts, as it would in a dictionary.
     pub fn row_meets(columns: &[String], row: &[Cell], conditions: &[(String, Cell)]) -> bool {

@@ -7,7 +7,6 @@ use std::io;
 use std::path::Path;
 
 use indexmap::IndexMap;
-use num_bigint::BigInt;
 use serde_json::value::RawValue;
 
 use super::{Cell, Table};
@@ -77,15 +76,15 @@ fn cell(json: &str) -> Option<Cell> {
         Some(Cell::Text(String::new()))
     } else if json.starts_with('"') {
         serde_json::from_str(json).ok().map(Cell::Text)
-    } else if let Ok(integer) = json.parse::<BigInt>() {
-        Some(integer.into())
     } else {
-        json.parse().ok().map(Cell::Float)
+        Cell::parse_integer(json).or_else(|| json.parse().ok().map(Cell::Float))
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use num_bigint::BigInt;
+
     use super::*;
 
     #[test]

@@ -59,7 +59,7 @@ impl Database for MemoryDatabase {
                 cells: row.len(),
             });
         }
-        self.space.claim(row_size(row))?;
+        self.space.claim(Table::row_size(row))?;
         table.rows.push(row.to_vec());
         Ok(())
     }
@@ -72,7 +72,7 @@ impl Database for MemoryDatabase {
         let mut tables = self.tables.borrow_mut();
         let Table { columns, rows } = tables.get_mut(name).ok_or(DatabaseError::UnknownTable)?;
         for row in rows.extract_if(.., |row| Table::row_meets(columns, row, conditions)) {
-            self.space.release(row_size(&row));
+            self.space.release(Table::row_size(&row));
         }
         Ok(())
     }
@@ -91,15 +91,6 @@ fn table_size(name: &str, table: &Table) -> usize {
         .iter()
         .map(|column| size_of::<String>() + column.len())
         .sum();
-    let rows: usize = table.rows.iter().map(|row| row_size(row)).sum();
+    let rows: usize = table.rows.iter().map(|row| Table::row_size(row)).sum();
     size_of::<Table>() + name.len() + columns + rows
-}
-
-fn row_size(row: &[Cell]) -> usize {
-    let held = row.iter().map(|cell| match cell {
-        Cell::Integer(_) | Cell::Float(_) => 0,
-        Cell::BigInteger(integer) => (integer.bits() / 8) as usize,
-        Cell::Text(text) => text.len(),
-    });
-    size_of::<Vec<Cell>>() + size_of_val(row) + held.sum::<usize>()
 }

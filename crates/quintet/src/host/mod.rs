@@ -1,0 +1,265 @@
+//! The real world, as a [`Host`].
+//!
+//! Nothing is set up before a program needs it, so that starting costs almost nothing.
+//! Every wait is cut into short slices, between which the time limit and Ctrl-C are checked.
+//! Dropping the host restores the terminal, so drop it before the process exits.
+
+mod database;
+mod files;
+mod input;
+mod keys;
+#[cfg_attr(unix, path = "os/unix.rs")]
+#[cfg_attr(not(unix), path = "os/other.rs")]
+mod os;
+mod output;
+mod shell;
+#[cfg(test)]
+mod tests;
+mod watch;
+
+use std::io::{self, BufRead, Cursor};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use quintet_runtime::host::{Chance, Database, Host, Interruption, Key, LineReader};
+use rand::SeedableRng;
+
+use database::SqliteDatabase;
+use files::{Files, WriteMode};
+use input::StandardInput;
+use keys::Keyboard;
+use output::Output;
+use watch::Watch;
+
+/// More than any lesson needs, and little enough that reading `/dev/zero` does no harm.
+const DEFAULT_MAX_READ_BYTES: u64 = 256 << 20;
+
+#[derive(Clone, Debug)]
+pub struct HostOptions {
+    /// Where relative paths start and the shell runs. Empty means the process's own folder.
+    pub working_folder: PathBuf,
+    /// Counted from when the host is made, or from [`SystemHost::restart`].
+    pub timeout: Option<Duration>,
+    pub seed: Option<u64>,
+    /// The only folder that may be read. The shell, writing and databases are then refused.
+    pub sandbox: Option<PathBuf>,
+    /// The most that one file, table or line of input may bring into memory.
+    pub max_read_bytes: u64,
+}
+
+impl Default for HostOptions {
+    fn default() -> Self {
+        Self {
+            working_folder: PathBuf::new(),
+            timeout: None,
+            seed: None,
+            sandbox: None,
+            max_read_bytes: DEFAULT_MAX_READ_BYTES,
+        }
+    }
+}
+
+pub struct SystemHost {
+    output: Output,
+    input: LineReader<Box<dyn BufRead>>,
+    /// Only a host on the standard streams has one.
+    keyboard: Option<Keyboard>,
+    files: Files,
+    watch: Watch,
+    chance: Option<Chance>,
+}
+
+impl SystemHost {
+    /// A host on the process's standard streams, terminal and Ctrl-C.
+    pub fn standard(options: HostOptions) -> Self {
+        let watch = Watch::with_ctrl_c(options.timeout);
+        let input = Box::new(StandardInput::new(watch.clone()));
+        let output = Output::standard(watch.clone());
+        Self::new(options, watch, input, output, Some(Keyboard::default()))
+    }
+
+    /// A host with real files, time and shell, but with given input and captured output.
+    /// It changes nothing process-wide, so several can run side by side.
+    pub fn captured(input: impl Into<Vec<u8>>, options: HostOptions) -> Self {
+        let watch = Watch::new(options.timeout);
+        Self::new(
+            options,
+            watch,
+            Box::new(Cursor::new(input.into())),
+            Output::captured(),
+            None,
+        )
+    }
+
+    fn new(
+        options: HostOptions,
+        watch: Watch,
+        input: Box<dyn BufRead>,
+        output: Output,
+        keyboard: Option<Keyboard>,
+    ) -> Self {
+        Self {
+            output,
+            input: LineReader::new(input, options.max_read_bytes),
+            keyboard,
+            chance: options.seed.map(Chance::seed_from_u64),
+            files: Files::new(options, watch.clone()),
+            watch,
+        }
+    }
+
+    /// What a [captured](Self::captured) host has been given to write since the last call.
+    pub fn take_output(&mut self) -> String {
+        self.output.take_captured()
+    }
+
+    /// Ends a run or a prompt's entry: writes what is buffered and restores the terminal.
+    /// Dropping the host does the same, but cannot report a full disk.
+    pub fn finish(&mut self) -> io::Result<()> {
+        let flushed = self.output.flush();
+        if let Some(keyboard) = &mut self.keyboard {
+            keyboard.release();
+        }
+        flushed
+    }
+
+    /// Starts a prompt's next entry: forgets Ctrl-C, and starts the time limit anew.
+    pub fn restart(&mut self) {
+        self.watch.restart();
+    }
+}
+
+impl Drop for SystemHost {
+    fn drop(&mut self) {
+        let _ = self.finish();
+    }
+}
+
+impl Host for SystemHost {
+    fn write(&mut self, text: &str) -> io::Result<()> {
+        self.output.write(text)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+
+    fn read_line(&mut self) -> io::Result<Option<String>> {
+        // The terminal is restored first, so that what is typed at the prompt is echoed.
+        let typed = self
+            .keyboard
+            .as_mut()
+            .map(Keyboard::release_for_line)
+            .unwrap_or_default();
+        self.output.flush()?;
+        if typed.is_empty() {
+            return self.input.next_line();
+        }
+        self.output.echo(&typed)?;
+        match typed.strip_suffix('\n') {
+            Some(line) => Ok(Some(line.to_owned())),
+            None => Ok(Some(typed + &self.input.next_line()?.unwrap_or_default())),
+        }
+    }
+
+    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        self.files.read(path)
+    }
+
+    fn canonical_path(&mut self, path: &Path) -> io::Result<PathBuf> {
+        self.files.canonical(path)
+    }
+
+    fn interruption(&mut self) -> Option<Interruption> {
+        self.output.show_unfinished_line();
+        self.watch.interruption()
+    }
+
+    fn write_file(&mut self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        // The file may be `/dev/stdout`.
+        self.output.flush()?;
+        self.files.write(path, bytes, WriteMode::Replace)
+    }
+
+    fn append_file(&mut self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        self.output.flush()?;
+        self.files.write(path, bytes, WriteMode::Append)
+    }
+
+    fn open_database(&mut self, name: &Path) -> io::Result<Box<dyn Database>> {
+        self.files.refuse_in_sandbox("databases")?;
+        Ok(Box::new(SqliteDatabase::open(
+            name,
+            &self.files,
+            self.watch.clone(),
+        )?))
+    }
+
+    fn run_shell(&mut self, command: &str) -> io::Result<()> {
+        self.files.refuse_in_sandbox("shell commands")?;
+        self.output.flush()?;
+        let folder = self.files.resolve(Path::new("."));
+        match &mut self.keyboard {
+            Some(keyboard) => keyboard.while_released(|| shell::run(command, &folder, &self.watch)),
+            None => {
+                let limit = self.files.max_read_bytes();
+                let written = shell::capture(command, &folder, limit, &self.watch)?;
+                self.output.write(&String::from_utf8_lossy(&written))
+            }
+        }
+    }
+
+    fn sleep(&mut self, duration: Duration) -> io::Result<()> {
+        self.output.flush()?;
+        self.watch.sleep(duration)
+    }
+
+    fn now(&mut self) -> f64 {
+        match SystemTime::now().duration_since(UNIX_EPOCH) {
+            Ok(since) => since.as_secs_f64(),
+            Err(before) => -before.duration().as_secs_f64(),
+        }
+    }
+
+    fn utc_offset(&mut self, moment: i64) -> i32 {
+        let beyond = if moment < 0 {
+            jiff::Timestamp::MIN
+        } else {
+            jiff::Timestamp::MAX
+        };
+        let moment = jiff::Timestamp::from_second(moment).unwrap_or(beyond);
+        jiff::tz::TimeZone::system().to_offset(moment).seconds()
+    }
+
+    fn chance(&mut self) -> &mut Chance {
+        self.chance.get_or_insert_with(rand::make_rng)
+    }
+
+    fn poll_key(&mut self) -> io::Result<Option<Key>> {
+        let Some(keyboard) = &mut self.keyboard else {
+            return Ok(None);
+        };
+        // Echo goes off before the first frame shows, since that is when a player starts typing.
+        self.watch.check()?;
+        keyboard.hold()?;
+        self.output.flush()?;
+        let key = keyboard.poll(&self.watch)?;
+        self.watch.check()?;
+        Ok(key)
+    }
+
+    fn platform(&self) -> String {
+        let library = if cfg!(target_env = "gnu") {
+            "-gnu"
+        } else if cfg!(target_env = "musl") {
+            "-musl"
+        } else {
+            ""
+        };
+        format!(
+            "{}-{}{library}",
+            std::env::consts::ARCH,
+            std::env::consts::OS
+        )
+    }
+}

@@ -1,0 +1,106 @@
+//! The time limit and Ctrl-C, and ways of waiting that notice them.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Once, mpsc};
+use std::time::{Duration, Instant};
+use std::{io, thread};
+
+use quintet_runtime::host::Interruption;
+
+/// The longest wait between two checks: too short for a person to notice.
+pub const SLICE: Duration = Duration::from_millis(20);
+
+static CTRL_C: AtomicBool = AtomicBool::new(false);
+
+/// Clones watch the same run. An interruption lasts until [`Watch::restart`].
+#[derive(Clone)]
+pub struct Watch {
+    start: Rc<Cell<Instant>>,
+    limit: Option<Duration>,
+    hears_ctrl_c: bool,
+}
+
+impl Watch {
+    pub fn new(limit: Option<Duration>) -> Self {
+        Self {
+            start: Rc::new(Instant::now().into()),
+            limit,
+            hears_ctrl_c: false,
+        }
+    }
+
+    pub fn with_ctrl_c(limit: Option<Duration>) -> Self {
+        Self {
+            hears_ctrl_c: true,
+            ..Self::new(limit)
+        }
+    }
+
+    pub fn has_time_limit(&self) -> bool {
+        self.limit.is_some()
+    }
+
+    pub fn restart(&self) {
+        self.start.set(Instant::now());
+        if self.hears_ctrl_c {
+            ctrl_c().store(false, Ordering::Relaxed);
+        }
+    }
+
+    /// For a Ctrl-C that came as a key and not as a signal.
+    pub fn cancel(&self) {
+        ctrl_c().store(true, Ordering::Relaxed);
+    }
+
+    pub fn interruption(&self) -> Option<Interruption> {
+        if self.hears_ctrl_c && ctrl_c().load(Ordering::Relaxed) {
+            return Some(Interruption::Cancelled);
+        }
+        self.limit
+            .filter(|limit| self.start.get().elapsed() >= *limit)
+            .map(Interruption::TimeLimit)
+    }
+
+    pub fn check(&self) -> io::Result<()> {
+        self.interruption()
+            .map_or(Ok(()), |interruption| Err(interruption.into()))
+    }
+
+    pub fn sleep(&self, duration: Duration) -> io::Result<()> {
+        let start = Instant::now();
+        loop {
+            self.check()?;
+            match duration.saturating_sub(start.elapsed()) {
+                Duration::ZERO => return Ok(()),
+                left => thread::sleep(left.min(SLICE)),
+            }
+        }
+    }
+
+    /// Runs work that may block for ever on a thread, which an interruption leaves behind.
+    pub fn wait_for<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> io::Result<T> + Send + 'static,
+    ) -> io::Result<T> {
+        let (sender, receiver) = mpsc::channel();
+        thread::Builder::new().spawn(move || sender.send(work()).is_ok())?;
+        loop {
+            self.check()?;
+            match receiver.recv_timeout(SLICE) {
+                Err(mpsc::RecvTimeoutError::Timeout) => {}
+                result => return result.map_err(io::Error::other)?,
+            }
+        }
+    }
+}
+
+/// The flag that Ctrl-C sets. Until it is first asked for, Ctrl-C simply ends the process.
+fn ctrl_c() -> &'static AtomicBool {
+    static LISTENING: Once = Once::new();
+    LISTENING.call_once(|| {
+        let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, &CTRL_C);
+    });
+    &CTRL_C
+}
