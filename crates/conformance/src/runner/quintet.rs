@@ -1,0 +1,106 @@
+//! Running `quintet run` as a process, so that not even a crash reaches the other cases.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{self, Path, PathBuf};
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use tempfile::NamedTempFile;
+
+use super::{Ending, Failure, Job, Outcome, Place, Runner, process};
+
+/// quintet stops itself at the timeout; it is killed only if it overstays by this much.
+const GRACE: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Debug)]
+pub struct QuintetRunner {
+    binary: PathBuf,
+}
+
+impl QuintetRunner {
+    pub fn new(binary: &Path) -> Self {
+        Self {
+            binary: path::absolute(binary).unwrap_or_else(|_| binary.to_owned()),
+        }
+    }
+
+    fn try_run(&self, job: &Job<'_>) -> Result<Outcome, Ending> {
+        let broken = |error| Ending::Broken(format!("cannot collect the printed values: {error}"));
+        let values_file = job
+            .wants_values
+            .then(NamedTempFile::new)
+            .transpose()
+            .map_err(broken)?;
+        let values_file = values_file.map(NamedTempFile::into_temp_path);
+
+        let mut command = Command::new(&self.binary);
+        command.arg("run").arg(job.file_argument());
+        command
+            .arg("--timeout")
+            .arg(job.timeout.as_secs_f64().to_string());
+        command.args(job.sandbox.then_some("--sandbox"));
+        command.args(
+            job.exchanges
+                .iter()
+                .flat_map(|exchange| ["--with", exchange]),
+        );
+        if let Some(path) = &values_file {
+            command.arg("--print-values").arg(path);
+        }
+        command.args(job.arguments);
+
+        let start = Instant::now();
+        let finished = process::run(command, job, job.timeout.saturating_add(GRACE))?;
+        let ending = match (finished.status.code(), read_failure(&finished.errors)) {
+            (Some(0), _) => Ending::Success,
+            _ if start.elapsed() >= job.timeout => return Err(Ending::TimedOut),
+            (Some(1), Some(failure)) => Ending::Error(failure),
+            _ => Ending::Broken(format!("{}\n{}", finished.status, finished.errors)),
+        };
+        let values = values_file
+            .as_deref()
+            .map(read_values)
+            .transpose()
+            .map_err(broken)?;
+        Ok(Outcome {
+            output: finished.output,
+            values,
+            ending,
+        })
+    }
+}
+
+impl Runner for QuintetRunner {
+    fn run(&self, job: &Job<'_>) -> Outcome {
+        self.try_run(job).unwrap_or_else(Outcome::silent)
+    }
+}
+
+fn read_values(path: &Path) -> io::Result<Vec<String>> {
+    let mut text = String::new();
+    File::open(path)?
+        .take(process::MAX_OUTPUT)
+        .read_to_string(&mut text)?;
+    Ok(text.lines().map(String::from).collect())
+}
+
+/// Reads `error[Kind]: message` and the `FILE:LINE:COLUMN` on a later line.
+fn read_failure(errors: &str) -> Option<Failure> {
+    let mut lines = errors.lines();
+    let (kind, _) = lines.find_map(|line| line.strip_prefix("error[")?.split_once(']'))?;
+    let place = lines.find_map(|line| {
+        let (rest, column) = line.trim().trim_start_matches("--> ").rsplit_once(':')?;
+        let (file, line) = rest.rsplit_once(':')?;
+        column.parse::<usize>().ok()?;
+        Some(Place {
+            file: file.to_owned(),
+            line: line.parse().ok()?,
+        })
+    });
+    Some(Failure {
+        kind: Some(kind.to_owned()),
+        place,
+        rendered: errors.to_owned(),
+    })
+}
