@@ -1,0 +1,7 @@
+int same(int n):
+  return n
+end
+
+nothing chief():
+  printn(same(1, 2))
+end

@@ -1,0 +1,6 @@
+nothing chief():
+  if 1 < 2:
+    string x = "yes"
+  endif
+  printn(x)
+end

@@ -1,0 +1,3 @@
+nothing chief():
+  printn(7 / 2)
+end

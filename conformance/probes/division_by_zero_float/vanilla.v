@@ -1,0 +1,3 @@
+nothing chief():
+  printn(1.0 / 0.0)
+end

@@ -1,0 +1,3 @@
+nothing chief():
+  printn(6 / 2)
+end

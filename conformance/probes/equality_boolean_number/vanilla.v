@@ -1,0 +1,3 @@
+nothing chief():
+  printn(true == 1)
+end

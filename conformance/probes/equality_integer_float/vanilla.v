@@ -1,0 +1,3 @@
+nothing chief():
+  printn(1 == 1.0)
+end

@@ -1,0 +1,7 @@
+nothing chief():
+  if "1" == 1:
+    printn("yes")
+  else:
+    printn("no")
+  endif
+end

@@ -1,0 +1,7 @@
+nothing chief():
+  printn(f())
+end
+
+string f():
+  return "yes"
+end

@@ -1,0 +1,7 @@
+int f():
+  int x = 42
+end
+
+nothing chief():
+  printn(f())
+end

@@ -1,0 +1,4 @@
+nothing chief():
+  map<int, string> d = {1: "yes"}
+  printn(d[1.0])
+end

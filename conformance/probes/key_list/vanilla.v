@@ -1,0 +1,4 @@
+nothing chief():
+  map<list<int>, string> d = {[1, 2]: "yes"}
+  printn(d[[1, 2]])
+end

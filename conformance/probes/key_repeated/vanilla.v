@@ -1,0 +1,3 @@
+nothing chief():
+  printn({"a": 1, "a": 2})
+end

@@ -1,0 +1,3 @@
+nothing chief():
+  printn(0 or 5)
+end

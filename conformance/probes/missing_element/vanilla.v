@@ -1,0 +1,4 @@
+nothing chief():
+  list<int> xs = [10, 20]
+  printn(xs[5])
+end

@@ -1,0 +1,4 @@
+nothing chief():
+  map<string, int> d = {"a": 1}
+  printn(d["b"])
+end

@@ -1,0 +1,4 @@
+nothing chief():
+  list<int> xs = [10, 20, 30]
+  printn(xs[-1])
+end

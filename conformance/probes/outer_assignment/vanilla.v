@@ -1,0 +1,9 @@
+nothing set():
+  x = 2
+end
+
+nothing chief():
+  int x = 1
+  set()
+  printn(x)
+end

@@ -1,0 +1,3 @@
+nothing chief():
+  printn(9223372036854775807 + 1)
+end

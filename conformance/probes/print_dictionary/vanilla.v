@@ -1,0 +1,3 @@
+nothing chief():
+  printn({"a": 1})
+end

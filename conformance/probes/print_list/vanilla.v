@@ -1,0 +1,3 @@
+nothing chief():
+  printn(["a", "b"])
+end

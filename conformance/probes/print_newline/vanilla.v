@@ -1,0 +1,4 @@
+nothing chief():
+  print("a")
+  printn("b")
+end

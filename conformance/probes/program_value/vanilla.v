@@ -1,0 +1,3 @@
+int chief():
+  return 6 * 7
+end

@@ -1,0 +1,3 @@
+nothing chief():
+  printn(5 * 7 % 4)
+end

@@ -1,0 +1,5 @@
+nothing chief():
+  string x = "yes"
+  lambda inner = [](): x end
+  printn(inner())
+end

@@ -1,0 +1,7 @@
+nothing chief():
+  if "apple" < "fig":
+    printn("yes")
+  else:
+    printn("no")
+  endif
+end

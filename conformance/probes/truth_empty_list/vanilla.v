@@ -1,0 +1,7 @@
+nothing chief():
+  if []:
+    printn("yes")
+  else:
+    printn("no")
+  endif
+end

@@ -1,0 +1,7 @@
+nothing chief():
+  if 0:
+    printn("yes")
+  else:
+    printn("no")
+  endif
+end

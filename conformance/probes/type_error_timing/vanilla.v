@@ -1,0 +1,4 @@
+nothing chief():
+  printn("started")
+  printn("a" + 1)
+end

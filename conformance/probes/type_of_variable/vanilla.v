@@ -1,0 +1,5 @@
+nothing chief():
+  int x = 1
+  x = "yes"
+  printn(x)
+end

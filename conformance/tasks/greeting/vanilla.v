@@ -1,0 +1,4 @@
+nothing chief():
+  string name = "Ada"
+  printn("Hello, " + name + "!")
+end

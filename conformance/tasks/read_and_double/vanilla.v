@@ -1,0 +1,4 @@
+nothing chief():
+  int n = input().int()
+  printn(2 * n)
+end

@@ -1,0 +1,4 @@
+nothing chief():
+  string line = "one small step"
+  printn(line.split(" "))
+end
