@@ -232,11 +232,14 @@ impl<'a, R: pest::RuleType> Failure<'a, R> {
                 .chain(lexicon.soft_keywords)
                 .copied()
         };
+        let is_variable = |word: Cursor<'_>| word.ahead(1).is_any(&["=", "[", "."]);
         let among_all = |word: Cursor<'a>| {
-            let is_variable = word.ahead(1).is_any(&["=", "[", "."]);
-            Some((word, intended(word, keywords()).filter(|_| !is_variable)?))
+            let keyword = intended(word, keywords()).filter(|_| !is_variable(word))?;
+            Some((word, keyword))
         };
-        if let Some(keyword) = intended(self.found, self.expected_spellings()) {
+        if let Some(keyword) = intended(self.found, self.expected_spellings())
+            && !is_variable(self.found)
+        {
             return Some((self.found, keyword));
         }
         let previous = self.found.back(1);

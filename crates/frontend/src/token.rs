@@ -121,6 +121,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The opener of the innermost bracket or block that was open on reaching this token.
+    /// This walks back to it, so do not ask for every token of a text.
     pub fn enclosing(self) -> Option<Self> {
         let mut at = self.back(1);
         while at.index >= 0 {

@@ -77,13 +77,22 @@ impl Grammar for NiblaSyntax {
 
     fn explain(failure: &Failure<'_, Rule>) -> Diagnostic {
         let mut diagnostic = failure.diagnostic();
-        if lacks_comma(failure) && diagnostic.hints.is_empty() {
-            diagnostic.message = "expected ',' between the statements of a block".to_owned();
-            diagnostic.notes.clear();
-            return diagnostic
+        let found = failure.found;
+        // A hint about a word, such as `end`, does not fit a variable of that name.
+        if lacks_comma(failure) && (diagnostic.hints.is_empty() || found.ahead(1).is("=")) {
+            let message = "expected ',' between the statements of a block";
+            diagnostic = Diagnostic::error(diagnostic.kind, message)
+                .at(failure.span_of(found))
                 .labelled("the next statement starts here")
-                .note(failure.gap(), "add ',' here")
-                .hint("inside a block, a line break does not end a statement");
+                .note(failure.gap(), "add ',' here");
+            if found.starts_line() {
+                return diagnostic.hint("inside a block, a line break does not end a statement");
+            }
+        } else if let Some((opener, _)) = failure.unclosed()
+            && opener.is("if")
+            && opener.onwards().any(is_else_if)
+        {
+            return diagnostic.hint("'else if' needs an 'endif' of its own; 'elseif' does not");
         }
         diagnostic
     }
@@ -161,6 +170,10 @@ fn lacks_comma(failure: &Failure<'_, Rule>) -> bool {
         _ => false,
     };
     starts_statement && failure.expects(Rule::comma) && is_inside(found, BLOCK_OPENERS)
+}
+
+fn is_else_if(at: Cursor<'_>) -> bool {
+    at.is("if") && at.back(1).is("else") && !at.starts_line()
 }
 
 fn is_inside(at: Cursor<'_>, openers: &[&str]) -> bool {

@@ -2,3 +2,5 @@
 
 #[doc(hidden)]
 pub mod host;
+#[doc(hidden)]
+pub mod report;

@@ -1,6 +1,9 @@
 //! Nibla's syntax, and through it the layer that all front ends share.
 
 mod cases;
+mod limits;
+mod mistakes;
+mod tools;
 
 use std::sync::Arc;
 
