@@ -4,10 +4,25 @@
 //! It is internal to quintet and has no stable API.
 
 mod diagnostic;
+mod expression;
+mod operator;
+mod print;
 mod source;
+mod statement;
+mod walk;
 
 pub use diagnostic::{CallSite, Diagnostic, Note, Severity};
+pub use expression::{Expression, ExpressionKind, Literal};
+pub use operator::{Arithmetic, Comparison, Logic, Operator, Unary};
 pub use source::{Position, Source, SourceId, Sources, Span};
+pub use statement::{
+    Attribute, Binder, Block, Branch, Direction, Function, Handler, Program, Statement,
+    StatementKind, Type, TypeDefinition,
+};
+pub use walk::Node;
+
+/// A name as the program spells it. What it refers to is decided after lowering.
+pub type Name = std::rc::Rc<str>;
 
 /// Runs `work` with room on the native stack, moving to a new segment if need be.
 ///
