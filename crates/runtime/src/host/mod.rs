@@ -130,3 +130,12 @@ impl From<Interruption> for io::Error {
         Self::other(interruption)
     }
 }
+
+/// Why a call failed, in plain words and without the system's error number.
+pub fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    let words = text.split(" (os error").next().unwrap_or_default();
+    let mut letters = words.chars();
+    let first = letters.next().into_iter().flat_map(char::to_lowercase);
+    first.chain(letters).collect()
+}

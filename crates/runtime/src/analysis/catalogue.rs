@@ -1,0 +1,492 @@
+//! The functions and types that a program defines, and so what its calls can reach.
+
+use quintet_ir::{
+    Arithmetic, Expression, ExpressionKind, Function, Name, Node, Operator, Program, Statement,
+    StatementKind, TypeDefinition,
+};
+
+use super::{Map, Modes, Set};
+use crate::bytecode::{Namespace, Symbol, Symbols};
+use crate::language::{Native, TextWrites};
+use crate::semantics::Transfer;
+
+/// A function's number within its program. The top level is 0.
+pub(crate) type RoutineId = usize;
+
+pub(crate) struct Routine<'p> {
+    pub function: Option<&'p Function>,
+    pub body: &'p [Statement],
+    /// The type that this is a method of.
+    pub owner: Option<&'p TypeDefinition>,
+    /// Every way out of it is a `return` with a value.
+    pub gives_value: bool,
+    /// The top-level statement that holds it, and whether it is that statement.
+    position: (usize, bool),
+}
+
+pub(crate) struct Catalogue<'p> {
+    pub modes: Modes,
+    pub symbols: &'p Symbols,
+    /// More code may arrive, or optimisations are off: nothing may rest on seeing it all.
+    pub open: bool,
+    pub routines: Vec<Routine<'p>>,
+    pub definitions: indexmap::IndexMap<Name, Vec<RoutineId>, foldhash::fast::FixedState>,
+    pub methods: Map<Name, Vec<RoutineId>>,
+    pub attributes: Set<Name>,
+    numbers: Map<*const Function, RoutineId>,
+    types: Map<Name, Vec<&'p TypeDefinition>>,
+    /// Names that something other than a function definition binds.
+    rebound: Set<Name>,
+    /// The top-level statements that may run a function, in order.
+    calling: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Callee<'c> {
+    Native(&'static Native),
+    /// One of these definitions, or the library's function of the name, or none yet.
+    Among(&'c [RoutineId]),
+    Unknown,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum WriteBack {
+    Never,
+    Only(usize),
+    Always,
+    Perhaps,
+}
+
+/// Whether a bare name in a method is a member of the instance.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Membership {
+    No,
+    Attribute,
+    Method,
+    Possibly,
+}
+
+impl<'p> Catalogue<'p> {
+    pub fn new(program: &'p Program, modes: Modes, symbols: &'p Symbols, open: bool) -> Self {
+        let top_level = Routine {
+            function: None,
+            body: &program.body,
+            owner: None,
+            gives_value: false,
+            position: (0, false),
+        };
+        let mut catalogue = Catalogue {
+            modes,
+            symbols,
+            open: open || !modes.optimise,
+            routines: vec![top_level],
+            definitions: Default::default(),
+            methods: Map::default(),
+            attributes: Set::default(),
+            numbers: Map::default(),
+            types: Map::default(),
+            rebound: Set::default(),
+            calling: Vec::new(),
+        };
+        for (position, statement) in program.body.iter().enumerate() {
+            Node::from(statement).walk(&mut |node| {
+                catalogue.record(node, position, statement);
+                true
+            });
+        }
+        let statements = program.body.iter().enumerate();
+        let calling = statements.filter(|(_, statement)| catalogue.may_call((*statement).into()));
+        catalogue.calling = calling.map(|(position, _)| position).collect();
+        catalogue
+    }
+
+    fn record(&mut self, node: Node<'p>, position: usize, outermost: &Statement) {
+        match node {
+            Node::Function(function) => {
+                let binders = function.parameters.iter().chain(&function.captures);
+                self.rebound
+                    .extend(binders.map(|binder| binder.name.clone()));
+            }
+            Node::Expression(expression) => match &expression.kind {
+                ExpressionKind::Lambda(function) => _ = self.add(function, None, (position, false)),
+                ExpressionKind::Assign { target, .. } | ExpressionKind::Update { target, .. } => {
+                    self.rebound.extend(target.as_variable().cloned());
+                }
+                ExpressionKind::Constant { name, .. } => _ = self.rebound.insert(name.clone()),
+                _ => {}
+            },
+            Node::Statement(statement) => match &statement.kind {
+                StatementKind::Function(function) => {
+                    let routine = self.add(
+                        function,
+                        None,
+                        (position, std::ptr::eq(statement, outermost)),
+                    );
+                    let name = function.name.clone().unwrap_or_default();
+                    self.definitions.entry(name).or_default().push(routine);
+                }
+                StatementKind::Type(definition) => self.add_type(definition, position),
+                StatementKind::Declare(binder)
+                | StatementKind::Count {
+                    variable: binder, ..
+                } => {
+                    self.rebound.insert(binder.name.clone());
+                }
+                StatementKind::ForEach {
+                    variable, value, ..
+                } => {
+                    let binders = std::iter::once(variable).chain(value);
+                    self.rebound
+                        .extend(binders.map(|binder| binder.name.clone()));
+                }
+                StatementKind::Load(_) => self.open = true,
+                _ => {}
+            },
+        }
+    }
+
+    fn add(
+        &mut self,
+        function: &'p Function,
+        owner: Option<&'p TypeDefinition>,
+        position: (usize, bool),
+    ) -> RoutineId {
+        self.numbers.insert(function, self.routines.len());
+        self.routines.push(Routine {
+            function: Some(function),
+            body: &function.body,
+            owner,
+            gives_value: always_gives_value(function),
+            position,
+        });
+        self.routines.len() - 1
+    }
+
+    fn add_type(&mut self, definition: &'p TypeDefinition, position: usize) {
+        self.types
+            .entry(definition.name.clone())
+            .or_default()
+            .push(definition);
+        self.rebound.insert(definition.name.clone());
+        self.attributes.extend(
+            definition
+                .attributes
+                .iter()
+                .map(|member| member.name.clone()),
+        );
+        for method in &definition.methods {
+            let routine = self.add(method, Some(definition), (position, false));
+            self.methods
+                .entry(method.name.clone().unwrap_or_default())
+                .or_default()
+                .push(routine);
+        }
+    }
+
+    pub fn number(&self, function: &Function) -> RoutineId {
+        self.numbers[&std::ptr::from_ref(function)]
+    }
+
+    pub fn variable(&self, name: &Name) -> Symbol {
+        self.symbols.intern(Namespace::Variable, name)
+    }
+
+    pub fn function(&self, name: &Name) -> Symbol {
+        match self.modes.rules.separate_functions {
+            true => self.symbols.intern(Namespace::Function, name),
+            false => self.variable(name),
+        }
+    }
+
+    pub fn hoists(&self) -> bool {
+        self.modes.semantics.hoisting.hoists()
+    }
+
+    /// Whether an operator, an index or a condition might run a method of the program.
+    pub fn has_methods(&self) -> bool {
+        !self.methods.is_empty() || (self.open && self.modes.rules.operators_keep_operands)
+    }
+
+    /// Whether any of the program's own code may run in the course of `node`.
+    pub fn may_call(&self, node: Node) -> bool {
+        use ExpressionKind::*;
+        node.any(&mut |node| match node {
+            Node::Expression(expression) => match expression.kind {
+                Call { .. } | Method { .. } | Builtin { .. } | Parent(_) | New { .. } => true,
+                Literal(_) | Variable(_) | List(_) | Lambda(_) | Assign { .. } => false,
+                _ => self.has_methods(),
+            },
+            Node::Statement(statement) => match statement.kind {
+                StatementKind::Evaluate(_)
+                | StatementKind::Function(_)
+                | StatementKind::Type(_) => false,
+                _ => self.has_methods(),
+            },
+            Node::Function(_) => false,
+        })
+    }
+
+    pub fn library_function(&self, name: &str) -> Option<&'static Native> {
+        let functions = self.modes.semantics.language.library().functions;
+        functions.iter().find(|native| native.name == name)
+    }
+
+    pub fn callee(&self, routine: RoutineId, callee: &Expression) -> Callee<'_> {
+        let Some(name) = callee.as_variable().filter(|_| !self.open) else {
+            return Callee::Unknown;
+        };
+        let rules = self.modes.rules;
+        let is_variable =
+            self.rebound.contains(name) || self.membership(routine, name) != Membership::No;
+        match (self.definitions.get(name), self.library_function(name)) {
+            _ if is_variable && !rules.separate_functions => Callee::Unknown,
+            (Some(definitions), _) => Callee::Among(definitions),
+            (None, Some(native)) => Callee::Native(native),
+            (None, None) if rules.calls_variables => Callee::Unknown,
+            (None, None) => Callee::Among(&[]),
+        }
+    }
+
+    /// The one function that a call is sure to reach. `position` counts for top-level code.
+    pub fn known_callee(
+        &self,
+        routine: RoutineId,
+        position: usize,
+        callee: &Expression,
+    ) -> Option<RoutineId> {
+        let Callee::Among(definitions) = self.callee(routine, callee) else {
+            return None;
+        };
+        if self.hoists() {
+            return definitions.last().copied();
+        }
+        let &[only] = definitions else {
+            return None;
+        };
+        let (defined, outermost) = self.routines[only].position;
+        let earliest_run = match routine {
+            0 => position,
+            _ => {
+                let written = self.routines[routine].position.0;
+                let next = self.calling.partition_point(|&calling| calling < written);
+                self.calling.get(next).copied().unwrap_or(usize::MAX)
+            }
+        };
+        (outermost && defined < earliest_run).then_some(only)
+    }
+
+    pub fn write_back(&self, routine: RoutineId, callee: &Expression) -> WriteBack {
+        let library = self.modes.semantics.language.library();
+        let writes = |routine: &RoutineId| {
+            self.routines[*routine]
+                .function
+                .is_some_and(|f| f.writes_back)
+        };
+        match self.callee(routine, callee) {
+            Callee::Native(native) => native.writes_back.map_or(WriteBack::Never, WriteBack::Only),
+            Callee::Among(definitions) => {
+                let native = callee
+                    .as_variable()
+                    .and_then(|name| self.library_function(name));
+                let native = native.map(|native| native.writes_back.is_some());
+                let answers = || definitions.iter().map(writes).chain(native);
+                match (
+                    answers().any(|writes| writes),
+                    answers().all(|writes| writes),
+                ) {
+                    (false, _) => WriteBack::Never,
+                    (true, true) => WriteBack::Always,
+                    (true, false) => WriteBack::Perhaps,
+                }
+            }
+            Callee::Unknown
+                if library
+                    .functions
+                    .iter()
+                    .any(|native| native.writes_back.is_some()) =>
+            {
+                WriteBack::Perhaps
+            }
+            Callee::Unknown => WriteBack::Never,
+        }
+    }
+
+    /// The arguments of a call whose variables may be assigned when it ends.
+    pub fn written_back<'e>(
+        &self,
+        routine: RoutineId,
+        callee: &Expression,
+        arguments: &'e [Expression],
+    ) -> Vec<(usize, &'e Name)> {
+        let variables = arguments
+            .iter()
+            .enumerate()
+            .filter_map(|(at, argument)| Some((at, argument.as_variable()?)));
+        match self.write_back(routine, callee) {
+            WriteBack::Never => Vec::new(),
+            WriteBack::Always | WriteBack::Perhaps => variables.collect(),
+            WriteBack::Only(only) => {
+                let name = arguments.get(only).and_then(Expression::as_variable);
+                variables
+                    .filter(|&(at, other)| at >= only && Some(other) == name)
+                    .collect()
+            }
+        }
+    }
+
+    pub fn membership(&self, routine: RoutineId, name: &Name) -> Membership {
+        let Some(owner) = self.routines[routine].owner else {
+            return Membership::No;
+        };
+        let (attribute, method) = (
+            self.attributes.contains(name),
+            self.methods.contains_key(name),
+        );
+        if !attribute && !method && !self.open {
+            return Membership::No;
+        }
+        let base = |definition: &&'p TypeDefinition| match self
+            .types
+            .get(definition.base.as_ref()?)?[..]
+        {
+            [only] if !self.open && !only.singleton => Some(only),
+            _ => None,
+        };
+        let mut lineage = std::iter::successors(Some(owner), base).take(self.types.len());
+        let certain = lineage.any(|definition| {
+            definition
+                .attributes
+                .iter()
+                .any(|member| member.name == *name)
+                || definition
+                    .methods
+                    .iter()
+                    .any(|member| member.name.as_ref() == Some(name))
+        });
+        match (certain, attribute, method) {
+            (true, true, false) => Membership::Attribute,
+            (true, false, true) if !self.open => Membership::Method,
+            _ => Membership::Possibly,
+        }
+    }
+
+    /// Whether `target += …` changes an object, rather than assigning a new one.
+    pub fn updates_in_place(&self, routine: RoutineId, target: &Expression) -> bool {
+        let parameters = self.routines[routine]
+            .function
+            .map_or(&[][..], |f| &f.parameters);
+        let transfer = match &target.kind {
+            ExpressionKind::Variable(name) if parameters.iter().any(|p| p.name == *name) => {
+                self.modes.arguments
+            }
+            ExpressionKind::Variable(_) => self.modes.assignment,
+            ExpressionKind::Index { .. } => self.modes.storing,
+            _ => Transfer::Alias,
+        };
+        transfer == Transfer::Alias
+    }
+
+    /// Under copy-on-write, `x = x + y` may grow `x` where it is, just as `x += y` may.
+    pub fn self_update<'e>(
+        &self,
+        target: &Expression,
+        value: &'e Expression,
+    ) -> Option<(Arithmetic, &'e Expression)> {
+        match &value.kind {
+            ExpressionKind::Binary {
+                operator: Operator::Arithmetic(operator),
+                left,
+                right,
+            } if self.modes.copy_on_write
+                && left.as_variable().is_some()
+                && left.as_variable() == target.as_variable() =>
+            {
+                Some((*operator, right))
+            }
+            _ => None,
+        }
+    }
+
+    /// Visits the variables that this very node assigns, and says which it also changes in place.
+    pub fn assignments(
+        &self,
+        routine: RoutineId,
+        expression: &Expression,
+        visit: &mut dyn FnMut(&Name, bool),
+    ) {
+        let replaces = self.modes.rules.text_writes == TextWrites::Replace;
+        match &expression.kind {
+            ExpressionKind::Constant { name, .. } => visit(name, false),
+            ExpressionKind::Assign { target, value } => {
+                match (target.as_variable(), target.root_variable()) {
+                    (Some(name), _) => visit(name, self.self_update(target, value).is_some()),
+                    (None, Some(root)) if replaces => visit(root, true),
+                    _ => {}
+                }
+            }
+            ExpressionKind::Update { target, .. } if !self.updates_in_place(routine, target) => {
+                target
+                    .as_variable()
+                    .into_iter()
+                    .for_each(|name| visit(name, true));
+            }
+            ExpressionKind::Call { callee, arguments } => {
+                let written = self.written_back(routine, callee, arguments);
+                written.into_iter().for_each(|(_, name)| visit(name, true));
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether any variable, or with `only` that one, may be assigned in the course of `node`.
+    pub fn may_assign(&self, routine: RoutineId, node: Node, only: Option<&Name>) -> bool {
+        let counts = |name: &Name| only.is_none_or(|only| only == name);
+        node.any(&mut |node| match node {
+            Node::Expression(expression) => {
+                let mut found =
+                    only.is_none() && matches!(expression.kind, ExpressionKind::Update { .. });
+                self.assignments(routine, expression, &mut |name, _| found |= counts(name));
+                found
+            }
+            Node::Statement(statement) => match &statement.kind {
+                StatementKind::Count { variable, .. } | StatementKind::ForEach { variable, .. } => {
+                    variable.assigns && counts(&variable.name)
+                }
+                StatementKind::Function(function) => function.name.as_ref().is_some_and(counts),
+                StatementKind::Type(definition) => counts(&definition.name),
+                _ => false,
+            },
+            Node::Function(_) => false,
+        })
+    }
+}
+
+fn always_gives_value(function: &Function) -> bool {
+    fn ends_in_return(block: &[Statement]) -> bool {
+        match block.last().map(|statement| &statement.kind) {
+            Some(StatementKind::Return(_)) => true,
+            Some(StatementKind::If {
+                branches,
+                otherwise: Some(otherwise),
+            }) => quintet_ir::with_stack(|| {
+                ends_in_return(otherwise)
+                    && branches.iter().all(|branch| ends_in_return(&branch.body))
+            }),
+            _ => false,
+        }
+    }
+    let is_bare_return = |node| {
+        matches!(
+            node,
+            Node::Statement(Statement {
+                kind: StatementKind::Return(None),
+                ..
+            })
+        )
+    };
+    ends_in_return(&function.body)
+        && !function
+            .body
+            .iter()
+            .any(|statement| Node::from(statement).any(&mut { is_bare_return }))
+}

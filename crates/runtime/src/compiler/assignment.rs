@@ -1,0 +1,424 @@
+//! Assigning to variables and elements, and updating them.
+
+use quintet_ir::{Arithmetic, Expression, ExpressionKind, Literal, Name, Operator};
+
+use super::Compiler;
+use super::expression::Hazard;
+use super::scopes::State;
+use super::variables::{IfUnbound, Location};
+use crate::bytecode::{Declared, Detail, Instruction, Slot, Store, THIS};
+use crate::fault::{Check, Fault};
+use crate::language::TextWrites;
+use crate::semantics::Transfer;
+use crate::value::{Boxing, Kind};
+
+/// Where the value of an assignment goes if it is used, and how it is aliased there.
+type Use = Option<(Slot, Boxing)>;
+
+impl Compiler<'_> {
+    pub(super) fn assign(&mut self, target: &Expression, value: &Expression, used: Use) {
+        if let Some((operator, right)) = self.catalogue.self_update(target, value) {
+            return self.at(value.focus, |this| {
+                this.update(operator, target, right, used)
+            });
+        }
+        match &target.kind {
+            ExpressionKind::Variable(name) => {
+                let proved = self.proved_kind(value);
+                self.assign_variable(name, proved, |this, to| {
+                    this.transfer_to_variable(name, value, to)
+                });
+                used.into_iter()
+                    .for_each(|(to, alias)| self.value(target, to, alias));
+            }
+            ExpressionKind::Index { .. } if self.modes.rules.text_writes == TextWrites::Replace => {
+                self.replace_element(target, value, used);
+            }
+            ExpressionKind::Index { container, index } => {
+                self.assign_element(container, index, value, used)
+            }
+            _ => self.fail(Fault::other("TypeError", "this cannot be assigned to")),
+        }
+    }
+
+    /// Assigns what `compute` puts in the register that it is given.
+    pub(super) fn assign_variable(
+        &mut self,
+        name: &Name,
+        proved: Option<Kind>,
+        compute: impl FnOnce(&mut Self, Slot),
+    ) {
+        let symbol = self.catalogue.variable(name);
+        if self.modes.rules.declarations && !self.scopes.is_bound(symbol) {
+            let probe = self.register();
+            self.read_variable(name, probe, Boxing::NONE);
+        }
+        let declared = self.declared_type(name);
+        let direct = self.assigned_register(symbol);
+        let register = direct.map_or_else(|| self.register(), |(_, register)| register);
+        compute(self, register);
+        self.check(register, declared, proved, Detail::Check(Check::Assignment));
+        match direct {
+            Some((variable, _)) => self.set_state(variable, State::Bound),
+            None => self.store(symbol, register),
+        }
+    }
+
+    fn assign_element(
+        &mut self,
+        container: &Expression,
+        index: &Expression,
+        value: &Expression,
+        used: Use,
+    ) {
+        let (rules, storing) = (self.modes.rules, self.modes.storing);
+        let hazard = self.hazard([index, value]);
+        let texts = if rules.text_writes == TextWrites::InPlace {
+            Boxing::TEXTS
+        } else {
+            Boxing::NONE
+        };
+        // A text in a variable's own register is replaced there, and needs no cell.
+        let own = container
+            .as_variable()
+            .filter(|_| hazard < Hazard::Assignment && used.is_none());
+        let target = own
+            .and_then(|_| self.direct_register(container))
+            .unwrap_or_else(|| {
+                let register = self.register();
+                self.waiting_value(container, register, texts, hazard);
+                register
+            });
+        let position = self.waiting_operand(index, self.hazard([value]));
+        let stored = match used {
+            Some((_, alias)) if storing != Transfer::Copy => {
+                let register = self.register();
+                self.transfer(value, register, storing);
+                self.box_register(register, alias.and(self.identity.of_elements()));
+                register
+            }
+            _ if storing == Transfer::Copy => self.operand(value),
+            _ => self.transferred_operand(value, storing),
+        };
+        let declared = container
+            .as_variable()
+            .map_or(Declared::Unknown, |name| self.declared_type(name));
+        self.set_index(
+            target,
+            position,
+            stored,
+            storing == Transfer::Copy,
+            declared,
+        );
+        if let Some((to, _)) = used {
+            let result = self.register();
+            self.copy_register(
+                result,
+                if rules.assignment_gives_container {
+                    target
+                } else {
+                    stored
+                },
+            );
+            self.emit(Instruction::MoveIfText {
+                to: self.near(result),
+                from: self.near(target),
+            });
+            self.copy_register(to, result);
+        }
+    }
+
+    fn set_index(
+        &mut self,
+        container: Slot,
+        index: Slot,
+        value: Slot,
+        copies: bool,
+        declared: Declared,
+    ) {
+        let (container, index, value, origin) = (
+            self.near(container),
+            self.near(index),
+            self.near(value),
+            self.origin(),
+        );
+        if !self.modes.rules.declarations {
+            return self.emit(Instruction::SetIndex {
+                container,
+                index,
+                value,
+                origin,
+                copies,
+            });
+        }
+        let (key, element) = self.content_kinds(declared);
+        self.emit_with(
+            Instruction::SetChecked {
+                container,
+                index,
+                value,
+                origin,
+                key,
+                element,
+            },
+            Detail::Declared(declared),
+        );
+    }
+
+    /// `root[i][j] = value` where that means `root =` a value with this one part replaced.
+    fn replace_element(&mut self, target: &Expression, value: &Expression, used: Use) {
+        let (mut root, mut indexes) = (target, Vec::new());
+        while let ExpressionKind::Index { container, index } = &root.kind {
+            indexes.push(&**index);
+            root = container;
+        }
+        indexes.reverse();
+        let hazard = self.hazard(indexes.iter().copied());
+        // With one index the instruction itself copies the value, and only if it must.
+        let copies = self.modes.storing == Transfer::Copy
+            && indexes.len() == 1
+            && hazard < Hazard::Assignment;
+        let stored = match copies {
+            true => self.operand(value),
+            false if hazard < Hazard::Assignment => {
+                self.transferred_operand(value, self.modes.storing)
+            }
+            false => {
+                let register = self.register();
+                self.transfer(value, register, self.modes.storing);
+                register
+            }
+        };
+        let mut path = vec![self.waiting_operand(root, hazard)];
+        let hazards = self.hazards(&indexes);
+        let positions: Vec<Slot> = indexes
+            .iter()
+            .zip(hazards)
+            .map(|(index, hazard)| self.waiting_operand(index, hazard))
+            .collect();
+        let Some((&last, leading)) = positions.split_last() else {
+            return;
+        };
+        for (level, &index) in leading.iter().enumerate() {
+            path.push(self.register());
+            let (to, container, index) = (
+                self.near(path[level + 1]),
+                self.near(path[level]),
+                self.near(index),
+            );
+            self.emit(Instruction::OwnElement {
+                to,
+                container,
+                index,
+                origin: self.origin(),
+            });
+        }
+        self.set_index(
+            path[leading.len()],
+            last,
+            stored,
+            copies && !self.is_fresh(value),
+            Declared::Unknown,
+        );
+        for (level, &index) in leading.iter().enumerate().rev() {
+            let (container, index, value) = (
+                self.near(path[level]),
+                self.near(index),
+                self.near(path[level + 1]),
+            );
+            self.emit(Instruction::RestoreText {
+                container,
+                index,
+                value,
+            });
+        }
+        if let Some(name) = root.as_variable() {
+            self.store(self.catalogue.variable(name), path[0]);
+        }
+        used.into_iter()
+            .for_each(|(to, _)| self.copy_register(to, stored));
+    }
+
+    pub(super) fn update(
+        &mut self,
+        operator: Arithmetic,
+        target: &Expression,
+        value: &Expression,
+        used: Use,
+    ) {
+        if self.catalogue.updates_in_place(self.routine, target) {
+            return self.update_object(operator, target, value, used);
+        }
+        let hazard = self.hazard([value]);
+        match &target.kind {
+            ExpressionKind::Variable(name) => {
+                let store = if self.modes.copy_on_write {
+                    Store::Owned
+                } else {
+                    Store::Fresh
+                };
+                let proved = self.proved_operation(Operator::Arithmetic(operator), target, value);
+                // Reading first may settle which variable is meant.
+                let left = self.waiting_operand(target, hazard);
+                self.assign_variable(name, proved, |this, to| {
+                    this.arithmetic(operator, to, left, value, store)
+                });
+                used.into_iter()
+                    .for_each(|(to, alias)| self.value(target, to, alias));
+            }
+            ExpressionKind::Index { container, index } => {
+                let (container, index, element) = self.element_to_update(container, index, hazard);
+                self.arithmetic(operator, element, element, value, Store::Fresh);
+                self.set_index(container, index, element, false, Declared::Unknown);
+                used.into_iter()
+                    .for_each(|(to, _)| self.copy_register(to, element));
+            }
+            _ => {}
+        }
+        if used.is_none() {
+            self.observe_target(target);
+        }
+    }
+
+    /// An update is not an expression with a result of its own, so show what it left.
+    fn observe_target(&mut self, target: &Expression) {
+        if self.observed && target.as_variable().is_some() {
+            self.operand(target);
+        }
+    }
+
+    fn element_to_update(
+        &mut self,
+        container: &Expression,
+        index: &Expression,
+        hazard: Hazard,
+    ) -> (Slot, Slot, Slot) {
+        let container = self.waiting_operand(container, hazard.max(self.hazard([index])));
+        let index = self.waiting_operand(index, hazard);
+        let element = self.register();
+        self.get_index(element, container, index, Boxing::NONE);
+        (container, index, element)
+    }
+
+    /// Changes the object that `target` gives. A scalar that has no cell is in one place only,
+    /// so storing the result in that place comes to the same.
+    fn update_object(
+        &mut self,
+        operator: Arithmetic,
+        target: &Expression,
+        value: &Expression,
+        used: Use,
+    ) {
+        let hazard = self.hazard([value]);
+        let plain = used.is_none() && self.modes.optimise && !self.modes.rules.declarations;
+        let in_place = |this: &mut Self, object: Slot| {
+            this.arithmetic(operator, object, object, value, Store::InPlace)
+        };
+        let name = target
+            .as_variable()
+            .filter(|_| plain && hazard < Hazard::Assignment);
+        let location = name.and_then(|name| {
+            self.at(target.focus, |this| this.variable_register(name));
+            self.location(self.catalogue.variable(name))
+        });
+        match (location, &target.kind) {
+            (Some(Location::Register(object)), _) => in_place(self, object),
+            (Some(location @ Location::Cell(_)), _)
+                if hazard == Hazard::None || !self.modes.writes_through =>
+            {
+                let object = self.temporary(target, Boxing::NONE);
+                if hazard == Hazard::None {
+                    in_place(self, object);
+                } else {
+                    // The call may change the object or give it a cell, so look again.
+                    let right = self.temporary(
+                        value,
+                        if self.identity.keeps(value) {
+                            Boxing::ALL
+                        } else {
+                            Boxing::NONE
+                        },
+                    );
+                    self.value(target, object, Boxing::NONE);
+                    self.emit_arithmetic(operator, object, object, right, Store::InPlace);
+                }
+                self.put(location, object);
+            }
+            (Some(Location::Member(member)), _) if hazard == Hazard::None => {
+                let object = self.temporary(target, Boxing::NONE);
+                in_place(self, object);
+                self.emit(Instruction::RestoreMember {
+                    object: self.near(THIS),
+                    member,
+                    from: self.near(object),
+                });
+            }
+            (_, ExpressionKind::Index { container, index }) if plain && hazard == Hazard::None => {
+                let (container, index, element) = self.at(target.focus, |this| {
+                    this.element_to_update(container, index, hazard)
+                });
+                in_place(self, element);
+                let (container, index, value) =
+                    (self.near(container), self.near(index), self.near(element));
+                self.emit(Instruction::RestoreScalar {
+                    container,
+                    index,
+                    value,
+                    origin: self.origin(),
+                });
+            }
+            _ => {
+                let (object, result) = (self.temporary(target, Boxing::ALL), self.register());
+                self.arithmetic(operator, result, object, value, Store::InPlace);
+                let declared = target
+                    .as_variable()
+                    .map_or(Declared::Unknown, |name| self.declared_type(name));
+                self.check(result, declared, None, Detail::Check(Check::Assignment));
+                match used {
+                    Some((to, _)) => self.copy_register(to, result),
+                    None => self.observe(target, result),
+                }
+            }
+        }
+    }
+
+    pub(super) fn constant(&mut self, name: &Name, value: &Expression, to: Slot) {
+        let symbol = self.catalogue.variable(name);
+        let (object, probe, free) = (self.register(), self.register(), self.label());
+        self.transfer(value, object, self.modes.assignment);
+        self.read(symbol, probe, Boxing::NONE, IfUnbound::GiveUnset);
+        self.jump_if_unset(probe, free);
+        self.fail(Fault::ConstantRedefined { name: name.clone() });
+        self.place(free);
+        let boxing = self.identity.of_variable(self.routine, name);
+        self.emit(Instruction::Freeze {
+            value: self.near(object),
+            boxing,
+        });
+        self.store(symbol, object);
+        self.copy_register(to, object);
+    }
+
+    /// The value of a declaration that has none.
+    pub(super) fn load_zero(&mut self, to: Slot, declared: Option<&quintet_ir::Type>) {
+        use quintet_ir::Type;
+        let literal = match declared {
+            Some(Type::List(_)) => {
+                return self.emit(Instruction::NewList {
+                    to: self.near(to),
+                    first: Slot(0),
+                    count: 0,
+                });
+            }
+            Some(Type::Dictionary(..)) => {
+                return self.emit(Instruction::NewDictionary { to: self.near(to) });
+            }
+            Some(Type::Bool) => Literal::Bool(false),
+            Some(Type::Integer) => Literal::Integer(0),
+            Some(Type::Float) => Literal::Float(0.0),
+            Some(Type::Text) => Literal::Text("".into()),
+            Some(Type::Nothing | Type::Function | Type::Inferred) | None => Literal::Nothing,
+        };
+        self.load_literal(to, &literal);
+    }
+}

@@ -1,0 +1,521 @@
+//! Calls of every kind. The arguments are laid out as the start of the callee's frame.
+
+use quintet_ir::{Expression, ExpressionKind, Function, Name, Node, Operator};
+
+use super::Compiler;
+use super::expression::Hazard;
+use super::variables::IfUnbound;
+use crate::analysis::{Callee, Membership, RoutineId, WriteBack};
+use crate::bytecode::*;
+use crate::fault::{Check, Fault};
+use crate::language::{Change, Native, Primitive, Receivers};
+use crate::semantics::Transfer;
+use crate::value::Boxing;
+
+/// Lending compares each argument with every other, so it is kept to ordinary calls.
+const MOST_LENT_ARGUMENTS: usize = 16;
+
+type Natives = Vec<(Receivers, &'static Native)>;
+
+/// What a call may reach, which decides how its arguments are passed.
+#[derive(Default)]
+struct Targets<'c> {
+    routines: &'c [RoutineId],
+    natives: Natives,
+    /// It may also reach functions that are not listed.
+    unknown: bool,
+}
+
+impl<'c> Compiler<'c> {
+    pub(super) fn invoke(&mut self, expression: &Expression, to: Option<Slot>) {
+        let catalogue = self.catalogue;
+        let library = self.modes.semantics.language.library();
+        if let ExpressionKind::New {
+            type_name,
+            arguments,
+        } = &expression.kind
+        {
+            return self.construct(type_name, arguments, to);
+        }
+        let frame = to
+            .filter(|&to| self.is_spare(to))
+            .unwrap_or_else(|| self.register());
+        self.registers(SCRATCH as usize);
+        let used = to.is_some();
+        let name: Option<Name> = match &expression.kind {
+            ExpressionKind::Call { callee, arguments } => self.call(frame, callee, arguments, used),
+            ExpressionKind::Method {
+                receiver,
+                name,
+                arguments,
+            } => self.method(frame, Some(receiver), name, arguments, used),
+            ExpressionKind::Builtin { name, arguments } => {
+                match library.builtins.iter().find(|native| native.name == *name) {
+                    Some(native) => self.call_native(frame, native, arguments, used),
+                    None => self.fail(Fault::UnknownFunction {
+                        name: (*name).into(),
+                    }),
+                }
+                None
+            }
+            ExpressionKind::Parent(arguments) => {
+                let method = catalogue.routines[self.routine]
+                    .function
+                    .and_then(|method| method.name.clone());
+                let name = method.unwrap_or_default();
+                self.copy_register(frame.plus(THIS.0 as usize), THIS);
+                self.arguments(None, arguments, &self.method_targets(&name));
+                let owner = self.owners.get(&self.routine).copied();
+                let invocation = self.invocation(frame, &name, arguments.len(), |invocation| {
+                    invocation.owner = owner
+                });
+                self.emit(Instruction::CallParent { invocation });
+                None
+            }
+            _ => None,
+        };
+        if let Some(name) = name.filter(|_| used && self.modes.rules.valueless_calls) {
+            self.emit_with(
+                Instruction::RequireValue {
+                    value: self.near(frame),
+                },
+                Detail::Callee(name),
+            );
+        }
+        to.into_iter().for_each(|to| self.copy_register(to, frame));
+    }
+
+    /// Returns the callee's name if it may give no value.
+    fn call(
+        &mut self,
+        frame: Slot,
+        callee: &Expression,
+        arguments: &[Expression],
+        used: bool,
+    ) -> Option<Name> {
+        let catalogue = self.catalogue;
+        let name = callee.as_variable().cloned();
+        if let Some(name) = &name
+            && catalogue.membership(self.routine, name) == Membership::Method
+            && self.scopes.candidates(catalogue.variable(name)).is_empty()
+        {
+            return self.method(frame, None, name, arguments, used);
+        }
+        let first = frame.plus(FIRST_PARAMETER as usize);
+        let targets = match catalogue.callee(self.routine, callee) {
+            Callee::Native(native) => {
+                self.call_native(frame, native, arguments, used);
+                self.write_back(first, callee, arguments);
+                return None;
+            }
+            Callee::Among(routines) => Targets {
+                routines,
+                ..Targets::default()
+            },
+            Callee::Unknown => Targets {
+                unknown: true,
+                ..Targets::default()
+            },
+        };
+        let known = catalogue.known_callee(self.routine, self.position, callee);
+        let known =
+            known.and_then(|routine| Some((routine, catalogue.routines[routine].function?)));
+        let known = known.filter(|(_, function)| function.parameters.len() == arguments.len());
+        if let (Some((routine, function)), Ok(near_frame)) = (known, u16::try_from(frame.0)) {
+            self.arguments(Some(callee), arguments, &targets);
+            self.check_arguments(first, function, arguments);
+            let detail = Detail::Callee(name.clone().unwrap_or_default());
+            self.emit_with(
+                Instruction::CallKnown {
+                    frame: near_frame,
+                    target: self.bodies[routine],
+                },
+                detail,
+            );
+            if function.writes_back {
+                self.write_back(first, callee, arguments);
+            }
+            return name.filter(|_| !catalogue.routines[routine].gives_value);
+        }
+        let this = frame.plus(THIS.0 as usize);
+        if self.modes.rules.callee_first {
+            self.load_callee(callee, this);
+        }
+        let native = name
+            .as_ref()
+            .and_then(|name| catalogue.library_function(name));
+        self.arguments(
+            Some(callee),
+            arguments,
+            &Targets {
+                natives: native.map(|n| (Receivers::All, n)).into_iter().collect(),
+                ..targets
+            },
+        );
+        if !self.modes.rules.callee_first {
+            self.load_callee(callee, this);
+        }
+        let shown = name.clone().unwrap_or_default();
+        let instruction = match u16::try_from(arguments.len()) {
+            Ok(count) => Instruction::Call { frame, count },
+            Err(_) => Instruction::CallWide {
+                invocation: self.invocation(frame, &shown, arguments.len(), |_| {}),
+            },
+        };
+        self.emit_with(instruction, Detail::Callee(shown));
+        if catalogue.write_back(self.routine, callee) != WriteBack::Never {
+            let skip = self.label();
+            self.emit(Instruction::JumpUnlessWritesBack {
+                callee: self.near(this),
+                target: skip,
+            });
+            self.conditionally(|this| this.write_back(first, callee, arguments));
+            self.place(skip);
+        }
+        name
+    }
+
+    fn load_callee(&mut self, callee: &Expression, to: Slot) {
+        let Some(name) = callee.as_variable() else {
+            return self.value(callee, to, Boxing::NONE);
+        };
+        let (function, failure) = (
+            self.catalogue.function(name),
+            IfUnbound::Fail(Detail::Callee(name.clone())),
+        );
+        self.at(callee.focus, |this| {
+            if !this.modes.rules.calls_variables {
+                return this.read(function, to, Boxing::NONE, failure);
+            }
+            let found = this.label();
+            if this.catalogue.open || this.catalogue.definitions.contains_key(name) {
+                this.read(function, to, Boxing::NONE, IfUnbound::GiveUnset);
+                this.jump_if_set(to, found);
+            }
+            this.read(this.catalogue.variable(name), to, Boxing::NONE, failure);
+            this.place(found);
+        });
+    }
+
+    fn check_arguments(&mut self, first: Slot, function: &Function, arguments: &[Expression]) {
+        for (position, (parameter, argument)) in
+            function.parameters.iter().zip(arguments).enumerate()
+        {
+            let (declared, proved) = (self.binder_type(parameter), self.proved_kind(argument));
+            let check = Check::Argument {
+                function: function.name.clone().unwrap_or_default(),
+            };
+            self.check(first.plus(position), declared, proved, Detail::Check(check));
+        }
+    }
+
+    fn write_back(&mut self, first: Slot, callee: &Expression, arguments: &[Expression]) {
+        for (position, name) in self.catalogue.written_back(self.routine, callee, arguments) {
+            self.store(self.catalogue.variable(name), first.plus(position));
+        }
+    }
+
+    fn method_targets(&self, name: &Name) -> Targets<'c> {
+        let catalogue = self.catalogue;
+        Targets {
+            routines: catalogue.methods.get(name).map_or(&[], Vec::as_slice),
+            natives: self
+                .modes
+                .semantics
+                .language
+                .library()
+                .methods_named(name)
+                .collect(),
+            unknown: (catalogue.open && catalogue.has_methods())
+                || catalogue.attributes.contains(name),
+        }
+    }
+
+    /// With no receiver, the call is on the running method's own instance.
+    fn method(
+        &mut self,
+        frame: Slot,
+        receiver: Option<&Expression>,
+        name: &Name,
+        arguments: &[Expression],
+        used: bool,
+    ) -> Option<Name> {
+        let (targets, this) = (self.method_targets(name), frame.plus(THIS.0 as usize));
+        let keeps_receiver =
+            |(_, native): &(_, &Native)| native.exposes || native.changes == Change::Scalar;
+        let alias = if targets.natives.iter().any(keeps_receiver) {
+            Boxing::ALL
+        } else {
+            Boxing::NONE
+        };
+        match receiver {
+            Some(receiver) => self.waiting_value(receiver, this, alias, self.hazard(arguments)),
+            None => self.copy_register(this, THIS),
+        }
+        self.arguments(None, arguments, &targets);
+        let variable = receiver.and_then(Expression::as_variable);
+        let declared = variable.map_or(Declared::Unknown, |name| self.declared_type(name));
+        let native = targets
+            .natives
+            .iter()
+            .find_map(|(_, native)| native.primitive.map(|_| *native));
+        let shortcut = native.map_or(Shortcut::None, |native| {
+            self.shortcut(native, this, arguments.len() + 1, declared, used)
+        });
+        let invocation = self.invocation(frame, name, arguments.len(), |invocation| {
+            (invocation.natives, invocation.shortcut, invocation.declared) =
+                (targets.natives, shortcut, declared);
+        });
+        self.emit(Instruction::CallMethod { invocation });
+        (!matches!(shortcut, Shortcut::Length { .. })).then(|| name.clone())
+    }
+
+    fn call_native(
+        &mut self,
+        frame: Slot,
+        native: &'static Native,
+        arguments: &[Expression],
+        used: bool,
+    ) {
+        let natives = vec![(Receivers::All, native)];
+        self.arguments(
+            None,
+            arguments,
+            &Targets {
+                natives: natives.clone(),
+                ..Targets::default()
+            },
+        );
+        let shortcut = self.shortcut(
+            native,
+            frame.plus(FIRST_PARAMETER as usize),
+            arguments.len(),
+            Declared::Unknown,
+            used,
+        );
+        let invocation =
+            self.invocation(frame, &native.name.into(), arguments.len(), |invocation| {
+                (invocation.natives, invocation.shortcut) = (natives, shortcut);
+            });
+        self.emit(Instruction::CallNative { invocation });
+    }
+
+    fn shortcut(
+        &self,
+        native: &Native,
+        first: Slot,
+        count: usize,
+        declared: Declared,
+        used: bool,
+    ) -> Shortcut {
+        let register = |position: usize| Register(first.plus(position).0 as u8);
+        match (native.primitive, count) {
+            _ if first.0 as usize + count > WINDOW || !self.modes.optimise => Shortcut::None,
+            (Some(Primitive::Length), 1) => Shortcut::Length {
+                operand: register(0),
+            },
+            (Some(Primitive::Append), 2) if !used => {
+                let list = native.writes_back.unwrap_or(0).min(1);
+                let (checked, element) = (
+                    self.modes.rules.declarations,
+                    self.content_kinds(declared).1,
+                );
+                Shortcut::Append {
+                    list: register(list),
+                    value: register(1 - list),
+                    checked,
+                    element,
+                }
+            }
+            _ => Shortcut::None,
+        }
+    }
+
+    fn construct(&mut self, type_name: &Name, arguments: &[Expression], to: Option<Slot>) {
+        let instance = self.register();
+        self.emit_with(
+            Instruction::FindType {
+                to: self.near(instance),
+            },
+            Detail::Callee(type_name.clone()),
+        );
+        let frame = self.registers(FIRST_PARAMETER as usize);
+        let name: Name = self.modes.rules.objects.constructor.into();
+        self.arguments(None, arguments, &self.method_targets(&name));
+        let invocation = self.invocation(frame, &name, arguments.len(), |_| {});
+        self.emit(Instruction::Construct { invocation });
+        to.into_iter()
+            .for_each(|to| self.copy_register(to, instance));
+    }
+
+    pub(super) fn chain(&mut self, operator: Operator, operands: &[Expression], to: Slot) {
+        let operands: Vec<&Expression> = operands.iter().collect();
+        if let (Operator::Logic(operator), true, 2..) = (
+            operator,
+            self.modes.semantics.logic.short_circuits(),
+            operands.len(),
+        ) {
+            return self.logic(operator, &operands, to, Boxing::NONE);
+        }
+        // Unlike a call's, these operands start at the frame itself.
+        let frame = if self.is_spare(to) {
+            to
+        } else {
+            self.register()
+        };
+        for (position, (operand, hazard)) in
+            operands.iter().zip(self.hazards(&operands)).enumerate()
+        {
+            let register = if position == 0 {
+                frame
+            } else {
+                self.register()
+            };
+            self.waiting_value(operand, register, Boxing::NONE, hazard);
+        }
+        let name = operator.symbol().into();
+        let invocation = self.invocation(frame, &name, operands.len(), |invocation| {
+            invocation.operator = Some(operator)
+        });
+        self.emit(Instruction::Chain { invocation });
+        self.copy_register(to, frame);
+    }
+
+    fn invocation(
+        &mut self,
+        frame: Slot,
+        name: &Name,
+        count: usize,
+        finish: impl FnOnce(&mut Invocation),
+    ) -> InvocationId {
+        let image = &mut *self.assembler.image;
+        let mut invocation = Invocation {
+            frame,
+            count,
+            name: name.clone(),
+            member: image.member(name),
+            natives: Vec::new(),
+            shortcut: Shortcut::None,
+            declared: Declared::Unknown,
+            operator: None,
+            owner: None,
+        };
+        finish(&mut invocation);
+        image.invocations.push(invocation);
+        InvocationId(image.invocations.len() as u32 - 1)
+    }
+
+    /// Evaluates the arguments into new registers. A callee that takes copies makes them itself.
+    fn arguments(
+        &mut self,
+        callee: Option<&Expression>,
+        arguments: &[Expression],
+        targets: &Targets,
+    ) {
+        let hazards = self.hazards(&arguments.iter().collect::<Vec<_>>());
+        let write_back = callee.map_or(WriteBack::Never, |callee| {
+            self.catalogue.write_back(self.routine, callee)
+        });
+        let to_program = targets.unknown || !targets.routines.is_empty();
+        for (position, (argument, hazard)) in arguments.iter().zip(hazards).enumerate() {
+            let register = self.register();
+            let natives = || targets.natives.iter().map(|(_, native)| native);
+            let stored = position + 1 == arguments.len() && natives().any(|native| native.keeps);
+            let mut alias = if stored {
+                self.modes.kept_by(self.modes.storing)
+            } else {
+                Boxing::NONE
+            };
+            if to_program {
+                alias = alias.or(self.modes.kept_by(self.modes.arguments));
+            }
+            match self
+                .lent_boxing(arguments, position, targets)
+                .filter(|_| !stored)
+            {
+                Some(boxing) => self.value(argument, register, alias.and(boxing)),
+                None => self.waiting_value(argument, register, alias, hazard),
+            }
+            let changed_in_place = natives().any(|native| native.writes_back == Some(position));
+            let handed_over = self.modes.copy_on_write && write_back != WriteBack::Never;
+            if (changed_in_place || handed_over)
+                && !self.is_fresh(argument)
+                && !self.hands_over(arguments, position, write_back)
+            {
+                self.snapshot(register);
+            } else if to_program
+                && self.modes.arguments != Transfer::Copy
+                && !self.is_fresh(argument)
+            {
+                self.finish_transfer(register, self.modes.arguments);
+            } else if to_program
+                && hazard != Hazard::None
+                && !self.modes.outer_copied
+                && self.modes.arguments == Transfer::Copy
+            {
+                self.snapshot(register);
+            }
+        }
+    }
+
+    /// Whether a callee that writes back may change this argument's own container.
+    fn hands_over(
+        &mut self,
+        arguments: &[Expression],
+        position: usize,
+        write_back: WriteBack,
+    ) -> bool {
+        let Some(name) = arguments[position].as_variable() else {
+            return false;
+        };
+        let to_native = matches!(write_back, WriteBack::Never | WriteBack::Only(_));
+        let alone = arguments.len() <= MOST_LENT_ARGUMENTS
+            && arguments
+                .iter()
+                .filter(|other| other.as_variable() == Some(name))
+                .count()
+                == 1;
+        // While a function runs, its callees may still read the old value under the caller's name.
+        alone && (to_native || !self.modes.copy_on_write || self.variable_register(name).is_some())
+    }
+
+    /// For a variable that nothing else can reach during the call: what the callee alone needs.
+    fn lent_boxing(
+        &mut self,
+        arguments: &[Expression],
+        position: usize,
+        targets: &Targets,
+    ) -> Option<Boxing> {
+        let name = arguments[position].as_variable()?;
+        if self.modes.identity.is_none() || targets.unknown || arguments.len() > MOST_LENT_ARGUMENTS
+        {
+            return None;
+        }
+        let needed = |position: usize| {
+            let each = targets
+                .routines
+                .iter()
+                .map(|&routine| self.identity.of_parameter(routine, position));
+            each.fold(Boxing::NONE, Boxing::or)
+        };
+        let mentions = |other: &Expression| {
+            Node::from(other).any(&mut |node| matches!(node, Node::Expression(inner) if inner.as_variable() == Some(name)))
+        };
+        let disturbed = arguments
+            .iter()
+            .enumerate()
+            .skip(position + 1)
+            .any(|(at, other)| match other.as_variable() {
+                Some(other) => other == name && needed(at) != needed(position),
+                None => self.hazard([other]) != Hazard::None && mentions(other),
+            });
+        let needed = needed(position);
+        (!disturbed
+            && self
+                .at(arguments[position].focus, |this| {
+                    this.variable_register(name)
+                })
+                .is_some())
+        .then_some(needed)
+    }
+}

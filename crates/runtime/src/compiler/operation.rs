@@ -1,0 +1,373 @@
+//! Operators, as values and as conditions.
+
+use quintet_ir::{
+    Arithmetic, Comparison, Expression, ExpressionKind, Literal, Logic, Operator, Unary, with_stack,
+};
+
+use super::Compiler;
+use crate::bytecode::{Detail, Instruction, Slot, Store, Target};
+use crate::value::Boxing;
+
+impl Compiler<'_> {
+    pub(super) fn binary(
+        &mut self,
+        operator: Operator,
+        left: &Expression,
+        right: &Expression,
+        to: Slot,
+        alias: Boxing,
+    ) {
+        match operator {
+            Operator::Arithmetic(operator) => {
+                let left = self.left_operand(left, right, to);
+                self.arithmetic(operator, to, left, right, Store::Fresh);
+            }
+            Operator::Comparison(operator) => {
+                let left = self.left_operand(left, right, to);
+                self.with_right_operand(right, |this, right| {
+                    this.emit(Instruction::Compare {
+                        to: this.near(to),
+                        left: this.near(left),
+                        operator,
+                        right: this.near(right),
+                    });
+                });
+            }
+            Operator::Logic(operator) => self.logic(operator, &[left, right], to, alias),
+        }
+    }
+
+    /// Reuses `to` if that is a temporary, so that a long sum needs no more registers than a short.
+    fn left_operand(&mut self, left: &Expression, right: &Expression, to: Slot) -> Slot {
+        let hazard = self.hazard([right]);
+        let is_leaf = matches!(
+            left.kind,
+            ExpressionKind::Literal(_) | ExpressionKind::Variable(_)
+        );
+        if is_leaf || !self.is_spare(to) {
+            return self.waiting_operand(left, hazard);
+        }
+        self.waiting_value(left, to, Boxing::NONE, hazard);
+        to
+    }
+
+    /// Whether a register is the newest temporary, and so free for intermediate results.
+    pub(super) fn is_spare(&self, register: Slot) -> bool {
+        register.0 + 1 == self.assembler.next_register && !self.scopes.holds_variable(register)
+    }
+
+    fn with_right_operand(&mut self, right: &Expression, emit: impl FnOnce(&mut Self, Slot)) {
+        let alias = if self.identity.keeps(right) {
+            Boxing::ALL
+        } else {
+            Boxing::NONE
+        };
+        // A variable is aliased only if the left turns out to be something that keeps it.
+        let (register, boxing) = match self.direct_register(right) {
+            Some(register) => (register, self.boxing_for(right, alias)),
+            None => (self.temporary(right, alias), Boxing::NONE),
+        };
+        self.assembler.site.boxing = boxing;
+        emit(self, register);
+        self.assembler.site.boxing = Boxing::NONE;
+    }
+
+    pub(super) fn immediate(&self, operator: Operator, operand: &Expression) -> Option<i32> {
+        let ExpressionKind::Literal(Literal::Integer(integer)) = operand.kind else {
+            return None;
+        };
+        let fits = match operator {
+            _ if self.observed => false,
+            Operator::Arithmetic(Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply) => {
+                true
+            }
+            Operator::Arithmetic(Arithmetic::Divide) => {
+                integer > 0 && self.modes.semantics.division.is_whole()
+            }
+            Operator::Arithmetic(Arithmetic::Remainder) => integer > 0,
+            Operator::Comparison(_) => i16::try_from(integer).is_ok(),
+            Operator::Arithmetic(Arithmetic::Power) | Operator::Logic(_) => false,
+        };
+        i32::try_from(integer).ok().filter(|_| fits)
+    }
+
+    pub(super) fn arithmetic(
+        &mut self,
+        operator: Arithmetic,
+        to: Slot,
+        left: Slot,
+        right: &Expression,
+        store: Store,
+    ) {
+        let Some(right) = self.immediate(operator.into(), right) else {
+            return self.with_right_operand(right, |this, right| {
+                this.emit_arithmetic(operator, to, left, right, store)
+            });
+        };
+        let (to, left) = (self.near(to), self.near(left));
+        self.emit(match operator {
+            Arithmetic::Add => Instruction::AddInteger {
+                to,
+                left,
+                right,
+                store,
+            },
+            Arithmetic::Subtract => Instruction::SubtractInteger {
+                to,
+                left,
+                right,
+                store,
+            },
+            Arithmetic::Multiply => Instruction::MultiplyInteger {
+                to,
+                left,
+                right,
+                store,
+            },
+            Arithmetic::Divide => Instruction::DivideInteger {
+                to,
+                left,
+                right,
+                store,
+            },
+            Arithmetic::Remainder | Arithmetic::Power => Instruction::RemainderInteger {
+                to,
+                left,
+                right,
+                store,
+            },
+        });
+    }
+
+    pub(super) fn emit_arithmetic(
+        &mut self,
+        operator: Arithmetic,
+        to: Slot,
+        left: Slot,
+        right: Slot,
+        store: Store,
+    ) {
+        let (to, left, right) = (self.near(to), self.near(left), self.near(right));
+        self.emit(match operator {
+            Arithmetic::Add => Instruction::Add {
+                to,
+                left,
+                right,
+                store,
+            },
+            Arithmetic::Subtract => Instruction::Subtract {
+                to,
+                left,
+                right,
+                store,
+            },
+            Arithmetic::Multiply => Instruction::Multiply {
+                to,
+                left,
+                right,
+                store,
+            },
+            Arithmetic::Divide => Instruction::Divide {
+                to,
+                left,
+                right,
+                store,
+            },
+            Arithmetic::Remainder => Instruction::Remainder {
+                to,
+                left,
+                right,
+                store,
+            },
+            Arithmetic::Power => Instruction::Power {
+                to,
+                left,
+                right,
+                store,
+            },
+        });
+    }
+
+    pub(super) fn logic(
+        &mut self,
+        operator: Logic,
+        operands: &[&Expression],
+        to: Slot,
+        alias: Boxing,
+    ) {
+        let Some((first, rest)) = operands.split_first() else {
+            return;
+        };
+        let short_circuits = self.modes.semantics.logic.short_circuits();
+        let so_far = if self.is_spare(to) {
+            to
+        } else {
+            self.register()
+        };
+        self.waiting_value(first, so_far, alias, self.hazard(rest.iter().copied()));
+        let combine = |this: &mut Self, right: Slot| {
+            let left = this.near(so_far);
+            this.emit(Instruction::Combine {
+                to: left,
+                left,
+                operator,
+                right: this.near(right),
+            });
+        };
+        for operand in rest {
+            let evaluate = |this: &mut Self| {
+                this.with_temporaries(|this| {
+                    let right = this.aliased_operand(operand, alias);
+                    combine(this, right);
+                });
+            };
+            if !short_circuits {
+                evaluate(self);
+                continue;
+            }
+            let (decided, done) = (self.label(), self.label());
+            self.prepare(&self.bindings([(*operand).into()]));
+            self.jump_on_truth(so_far, operator == Logic::Or, decided);
+            self.conditionally(evaluate);
+            self.jump(done);
+            // The left with itself has the type of result, and the errors, that the dialect gives.
+            self.place(decided);
+            combine(self, so_far);
+            self.place(done);
+        }
+        self.copy_register(to, so_far);
+    }
+
+    fn jump_on_truth(&mut self, value: Slot, when: bool, target: Target) {
+        let value = self.near(value);
+        self.emit(match when {
+            true => Instruction::JumpIfTrue { value, target },
+            false => Instruction::JumpIfFalse { value, target },
+        });
+    }
+
+    /// Jumps if the condition's truth is `when`.
+    pub(super) fn branch(&mut self, condition: &Expression, when: bool, target: Target) {
+        let is_comparison = |expression: &Expression| {
+            matches!(
+                expression.kind,
+                ExpressionKind::Binary {
+                    operator: Operator::Comparison(_),
+                    ..
+                }
+            )
+        };
+        let branch = |this: &mut Self| match &condition.kind {
+            _ if this.observed => {
+                let value = this.operand(condition);
+                this.jump_on_truth(value, when, target);
+            }
+            ExpressionKind::Literal(Literal::Bool(value)) if *value == when => this.jump(target),
+            ExpressionKind::Literal(Literal::Bool(_)) => {}
+            ExpressionKind::Binary {
+                operator: Operator::Comparison(operator),
+                left,
+                right,
+            } => {
+                this.compare_and_jump(*operator, left, right, when, target);
+            }
+            ExpressionKind::Unary {
+                operator: Unary::Not,
+                operand,
+            } if is_comparison(operand) => {
+                this.branch(operand, !when, target);
+            }
+            _ => {
+                let value = this.operand(condition);
+                this.jump_on_truth(value, when, target);
+            }
+        };
+        with_stack(|| self.at(condition.focus, |this| this.with_temporaries(branch)));
+    }
+
+    fn compare_and_jump(
+        &mut self,
+        operator: Comparison,
+        left: &Expression,
+        right: &Expression,
+        when: bool,
+        target: Target,
+    ) {
+        use {Comparison::*, Instruction::*};
+        let left = self.waiting_operand(left, self.hazard([right]));
+        let test = if when { operator } else { operator.opposite() };
+        let written = Detail::Branch(operator, when);
+        if let Some(right) = self.immediate(operator.into(), right) {
+            let (left, right) = (self.near(left), right as i16);
+            let instruction = match test {
+                Equal => JumpIfEqualInteger {
+                    left,
+                    right,
+                    target,
+                },
+                NotEqual => JumpIfNotEqualInteger {
+                    left,
+                    right,
+                    target,
+                },
+                Less => JumpIfLessInteger {
+                    left,
+                    right,
+                    target,
+                },
+                LessOrEqual => JumpIfLessOrEqualInteger {
+                    left,
+                    right,
+                    target,
+                },
+                Greater => JumpIfGreaterInteger {
+                    left,
+                    right,
+                    target,
+                },
+                GreaterOrEqual => JumpIfGreaterOrEqualInteger {
+                    left,
+                    right,
+                    target,
+                },
+            };
+            return self.emit_with(instruction, written);
+        }
+        self.with_right_operand(right, |this, right| {
+            let (left, right) = (this.near(left), this.near(right));
+            let instruction = match test {
+                Equal => JumpIfEqual {
+                    left,
+                    right,
+                    target,
+                },
+                NotEqual => JumpIfNotEqual {
+                    left,
+                    right,
+                    target,
+                },
+                Less => JumpIfLess {
+                    left,
+                    right,
+                    target,
+                },
+                LessOrEqual => JumpIfLessOrEqual {
+                    left,
+                    right,
+                    target,
+                },
+                Greater => JumpIfGreater {
+                    left,
+                    right,
+                    target,
+                },
+                GreaterOrEqual => JumpIfGreaterOrEqual {
+                    left,
+                    right,
+                    target,
+                },
+            };
+            this.emit_with(instruction, written);
+        });
+    }
+}

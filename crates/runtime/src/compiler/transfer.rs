@@ -1,0 +1,136 @@
+//! What happens to a value on its way to a new place: aliasing, sharing or copying.
+
+use quintet_ir::{Expression, ExpressionKind, Name};
+
+use super::Compiler;
+use crate::bytecode::{Instruction, Slot};
+use crate::semantics::Transfer;
+use crate::value::Boxing;
+
+impl Compiler<'_> {
+    /// Evaluates an expression into a register that is the new place, or stands in for it.
+    pub(super) fn transfer(&mut self, expression: &Expression, to: Slot, transfer: Transfer) {
+        if transfer == Transfer::Copy
+            && self.modes.copy_on_write
+            && let Some(from) = self.direct_register(expression)
+        {
+            return self.emit(Instruction::MoveShared {
+                to: self.near(to),
+                from: self.near(from),
+            });
+        }
+        self.value(expression, to, self.modes.kept_by(transfer));
+        if !self.is_fresh(expression) {
+            self.finish_transfer(to, transfer);
+        }
+    }
+
+    /// For a value that is already in its new place, with whatever cell it needs.
+    pub(super) fn finish_transfer(&mut self, value: Slot, transfer: Transfer) {
+        let boxing = self.modes.lost_by_sharing();
+        match transfer {
+            Transfer::Copy => self.snapshot(value),
+            Transfer::Share if !boxing.is_none() => self.emit(Instruction::Unbox {
+                value: self.near(value),
+                boxing,
+            }),
+            Transfer::Share | Transfer::Alias => {}
+        }
+    }
+
+    /// Makes sure that no later change to the original shows in this register, or the reverse.
+    pub(super) fn snapshot(&mut self, value: Slot) {
+        let value = self.near(value);
+        match self.modes.copy_on_write {
+            true => self.emit(Instruction::MoveShared {
+                to: value,
+                from: value,
+            }),
+            false => self.emit(Instruction::CopyGraph { value }),
+        }
+    }
+
+    /// Like [`Self::transfer`], but leaves a variable in its register when that comes to the same.
+    pub(super) fn transferred_operand(
+        &mut self,
+        expression: &Expression,
+        transfer: Transfer,
+    ) -> Slot {
+        let changes_register = match transfer {
+            Transfer::Copy => !self.is_fresh(expression),
+            Transfer::Share => !self.modes.lost_by_sharing().is_none(),
+            Transfer::Alias => false,
+        };
+        if !changes_register {
+            return self.aliased_operand(expression, self.modes.kept_by(transfer));
+        }
+        let register = self.register();
+        self.transfer(expression, register, transfer);
+        register
+    }
+
+    /// Evaluates the value of an assignment to `name`.
+    pub(super) fn transfer_to_variable(&mut self, name: &Name, expression: &Expression, to: Slot) {
+        match self.borrows(name, expression.root_variable()) {
+            true => self.value(expression, to, Boxing::NONE),
+            false => self.transfer(expression, to, self.modes.assignment),
+        }
+    }
+
+    /// Under copy-on-write, two variables that this function never changes need no mark.
+    /// Whatever takes the value on from either of them marks it then.
+    pub(super) fn borrows(&self, name: &Name, source: Option<&Name>) -> bool {
+        self.modes.copy_on_write
+            && !self.is_changed(name)
+            && source.is_some_and(|source| !self.is_changed(source))
+    }
+
+    pub(super) fn is_changed(&self, name: &Name) -> bool {
+        (self.routine == 0 && self.catalogue.open)
+            || self.uses[self.routine]
+                .changed
+                .contains(&self.catalogue.variable(name))
+    }
+
+    /// Whether nothing else can hold the value, or it is marked as shared if something does.
+    pub(super) fn is_fresh(&self, expression: &Expression) -> bool {
+        use ExpressionKind::*;
+        let rules = self.modes.rules;
+        match expression.kind {
+            Literal(_) | Lambda(_) | Fail { .. } => true,
+            Variable(_)
+            | Index { .. }
+            | Assign { .. }
+            | Update { .. }
+            | Print { .. }
+            | Block { .. } => false,
+            _ if self.modes.copy_on_write => true,
+            Binary {
+                operator: quintet_ir::Operator::Comparison(_),
+                ..
+            } => !rules.operators_keep_operands,
+            _ => false,
+        }
+    }
+
+    pub(super) fn box_register(&mut self, value: Slot, boxing: Boxing) {
+        if !boxing.is_none() {
+            self.emit(Instruction::Box {
+                value: self.near(value),
+                boxing,
+            });
+        }
+    }
+
+    /// Of the scalars that `wanted` covers, those whose identity could show if this is aliased.
+    pub(super) fn boxing_for(&self, expression: &Expression, wanted: Boxing) -> Boxing {
+        match &expression.kind {
+            _ if wanted.is_none() => wanted,
+            ExpressionKind::Variable(name) => {
+                wanted.and(self.identity.of_variable(self.routine, name))
+            }
+            ExpressionKind::Index { .. } => wanted.and(self.identity.of_elements()),
+            _ => Boxing::NONE,
+        }
+    }
+}

@@ -1,0 +1,320 @@
+//! The heap: one arena for each type of object, and a count of the bytes in them.
+//!
+//! Allocating never collects. The VM asks [`Heap::wants_collection`] between
+//! instructions, so code within one may hold handles freely.
+
+mod arena;
+mod collect;
+mod dictionary;
+mod objects;
+mod text;
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use num_bigint::BigInt;
+
+use crate::bytecode::TypeId;
+use crate::number::Number;
+use crate::value::*;
+use arena::{Arena, Object};
+pub use dictionary::Dictionary;
+pub(crate) use dictionary::{hash_integer, hash_of};
+pub use objects::Foreign;
+use objects::{Big, ForeignSlot, VALUE_BYTES};
+pub(crate) use objects::{Cell, Closure, Gate, Guard, Instance, List};
+
+#[derive(Default)]
+pub struct Heap {
+    lists: Arena<List>,
+    dictionaries: Arena<Dictionary>,
+    texts: Arena<text::Buffer>,
+    cells: Arena<Cell>,
+    bigs: Arena<Big>,
+    closures: Arena<Closure>,
+    instances: Arena<Instance>,
+    foreigns: Arena<ForeignSlot>,
+    /// One-character texts, by code point.
+    characters: Vec<Value>,
+    /// Live bytes at the last collection, and all that was allocated since.
+    bytes: usize,
+    /// Collect when `bytes` passes this.
+    pub(crate) threshold: usize,
+    /// Goes up whenever a verified container may have stopped fitting its type.
+    pub(crate) epoch: u32,
+}
+
+impl Heap {
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// Counts memory that a [`Foreign`] object has taken since it was made.
+    pub fn charge(&mut self, bytes: usize) {
+        self.bytes += bytes;
+    }
+
+    #[inline]
+    pub(crate) fn wants_collection(&self) -> bool {
+        self.bytes > self.threshold
+    }
+
+    /// The value itself, out of its cell if it is in one.
+    #[inline]
+    pub fn plain(&self, value: Value) -> Value {
+        match value {
+            Value::Cell(cell) => self.cells[cell.0].value,
+            other => other,
+        }
+    }
+
+    #[inline]
+    pub fn kind(&self, value: Value) -> Kind {
+        self.plain(value).kind().unwrap_or(Kind::Nothing)
+    }
+
+    /// Gives `value` a cell if it is a scalar that `boxing` covers.
+    #[inline]
+    pub fn boxed(&mut self, value: Value, boxing: Boxing) -> Value {
+        if !boxing.covers(value) {
+            return value;
+        }
+        let cell = Cell {
+            value,
+            frozen: false,
+        };
+        Value::Cell(CellId(self.cells.insert(cell, &mut self.bytes)))
+    }
+
+    #[inline]
+    pub(crate) fn cell_mut(&mut self, cell: CellId) -> &mut Cell {
+        &mut self.cells[cell.0]
+    }
+
+    pub fn number(&self, value: Value) -> Option<Number> {
+        match self.plain(value) {
+            Value::Integer(small) => Some(Number::Small(small)),
+            Value::Float(float) => Some(Number::Float(float.get())),
+            Value::BigInteger(big) => self.bigs[big.0].0.clone().map(Number::Big),
+            _ => None,
+        }
+    }
+
+    pub fn new_number(&mut self, number: Number) -> Value {
+        match number {
+            Number::Small(small) => small.into(),
+            Number::Float(float) => float.into(),
+            Number::Big(big) => {
+                Value::BigInteger(BigId(self.bigs.insert(Big(Some(big)), &mut self.bytes)))
+            }
+        }
+    }
+
+    pub fn new_integer(&mut self, integer: BigInt) -> Value {
+        self.new_number(integer.into())
+    }
+
+    pub fn new_list(&mut self, items: impl Into<VecDeque<Value>>) -> Value {
+        let list = List {
+            items: items.into(),
+            guard: Guard::default(),
+        };
+        Value::List(ListId(self.lists.insert(list, &mut self.bytes)))
+    }
+
+    pub fn new_pair(&mut self, first: Value, second: Value) -> Value {
+        Value::Pair(self.list_from(&[first, second]))
+    }
+
+    /// Reuses the buffer that the slot's last list left behind.
+    #[inline]
+    pub(crate) fn list_from(&mut self, items: &[Value]) -> ListId {
+        let slot = self.lists.claim();
+        let list = &mut self.lists[slot];
+        if list.items.capacity() < items.len() {
+            list.items.reserve_exact(items.len());
+        }
+        for &item in items {
+            list.items.push_back(item);
+        }
+        self.bytes += Arena::<List>::SLOT_BYTES + list.owned_bytes();
+        ListId(slot)
+    }
+
+    /// The elements of a list or pair, which may be in cells.
+    #[inline]
+    pub fn items(&self, list: ListId) -> &VecDeque<Value> {
+        &self.lists[list.0].items
+    }
+
+    #[inline]
+    pub(crate) fn list(&self, list: ListId) -> &List {
+        &self.lists[list.0]
+    }
+
+    #[inline]
+    pub(crate) fn list_mut(&mut self, list: ListId) -> &mut List {
+        &mut self.lists[list.0]
+    }
+
+    /// Changes a list in any way, so that it must prove its declared type anew.
+    pub fn edit_list<T>(
+        &mut self,
+        list: ListId,
+        edit: impl FnOnce(&mut VecDeque<Value>) -> T,
+    ) -> T {
+        self.forget_type(Value::List(list));
+        self.edit_list_keeping_type(list, edit)
+    }
+
+    /// Changes a list by removing or reordering, or by adding what is known to fit.
+    pub fn edit_list_keeping_type<T>(
+        &mut self,
+        list: ListId,
+        edit: impl FnOnce(&mut VecDeque<Value>) -> T,
+    ) -> T {
+        let items = &mut self.lists[list.0].items;
+        let before = items.capacity();
+        let result = edit(items);
+        self.bytes += items.capacity().saturating_sub(before) * VALUE_BYTES;
+        result
+    }
+
+    pub fn new_dictionary(&mut self) -> DictionaryId {
+        self.dictionary_from(Dictionary::default())
+    }
+
+    fn dictionary_from(&mut self, dictionary: Dictionary) -> DictionaryId {
+        DictionaryId(self.dictionaries.insert(dictionary, &mut self.bytes))
+    }
+
+    #[inline]
+    pub fn dictionary(&self, dictionary: DictionaryId) -> &Dictionary {
+        &self.dictionaries[dictionary.0]
+    }
+
+    #[inline]
+    pub(crate) fn dictionary_mut(&mut self, dictionary: DictionaryId) -> &mut Dictionary {
+        &mut self.dictionaries[dictionary.0]
+    }
+
+    pub(crate) fn push_entry(&mut self, id: DictionaryId, hash: u64, key: Value, value: Value) {
+        let dictionary = &mut self.dictionaries[id.0];
+        let before = dictionary.owned_bytes();
+        dictionary.push(hash, key, value);
+        self.bytes += dictionary.owned_bytes().saturating_sub(before);
+    }
+
+    pub fn clear_dictionary(&mut self, dictionary: DictionaryId) {
+        self.dictionaries[dictionary.0].clear();
+    }
+
+    /// The number of characters, elements or entries.
+    #[inline]
+    pub fn length(&self, value: Value) -> Option<usize> {
+        match self.plain(value) {
+            Value::Text(text) => Some(self.text_length(text)),
+            Value::List(list) | Value::Pair(list) => Some(self.items(list).len()),
+            Value::Dictionary(dictionary) => Some(self.dictionary(dictionary).len()),
+            _ => None,
+        }
+    }
+
+    /// A new container with the same contents; anything else is returned as it is.
+    pub fn shallow_copy(&mut self, value: Value) -> Value {
+        match value {
+            Value::List(list) => self.new_list(self.items(list).clone()),
+            Value::Pair(pair) => self.new_pair(self.items(pair)[0], self.items(pair)[1]),
+            Value::Dictionary(dictionary) => {
+                let mut copy = self.dictionary(dictionary).clone();
+                copy.guard = Guard::default();
+                Value::Dictionary(self.dictionary_from(copy))
+            }
+            other => other,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn guard_mut(&mut self, value: Value) -> Option<&mut Guard> {
+        match value {
+            Value::List(list) | Value::Pair(list) => Some(&mut self.lists[list.0].guard),
+            Value::Dictionary(dictionary) => Some(&mut self.dictionaries[dictionary.0].guard),
+            _ => None,
+        }
+    }
+
+    /// Makes whoever next changes this container copy it first.
+    #[inline]
+    pub(crate) fn mark_shared(&mut self, value: Value) {
+        if let Some(guard) = self.guard_mut(value) {
+            guard.shared = true;
+            guard.gate = Gate::Closed;
+        }
+    }
+
+    pub(crate) fn forget_type(&mut self, value: Value) {
+        let Some(guard) = self
+            .guard_mut(value)
+            .filter(|guard| guard.verified != TypeId::ANY)
+        else {
+            return;
+        };
+        guard.verified = TypeId::ANY;
+        if !guard.frozen && !guard.shared {
+            guard.gate = Gate::Open;
+        }
+        self.epoch = self.epoch.wrapping_add(1);
+    }
+
+    pub(crate) fn new_closure(&mut self, function: FunctionId, values: &[Value]) -> ClosureId {
+        let closure = Closure {
+            function,
+            values: values.into(),
+        };
+        ClosureId(self.closures.insert(closure, &mut self.bytes))
+    }
+
+    #[inline]
+    pub(crate) fn closure(&self, closure: ClosureId) -> &Closure {
+        &self.closures[closure.0]
+    }
+
+    pub(crate) fn new_instance(&mut self, layout: u32, attributes: Box<[Value]>) -> InstanceId {
+        let instance = Instance {
+            layout,
+            frozen: false,
+            attributes,
+        };
+        InstanceId(self.instances.insert(instance, &mut self.bytes))
+    }
+
+    #[inline]
+    pub(crate) fn instance(&self, instance: InstanceId) -> &Instance {
+        &self.instances[instance.0]
+    }
+
+    #[inline]
+    pub(crate) fn instance_mut(&mut self, instance: InstanceId) -> &mut Instance {
+        &mut self.instances[instance.0]
+    }
+
+    pub fn new_foreign(&mut self, object: Rc<dyn Foreign>) -> Value {
+        let slot = self
+            .foreigns
+            .insert(ForeignSlot(Some(object)), &mut self.bytes);
+        Value::Foreign(ForeignId(slot))
+    }
+
+    pub fn foreign_name(&self, object: ForeignId) -> &'static str {
+        (self.foreigns[object.0].0.as_ref()).map_or("", |object| object.type_name())
+    }
+
+    /// The library object in `value`, if it is a `T`.
+    pub fn foreign<T: Foreign>(&self, value: Value) -> Option<Rc<T>> {
+        let Value::Foreign(object) = value else {
+            return None;
+        };
+        let object: Rc<dyn std::any::Any> = self.foreigns[object.0].0.clone()?;
+        object.downcast().ok()
+    }
+}

@@ -1,0 +1,238 @@
+//! Copying, and handing values on as the binding strategies say.
+//!
+//! Built-in code never asks whether the dialect aliases, shares or copies. It passes whatever
+//! it hands to the program through one of these, which also know about copy-on-write.
+
+use std::collections::HashSet;
+
+use crate::analysis::Map;
+use crate::semantics::Transfer;
+use crate::value::{DictionaryId, ListId, Value};
+use crate::{Fault, Machine, Outcome};
+
+/// A container's address.
+pub(super) fn identity(value: Value) -> Option<(bool, usize)> {
+    match value {
+        Value::List(list) | Value::Pair(list) => Some((true, list.0)),
+        Value::Dictionary(dictionary) => Some((false, dictionary.0)),
+        _ => None,
+    }
+}
+
+impl Machine<'_> {
+    /// What a container gets when `object` is stored in it. Pass it with its cell, if any.
+    pub fn store(&mut self, object: Value) -> Outcome<Value> {
+        self.transfer(object, self.modes.storing)
+    }
+
+    /// What a function gets when `object` is passed to it.
+    pub fn pass(&mut self, object: Value) -> Outcome<Value> {
+        self.transfer(object, self.modes.arguments)
+    }
+
+    /// What a second place gets of an operand or of something inside one.
+    pub fn share(&mut self, object: Value) -> Outcome<Value> {
+        self.transfer(object, self.modes.assignment)
+    }
+
+    fn transfer(&mut self, object: Value, transfer: Transfer) -> Outcome<Value> {
+        let plain = self.heap.plain(object);
+        match transfer {
+            Transfer::Copy => self.private_copy(object),
+            _ if self.modes.kept_by(transfer).covers(plain) => Ok(object),
+            _ => Ok(plain),
+        }
+    }
+
+    /// Gives a scalar a cell if the program could tell, so that two places can hold the one object.
+    pub fn identify(&mut self, value: Value) -> Value {
+        self.heap.boxed(value, self.element_boxing)
+    }
+
+    /// The element itself, for a result.
+    pub fn shared_item(&mut self, list: ListId, position: usize) -> Outcome<Value> {
+        let element = self.alias_item(list, position, self.element_boxing);
+        self.share(element)
+    }
+
+    /// The elements themselves, for a new container.
+    pub fn shared_items(&mut self, list: ListId) -> Outcome<Vec<Value>> {
+        (0..self.heap.items(list).len())
+            .map(|position| self.shared_item(list, position))
+            .collect()
+    }
+
+    /// The values themselves, for a new container.
+    pub fn shared_values(&mut self, dictionary: DictionaryId) -> Outcome<Vec<Value>> {
+        let (mut values, mut position) = (Vec::new(), 0);
+        while let Some((_, _, after)) = self.heap.dictionary(dictionary).entry_from(position) {
+            let value = self.alias_entry(dictionary, after - 1, self.element_boxing);
+            values.push(self.share(value)?);
+            position = after;
+        }
+        Ok(values)
+    }
+
+    /// A container that may be changed: this one, or a copy if it is marked as shared.
+    pub fn own(&mut self, value: Value) -> Value {
+        if !self.heap.guard_mut(value).is_some_and(|guard| guard.shared) {
+            return value;
+        }
+        self.parts(value)
+            .into_iter()
+            .for_each(|part| self.heap.mark_shared(part));
+        self.heap.shallow_copy(value)
+    }
+
+    /// A deep copy, or what cannot be told from one.
+    pub fn private_copy(&mut self, value: Value) -> Outcome<Value> {
+        if !self.modes.copy_on_write {
+            return self.copy_graph(value);
+        }
+        self.heap.mark_shared(value);
+        Ok(value)
+    }
+
+    /// The elements or values that are containers themselves.
+    fn parts(&self, container: Value) -> Vec<Value> {
+        match container {
+            Value::List(list) | Value::Pair(list) => self
+                .heap
+                .items(list)
+                .iter()
+                .copied()
+                .filter(|item| item.is_container())
+                .collect(),
+            Value::Dictionary(dictionary) => self
+                .heap
+                .dictionary(dictionary)
+                .iter()
+                .map(|(_, value)| value)
+                .filter(|value| value.is_container())
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Replaces each element or value that is a handle to something that can change.
+    fn replace_parts(
+        &mut self,
+        container: Value,
+        mut replace: impl FnMut(&mut Self, Value) -> Outcome<Value>,
+    ) -> Outcome<()> {
+        let can_change = |value: Value| {
+            value.is_container() || matches!(value, Value::Cell(_) | Value::Instance(_))
+        };
+        self.spend(self.heap.length(container).unwrap_or(0) + 1)?;
+        match container {
+            Value::List(list) | Value::Pair(list) => {
+                for position in 0..self.heap.items(list).len() {
+                    let item = self.heap.items(list)[position];
+                    if can_change(item) {
+                        self.heap.list_mut(list).items[position] = replace(self, item)?;
+                    }
+                }
+            }
+            Value::Dictionary(dictionary) => {
+                let mut position = 0;
+                while let Some((_, value, after)) =
+                    self.heap.dictionary(dictionary).entry_from(position)
+                {
+                    if can_change(value) {
+                        *self.heap.dictionary_mut(dictionary).value_mut(after - 1) =
+                            replace(self, value)?;
+                    }
+                    position = after;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// A deep copy with the same sharing and cycles inside it. Instances are not copied.
+    pub fn copy_graph(&mut self, value: Value) -> Outcome<Value> {
+        let Some(address) = identity(value) else {
+            return Ok(self.heap.plain(value));
+        };
+        // Where nothing is ever shared, one list that is held twice stands for two.
+        let keeps_sharing = self.modes.assignment != Transfer::Copy || self.is_circular(value)?;
+        let root = self.heap.shallow_copy(value);
+        let (mut copies, mut pending) = (Map::default(), Vec::new());
+        let mut current = Some(root);
+        while let Some(container) = current {
+            self.replace_parts(container, |machine, part| {
+                let Some(key) = identity(part) else {
+                    return Ok(machine.heap.plain(part));
+                };
+                if let Some(&copy) = if key == address {
+                    Some(&root)
+                } else {
+                    copies.get(&key)
+                } {
+                    return Ok(copy);
+                }
+                let copy = machine.heap.shallow_copy(part);
+                copies.extend(keeps_sharing.then_some((key, copy)));
+                pending.push(copy);
+                Ok(copy)
+            })?;
+            current = pending.pop();
+        }
+        Ok(root)
+    }
+
+    /// A deep copy in which nothing is shared, and an instance with a method for it copies itself.
+    pub fn copy_tree(&mut self, value: Value) -> Outcome<Value> {
+        if self.is_circular(value)? {
+            return Fault::Circular { action: "copied" }.raise();
+        }
+        let mut pending = Vec::new();
+        let root = self.copy_one(value, &mut pending)?;
+        self.keep(root);
+        while let Some(container) = pending.pop() {
+            let first = pending.len();
+            self.replace_parts(container, |machine, part| {
+                machine.copy_one(part, &mut pending)
+            })?;
+            pending[first..].reverse();
+        }
+        Ok(root)
+    }
+
+    fn copy_one(&mut self, value: Value, pending: &mut Vec<Value>) -> Outcome<Value> {
+        if !value.is_container() {
+            let own_copy = self.call_method(value, self.modes.rules.objects.copy, &[])?;
+            return Ok(own_copy.unwrap_or(self.heap.plain(value)));
+        }
+        let copy = self.heap.shallow_copy(value);
+        pending.push(copy);
+        Ok(copy)
+    }
+
+    /// Whether a container, or one inside it, contains itself.
+    pub fn is_circular(&mut self, value: Value) -> Outcome<bool> {
+        let inner = self.parts(value);
+        if inner.is_empty() {
+            return Ok(false);
+        }
+        let (mut on_path, mut finished) = (HashSet::from([identity(value)]), HashSet::new());
+        let mut path = vec![(identity(value), inner)];
+        while let Some((address, rest)) = path.last_mut() {
+            match rest.pop() {
+                None => {
+                    on_path.remove(address);
+                    finished.insert(*address);
+                    path.pop();
+                }
+                Some(part) if finished.contains(&identity(part)) => {}
+                Some(part) if !on_path.insert(identity(part)) => return Ok(true),
+                Some(part) => {
+                    self.tick(self.heap.length(part).unwrap_or(0))?;
+                    path.push((identity(part), self.parts(part)));
+                }
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,103 @@
+//! Comparing values by their contents.
+
+use std::collections::HashSet;
+
+use crate::value::Value;
+use crate::{Machine, Outcome};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Likeness {
+    /// Numbers by value, so that 1 is like 1.0.
+    Equal,
+    /// Only values of one type are alike.
+    Same,
+}
+
+impl Machine<'_> {
+    /// Containers compare by contents, dictionaries in any order, and other objects by identity.
+    /// Two containers that are met again while being compared count as alike.
+    pub fn alike(&mut self, left: Value, right: Value, likeness: Likeness) -> Outcome<bool> {
+        if let Some(answer) = self.alike_at_once(left, right, likeness) {
+            return Ok(answer);
+        }
+        let (mut pending, mut met) = (vec![(left, right)], HashSet::new());
+        while let Some((left, right)) = pending.pop() {
+            let pairs: Vec<(Value, Value)> = match (left, right) {
+                (Value::List(a), Value::List(b)) | (Value::Pair(a), Value::Pair(b))
+                    if met.insert((true, a.0, b.0)) =>
+                {
+                    self.heap
+                        .items(a)
+                        .iter()
+                        .copied()
+                        .zip(self.heap.items(b).iter().copied())
+                        .collect()
+                }
+                (Value::Dictionary(a), Value::Dictionary(b)) if met.insert((false, a.0, b.0)) => {
+                    let mut pairs = Vec::new();
+                    for (key, value) in self.entries(a) {
+                        // Only keys that hold dictionaries with such keys recurse.
+                        let Some(other) = quintet_ir::with_stack(|| self.lookup(b, key))? else {
+                            return Ok(false);
+                        };
+                        pairs.push((value, other));
+                    }
+                    pairs
+                }
+                _ => continue,
+            };
+            self.spend(pairs.len())?;
+            for (left, right) in pairs {
+                match self.alike_at_once(left, right, likeness) {
+                    Some(false) => return Ok(false),
+                    Some(true) => {}
+                    None => pending.push((left, right)),
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// `None` for two containers of one kind and length.
+    pub(super) fn alike_at_once(
+        &self,
+        left: Value,
+        right: Value,
+        likeness: Likeness,
+    ) -> Option<bool> {
+        let (left, right) = (self.heap.plain(left), self.heap.plain(right));
+        let same_kind = left.kind() == right.kind();
+        Some(match (left, right) {
+            (Value::Integer(a), Value::Integer(b)) => a == b,
+            (Value::Text(a), Value::Text(b)) => self.heap.same_text(a, b),
+            _ if left.is_container()
+                && same_kind
+                && self.heap.length(left) == self.heap.length(right) =>
+            {
+                return None;
+            }
+            _ => match (self.heap.number(left), self.heap.number(right)) {
+                (Some(a), Some(b)) => {
+                    (same_kind || likeness == Likeness::Equal)
+                        && a.compare(&b).is_some_and(|order| order.is_eq())
+                }
+                _ => left == right,
+            },
+        })
+    }
+
+    /// The position, from 0, of the first element that is like `wanted`.
+    pub fn find_alike(
+        &mut self,
+        list: crate::value::ListId,
+        wanted: Value,
+        likeness: Likeness,
+    ) -> Outcome<Option<usize>> {
+        for position in 0..self.heap.items(list).len() {
+            if self.alike(self.heap.items(list)[position], wanted, likeness)? {
+                return Ok(Some(position));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,186 @@
+//! The questions on which dialects differ, and the answers to them.
+//!
+//! Each axis is a trait, and each choice an object named for what it does. The compiler
+//! asks them how to resolve names and which opcodes to pick; the VM asks them whatever
+//! an opcode leaves open.
+
+/// Declares a choice: its type, the name that users type, what it means, and how it acts.
+macro_rules! choice {
+    ($type:ident: $axis:ident = $name:literal, $meaning:literal { $($body:tt)* }) => {
+        #[doc = $meaning]
+        pub struct $type;
+
+        impl $crate::semantics::Choice for $type {
+            fn name(&self) -> &'static str {
+                $name
+            }
+
+            fn meaning(&self) -> &'static str {
+                $meaning
+            }
+        }
+
+        impl $axis for $type {
+            $($body)*
+        }
+    };
+}
+
+mod collections;
+mod conditions;
+mod names;
+mod numbers;
+mod printing;
+
+pub use collections::*;
+pub use conditions::*;
+pub use names::*;
+pub use numbers::*;
+pub use printing::*;
+
+use crate::language::Language;
+
+/// One answer to the question that an axis asks.
+pub trait Choice: Sync {
+    /// What users type after `--with AXIS=`.
+    fn name(&self) -> &'static str;
+
+    /// A sentence or two for a student.
+    fn meaning(&self) -> &'static str;
+}
+
+macro_rules! axes {
+    ($($axis:ident $field:ident: $trait:ident = $name:literal, $question:literal, [$($choice:expr),*];)*) => {
+        /// All that decides what a program means.
+        #[derive(Clone, Copy)]
+        pub struct Semantics {
+            $(#[doc = $question] pub $field: &'static dyn $trait,)*
+            /// What is not exchanged: the library, the error names and the house rules.
+            pub language: &'static dyn Language,
+        }
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub enum Axis {
+            $($axis,)*
+        }
+
+        /// A choice on any axis.
+        #[derive(Clone, Copy)]
+        pub enum Strategy {
+            $($axis(&'static dyn $trait),)*
+        }
+
+        impl Axis {
+            pub const ALL: &[Axis] = &[$(Axis::$axis,)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Axis::$axis => $name,)*
+                }
+            }
+
+            pub fn question(self) -> &'static str {
+                match self {
+                    $(Axis::$axis => $question,)*
+                }
+            }
+
+            /// The choices defined here. A dialect may bring one more of its own.
+            pub fn choices(self) -> Vec<Strategy> {
+                match self {
+                    $(Axis::$axis => vec![$(Strategy::$axis(&$choice)),*],)*
+                }
+            }
+        }
+
+        impl Strategy {
+            pub fn axis(self) -> Axis {
+                match self {
+                    $(Strategy::$axis(_) => Axis::$axis,)*
+                }
+            }
+
+            pub fn choice(self) -> &'static dyn Choice {
+                match self {
+                    $(Strategy::$axis(choice) => choice,)*
+                }
+            }
+        }
+
+        impl Semantics {
+            pub fn strategy(&self, axis: Axis) -> Strategy {
+                match axis {
+                    $(Axis::$axis => Strategy::$axis(self.$field),)*
+                }
+            }
+
+            pub fn exchange(&mut self, strategy: Strategy) {
+                match strategy {
+                    $(Strategy::$axis(choice) => self.$field = choice,)*
+                }
+            }
+        }
+    };
+}
+
+axes! {
+    Division division: Division = "division",
+        "What does dividing two integers give?", [Exact, Truncate, Floor];
+    Remainder remainder: Remainder = "remainder",
+        "Whose sign does a remainder have?", [SignOfDivisor, SignOfDividend];
+    ZeroDivisor zero_divisor: ZeroDivisor = "zero-divisor",
+        "What does dividing a float by zero give?", [ZeroIsError, ZeroGivesInfinity];
+    Mixing mixing: Mixing = "mixing",
+        "May an integer and a float meet in one operation?", [Promote, NeverMix];
+    Truth truth: Truth = "truth",
+        "Which values fail a condition?", [EmptyAndZero, NothingAndFalse];
+    Logic logic: Evaluation = "logic",
+        "Do `and` and `or` always evaluate their right side?", [Eager, ShortCircuit];
+    Equality equality: Equality = "equality",
+        "What happens when values of different types are compared for equality?",
+        [ByLeftType, SameScalarsOnly, ScalarsMustMatch, Unequal];
+    TextOrder text_order: TextOrder = "text-order",
+        "When is one text less than another?", [ByLength, ByCodePoint];
+    FirstIndex first_index: FirstIndex = "first-index",
+        "What is the index of the first element?", [FromZero, FromOne];
+    NegativeIndex negative_index: NegativeIndex = "negative-index",
+        "What does a negative index mean?", [FromEnd, NeverNegative];
+    Missing missing: Missing = "missing",
+        "What does reading a missing element or key give?", [MissingIsError, MissingIsNothing];
+    NewKey new_key: NewKey = "new-key",
+        "What does assigning to a missing key do?", [InsertKey, KeyMustExist];
+    Keys keys: Keys = "keys",
+        "Which values can be dictionary keys?", [AnyKey, NumbersAndTexts, IntegersAndTexts];
+    Iteration iteration: Iteration = "iteration",
+        "Does a for-each loop see changes to its list?", [Live, FixedLength, Snapshot];
+    Scope scope: Scope = "scope",
+        "Whose variables does a function see?", [Lexical, Dynamic];
+    BlockScope block_scope: BlockScope = "block-scope",
+        "How long does a variable made in a loop last?", [PerRound, PerLoop, PerWhileLoop];
+    Hoisting hoisting: Hoisting = "hoisting",
+        "From when can a function be called?", [Hoisted, WhenDefined];
+    OuterAssignment outer_assignment: OuterAssignment = "outer-assignment",
+        "What does a function do when it assigns to a name from outside?", [Local, WriteThrough];
+    OuterValues outer_values: OuterValues = "outer-values",
+        "Can a function change a list that it finds outside itself?", [SharedOuter, CopiedOuter];
+    Assignment assignment: Binding = "assignment",
+        "After `y = x`, does changing `y` change `x`?", [Alias, Share, DeepCopy];
+    Arguments arguments: Binding = "arguments",
+        "Can a function change the values that it is given?", [Alias, Share, DeepCopy];
+    Storing storing: Binding = "storing",
+        "After `xs[i] = x`, does changing `x` change the element?", [Alias, Share, DeepCopy];
+    Printing printing: Printing = "printing",
+        "How are values written?", [];
+}
+
+impl PartialEq for Strategy {
+    fn eq(&self, other: &Self) -> bool {
+        self.axis() == other.axis() && self.choice().name() == other.choice().name()
+    }
+}
+
+impl std::fmt::Debug for Strategy {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{}={}", self.axis().name(), self.choice().name())
+    }
+}

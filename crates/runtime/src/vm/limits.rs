@@ -1,0 +1,275 @@
+//! Steps, time, memory and output: what a run may use, and collecting to stay within it.
+
+use quintet_ir::Diagnostic;
+
+use super::Machine;
+use crate::bytecode::WINDOW;
+use crate::host::Interruption;
+use crate::value::Value;
+use crate::{Fault, Outcome, Stop};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// A step is a call or a round of a loop, or a like amount of work in built-in code.
+    pub steps: Option<u64>,
+    /// Bytes that the program can still reach, with its call stack.
+    pub memory: usize,
+    pub output: Option<u64>,
+    /// Active calls; the dialect's own number if `None`.
+    pub recursion: Option<usize>,
+}
+
+impl Limits {
+    /// Far beyond what a course exercise needs, and safe on a student's laptop.
+    pub const DEFAULT_MEMORY: usize = 1 << 30;
+    /// No single text or list may be larger, whatever the limit: a text's length has 32 bits.
+    pub const LARGEST_VALUE: usize = 2 << 30;
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits {
+            steps: None,
+            memory: Limits::DEFAULT_MEMORY,
+            output: None,
+            recursion: None,
+        }
+    }
+}
+
+/// Steps between two looks at the clock: about a tenth of a millisecond.
+const STEPS_PER_CHECK: u64 = 8192;
+/// Elements or bytes that built-in code may handle between two looks at the clock.
+const WORK_PER_CHECK: usize = 1 << 20;
+/// Elements that built-in code handles in one step.
+const WORK_PER_STEP: usize = 64;
+/// A heap this small is not worth collecting, and fits the processor's cache.
+const SMALLEST_THRESHOLD: usize = 256 << 10;
+
+#[derive(Default)]
+pub(super) struct Meter {
+    /// Steps left until the next check.
+    pub fuel: i64,
+    /// Steps taken, counting all the fuel that has been handed out.
+    granted: u64,
+    /// Built-in work since the last look at the clock.
+    work: usize,
+    pub output: u64,
+    pub prints: u64,
+    /// Memory that no collection can free.
+    lasting: usize,
+}
+
+impl Machine<'_> {
+    pub(super) fn recursion_limit(&self) -> usize {
+        self.options
+            .limits
+            .recursion
+            .unwrap_or(self.modes.rules.recursion_limit)
+    }
+
+    pub(super) fn take_step(&mut self) -> Outcome<()> {
+        self.meter.fuel -= 1;
+        self.refuel()
+    }
+
+    /// The inner loop has jumped already, but an error belongs to the instruction that jumped.
+    pub(super) fn checkpoint_after_jump(&mut self, from: usize) -> Outcome<()> {
+        self.refuel().inspect_err(|_| {
+            if self.image.sites[from].function != self.image.sites[self.next].function {
+                self.blame_caller();
+            }
+            self.next = from + 1;
+        })
+    }
+
+    fn refuel(&mut self) -> Outcome<()> {
+        if self.meter.fuel >= 0 {
+            return Ok(());
+        }
+        let taken = self.meter.granted + self.meter.fuel.unsigned_abs();
+        let limit = self.options.limits.steps.unwrap_or(u64::MAX);
+        if taken > limit {
+            let message = format!("the program took more than {limit} steps");
+            return fatal(
+                "StepLimit",
+                message,
+                "look for a loop that never ends, or raise --max-steps",
+            );
+        }
+        let fuel = STEPS_PER_CHECK.min(limit - taken);
+        (self.meter.granted, self.meter.fuel) = (taken + fuel, fuel as i64);
+        self.look_at_clock()
+    }
+
+    fn look_at_clock(&mut self) -> Outcome<()> {
+        self.meter.work = 0;
+        self.host
+            .interruption()
+            .map_or(Ok(()), |interruption| Err(interruption.into()))
+    }
+
+    /// Notes that built-in code may handle this many elements, so that a time limit holds.
+    #[inline]
+    pub fn tick(&mut self, work: usize) -> Outcome<()> {
+        self.meter.work = self.meter.work.saturating_add(work);
+        if self.meter.work < WORK_PER_CHECK {
+            Ok(())
+        } else {
+            self.look_at_clock()
+        }
+    }
+
+    /// Counts work of built-in code that the size of its operands does not bound, such as
+    /// a regular expression's backtracking, against every limit.
+    pub fn spend(&mut self, work: usize) -> Outcome<()> {
+        let steps = (self.meter.work % WORK_PER_STEP + work) / WORK_PER_STEP;
+        self.meter.fuel = self
+            .meter
+            .fuel
+            .saturating_sub(steps.min(i64::MAX as usize / 2) as i64);
+        self.refuel()?;
+        self.tick(work)?;
+        self.check_size(0, "this value")
+    }
+
+    /// Asks before allocating and filling: `what` is such as "this repeat".
+    pub fn reserve(&mut self, bytes: usize, what: &'static str) -> Outcome<()> {
+        self.check_size(bytes, what)?;
+        self.tick(bytes / size_of::<Value>())
+    }
+
+    /// Whether something that is being built may be this large.
+    pub fn check_size(&self, bytes: usize, what: &'static str) -> Outcome<()> {
+        let limit = self.options.limits.memory;
+        if bytes > Limits::LARGEST_VALUE {
+            return Fault::TooLarge { what }.raise();
+        }
+        // The heap may hold as much garbage as the limit itself, so allow for that.
+        if bytes > limit
+            || self.heap.bytes() + bytes
+                > limit.saturating_mul(2).saturating_add(SMALLEST_THRESHOLD)
+        {
+            return self.out_of_memory();
+        }
+        Ok(())
+    }
+
+    /// Asks before making a list of this many elements.
+    pub fn reserve_items(&mut self, count: usize, what: &'static str) -> Outcome<()> {
+        self.reserve(count.saturating_mul(size_of::<Value>()), what)
+    }
+
+    pub(super) fn hold_for_good(&mut self, bytes: usize) -> Outcome<()> {
+        self.meter.lasting += bytes;
+        if self.meter.lasting > self.options.limits.memory {
+            self.out_of_memory()
+        } else {
+            Ok(())
+        }
+    }
+
+    fn out_of_memory<T>(&self) -> Outcome<T> {
+        let message = format!(
+            "the program needs more than {} of memory",
+            size_text(self.options.limits.memory as u64)
+        );
+        fatal(
+            "MemoryLimit",
+            message,
+            "look for something that grows without end, or raise --max-memory",
+        )
+    }
+
+    pub(super) fn grow_stack(&mut self, end: usize) -> Outcome<()> {
+        if end + WINDOW <= self.stack.len() {
+            return Ok(());
+        }
+        let length = (end + WINDOW).max(self.stack.len() + self.stack.len() / 2);
+        if self.heap.bytes() / 2 + length * size_of::<Value>()
+            > self
+                .options
+                .limits
+                .memory
+                .min(Limits::LARGEST_VALUE)
+                .max(SMALLEST_THRESHOLD)
+        {
+            return self.out_of_memory();
+        }
+        self.stack.resize(length, Value::Unset);
+        Ok(())
+    }
+
+    pub(super) fn collect_if_due(&mut self) -> Outcome<()> {
+        let trail = size_of_val(&self.trail[..]);
+        if !self.heap.wants_collection() && trail <= self.options.limits.memory {
+            return Ok(());
+        }
+        let top = self.top().min(self.stack.len());
+        let in_tables = self
+            .globals
+            .iter()
+            .chain(&self.kept)
+            .chain(&self.image.constants)
+            .chain(self.types.values());
+        let roots = self.stack[..top]
+            .iter()
+            .chain(in_tables)
+            .copied()
+            .chain(self.trail.iter().map(|hidden| hidden.value));
+        let live = self.heap.collect(roots);
+        self.plan_collection(live);
+        self.tick(self.heap.slots())?;
+        if live + trail + top * size_of::<Value>() + self.meter.lasting > self.options.limits.memory
+        {
+            return self.out_of_memory();
+        }
+        Ok(())
+    }
+
+    /// Waits until the work of a collection is small beside that of the allocations before it.
+    pub(super) fn plan_collection(&mut self, live: usize) {
+        let limit = self.options.limits.memory;
+        let roots = (self.stack.len() + self.image.constants.len()) * size_of::<Value>();
+        let room = live
+            .max(self.heap.slots() * 16)
+            .max(roots)
+            .max(SMALLEST_THRESHOLD);
+        let within_limit = room.min(limit.saturating_sub(live).max(limit / 8));
+        // Under stress a large heap is spared a little, or deep recursion would take hours.
+        self.heap.threshold = live
+            + if self.options.stress_collector {
+                room.saturating_sub(SMALLEST_THRESHOLD) / 8
+            } else {
+                within_limit
+            };
+    }
+}
+
+pub(super) fn fatal<T>(kind: &str, message: String, hint: &str) -> Outcome<T> {
+    Err(Box::new(Stop::Fatal(
+        Diagnostic::error(kind, message).hint(hint),
+    )))
+}
+
+pub(super) fn size_text(bytes: u64) -> String {
+    let unit = [(30, "GiB"), (20, "MiB"), (10, "KiB")]
+        .into_iter()
+        .find(|(shift, _)| bytes > 0 && bytes.is_multiple_of(1 << shift));
+    unit.map_or(format!("{bytes} bytes"), |(shift, name)| {
+        format!("{} {name}", bytes >> shift)
+    })
+}
+
+impl From<Interruption> for Box<Stop> {
+    fn from(interruption: Interruption) -> Self {
+        Box::new(Stop::Fatal(match interruption {
+            Interruption::TimeLimit(limit) => Diagnostic::error(
+                "TimeLimit",
+                format!("the program ran for more than {limit:?}"),
+            )
+            .hint("look for a loop that never ends, or raise --timeout"),
+            Interruption::Cancelled => Diagnostic::error(Stop::CANCELLED, "stopped by Ctrl-C"),
+        }))
+    }
+}
