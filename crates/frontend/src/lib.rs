@@ -6,31 +6,42 @@
 //! ```
 //!
 //! A dialect describes its tokens in a [`Lexicon`] and its pest rules in a
-//! [`Grammar`], and gets all of [`Syntax`] in return. Nothing here knows any one dialect.
+//! [`Grammar`], and gets all of [`Syntax`] in return. With its lowering and its semantics
+//! it is a [`Dialect`], which a [`Setup`] runs. Nothing here knows any one dialect.
 
+mod context;
 mod decode;
+mod dialect;
 mod failure;
 mod grammar;
 mod habit;
 mod highlight;
 mod lexicon;
 mod limits;
+mod lowering;
 mod node;
 mod parse;
 mod pasted;
+mod pipeline;
+mod registry;
 mod scan;
 mod syntax;
 mod token;
 mod tree;
 
+pub use context::{Context, Included, Settings};
 pub use decode::{Decoded, Encoding};
+pub use dialect::{Dialect, Prompt};
 pub use failure::{Cause, Failure};
 pub use grammar::{Grammar, Role};
 pub use habit::Habit;
 pub use highlight::{Class, Highlight};
 pub use lexicon::{CommentStyle, Escapes, Lexicon, LineEnds, Nest, Numbers, Quote};
 pub use limits::{MAX_NESTING, MAX_SOURCE_BYTES, MAX_TOKENS};
+pub use lowering::{Lowered, fold_left, integer_literal, operator};
 pub use node::{Children, Node};
 pub use parse::{Objection, parse, parse_checked, parse_from};
+pub use pipeline::{Input, Prepared, Setup};
+pub use registry::Registry;
 pub use syntax::{Comment, Syntax};
 pub use token::{Cursor, Flaw, TokenKind};

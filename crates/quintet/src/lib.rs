@@ -1,6 +1,14 @@
 //! One runtime for five small languages: Nial, Dixty, Nibla, Dopo and Vanilla.
 
 #[doc(hidden)]
+pub mod cli;
+#[doc(hidden)]
 pub mod host;
 #[doc(hidden)]
 pub mod report;
+
+use quintet_frontend::Registry;
+
+/// A new dialect needs only a line here.
+#[doc(hidden)]
+pub const DIALECTS: Registry = Registry(&[&quintet_nibla::Nibla]);

@@ -21,7 +21,7 @@ use std::io::{self, BufRead, Cursor};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use quintet_runtime::host::{Chance, Database, Host, Interruption, Key, LineReader};
+use quintet_runtime::host::{Chance, Database, Datum, Host, Interruption, Key, LineReader};
 use rand::SeedableRng;
 
 use database::SqliteDatabase;
@@ -67,6 +67,8 @@ pub struct SystemHost {
     files: Files,
     watch: Watch,
     chance: Option<Chance>,
+    /// The printed values, if they are wanted.
+    values: Option<Vec<Datum>>,
 }
 
 impl SystemHost {
@@ -102,10 +104,19 @@ impl SystemHost {
             output,
             input: LineReader::new(input, options.max_read_bytes),
             keyboard,
+            values: None,
             chance: options.seed.map(Chance::seed_from_u64),
             files: Files::new(options, watch.clone()),
             watch,
         }
+    }
+
+    pub fn watch_values(&mut self) {
+        self.values = Some(Vec::new());
+    }
+
+    pub fn take_values(&mut self) -> Vec<Datum> {
+        self.values.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
     /// What a [captured](Self::captured) host has been given to write since the last call.
@@ -136,6 +147,16 @@ impl Drop for SystemHost {
 }
 
 impl Host for SystemHost {
+    fn watches_values(&self) -> bool {
+        self.values.is_some()
+    }
+
+    fn printed(&mut self, value: Datum) {
+        self.values
+            .iter_mut()
+            .for_each(|values| values.push(value.clone()));
+    }
+
     fn write(&mut self, text: &str) -> io::Result<()> {
         self.output.write(text)
     }

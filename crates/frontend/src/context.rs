@@ -1,0 +1,123 @@
+//! What a lowering may use beyond its own text: the user's settings, and other files.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use quintet_ir::{Diagnostic, Source, Sources, Span};
+use quintet_runtime::host::Host;
+
+use crate::{Encoding, MAX_SOURCE_BYTES, Syntax};
+
+/// Each include costs this much of the size limit, so that empty files cannot multiply for free.
+const LEAST_INCLUDED_BYTES: usize = 64;
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub encoding: Option<Encoding>,
+    /// The text is an entry at a prompt: it should end with a top-level `Return` of the value
+    /// to echo, and later entries may define anything.
+    pub interactive: bool,
+    /// Print the value of the program's main function.
+    pub print_result: bool,
+    /// The largest integer literal, in decimal digits.
+    pub integer_limit: Option<String>,
+    pub string_limit: Option<usize>,
+    pub identifier_limit: Option<usize>,
+}
+
+pub struct Context<'c> {
+    pub settings: &'c Settings,
+    pub sources: &'c mut Sources,
+    pub warnings: Vec<Diagnostic>,
+    host: &'c mut dyn Host,
+    included_bytes: usize,
+}
+
+pub struct Included {
+    pub source: Arc<Source>,
+    /// The same for every spelling of the file's path.
+    pub identity: PathBuf,
+}
+
+impl<'c> Context<'c> {
+    pub fn new(settings: &'c Settings, sources: &'c mut Sources, host: &'c mut dyn Host) -> Self {
+        Context {
+            settings,
+            sources,
+            warnings: Vec::new(),
+            host,
+            included_bytes: 0,
+        }
+    }
+
+    /// Decodes a file and adds it to the sources.
+    pub fn add_file(
+        &mut self,
+        syntax: &dyn Syntax,
+        name: &str,
+        path: Option<PathBuf>,
+        bytes: &[u8],
+    ) -> Result<Arc<Source>, Diagnostic> {
+        let decoded = syntax.decode(name, bytes, self.settings.encoding)?;
+        self.warnings.extend(decoded.warning);
+        Ok(self.sources.add(name, path, decoded.text))
+    }
+
+    pub fn identity(&mut self, path: &Path) -> io::Result<PathBuf> {
+        self.host.canonical_path(path)
+    }
+
+    /// The folder of the file that `at` is in; the working folder for text that is no file.
+    pub fn folder_of(&self, at: Span) -> PathBuf {
+        let path = self
+            .sources
+            .get(at.source)
+            .and_then(|source| source.path.as_deref());
+        path.and_then(Path::parent)
+            .unwrap_or(Path::new(""))
+            .to_owned()
+    }
+
+    /// Reads a file for the include at `at`. The inner error, a file that cannot be read,
+    /// should wait until the include is reached; the outer one stops the program.
+    pub fn include(
+        &mut self,
+        syntax: &dyn Syntax,
+        path: &Path,
+        at: Span,
+    ) -> Result<io::Result<Included>, Diagnostic> {
+        let read = self
+            .host
+            .read_file(path)
+            .and_then(|bytes| Ok((bytes, self.identity(path)?)));
+        let (bytes, identity) = match read {
+            Ok(file) => file,
+            Err(error) => return Ok(Err(error)),
+        };
+        self.included_bytes += bytes.len().max(LEAST_INCLUDED_BYTES);
+        if self.included_bytes > MAX_SOURCE_BYTES {
+            let message = format!(
+                "the included files come to more than {} MiB",
+                MAX_SOURCE_BYTES >> 20
+            );
+            return Err(Diagnostic::error("SourceLimit", message)
+                .at(at)
+                .hint("a file counts each time it is included"));
+        }
+        let added = self.add_file(
+            syntax,
+            &path.to_string_lossy(),
+            Some(path.to_owned()),
+            &bytes,
+        );
+        let source = added.map_err(|error| {
+            if error.span.is_none() {
+                error.at(at)
+            } else {
+                error
+            }
+        })?;
+        Ok(Ok(Included { source, identity }))
+    }
+}

@@ -1,0 +1,54 @@
+//! What a language gives to be run: a syntax, a lowering, and a choice on each axis.
+
+use quintet_ir::{Diagnostic, Program, Source, Span};
+use quintet_runtime::semantics::{Axis, Semantics};
+use quintet_runtime::{Fault, Machine, Outcome, Value};
+
+use crate::{Context, Syntax};
+
+pub trait Dialect: Sync {
+    /// In lower case, as users type it.
+    fn name(&self) -> &'static str;
+
+    /// As prose spells it.
+    fn title(&self) -> &'static str;
+
+    /// Without the dot.
+    fn extension(&self) -> &'static str;
+
+    /// One line on what sets the language apart.
+    fn summary(&self) -> &'static str;
+
+    fn syntax(&self) -> &'static dyn Syntax;
+
+    fn semantics(&self) -> Semantics;
+
+    /// The axes whose question no program in this dialect can ask.
+    /// Its semantics still has a choice there, for when another axis is exchanged.
+    fn unanswered(&self) -> &'static [Axis] {
+        &[]
+    }
+
+    /// Parses and desugars. It must settle no axis: that is the compiler's job.
+    fn lower(&self, source: &Source, context: &mut Context) -> Result<Program, Diagnostic>;
+
+    /// Lowers the file that a `Load` statement at `at` asks for.
+    fn load(&self, path: &str, _at: Span, _context: &mut Context) -> Outcome<Program> {
+        Fault::other("FileError", format!("cannot load \"{path}\"")).raise()
+    }
+
+    fn prompt(&self) -> &'static Prompt;
+}
+
+/// A dialect's habits in interactive use.
+pub struct Prompt {
+    pub first: &'static str,
+    /// Shown while an entry is still open.
+    pub continuation: &'static str,
+    /// The line that ends the session, and what is printed then.
+    pub leave: Option<(&'static str, &'static str)>,
+    /// The word that, before a file's name, runs that file.
+    pub open: Option<&'static str>,
+    /// The line to show for the value that an entry ended with.
+    pub echo: fn(&mut Machine, Value) -> Outcome<Option<String>>,
+}

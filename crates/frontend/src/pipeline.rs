@@ -1,0 +1,120 @@
+//! From bytes to a finished run.
+
+use std::path::Path;
+use std::rc::Rc;
+
+use quintet_ir::{Diagnostic, Program, Sources, Span};
+use quintet_runtime::host::Host;
+use quintet_runtime::semantics::Semantics;
+use quintet_runtime::{Ending, Loader, Machine, Options, Outcome};
+
+use crate::{Context, Dialect, Settings};
+
+/// A syntax, the semantics to give it, and the user's settings.
+#[derive(Clone)]
+pub struct Setup {
+    pub dialect: &'static dyn Dialect,
+    pub semantics: Semantics,
+    pub settings: Settings,
+    pub options: Options,
+}
+
+#[derive(Clone, Copy)]
+pub struct Input<'i> {
+    /// What messages call it.
+    pub name: &'i str,
+    pub path: Option<&'i Path>,
+    pub bytes: &'i [u8],
+}
+
+/// A program as far as its front end takes it.
+pub struct Prepared {
+    pub sources: Sources,
+    pub warnings: Vec<Diagnostic>,
+    pub program: Result<Program, Diagnostic>,
+}
+
+impl<'i> Input<'i> {
+    /// Text that is no file.
+    pub fn text(name: &'i str, text: &'i str) -> Self {
+        Input {
+            name,
+            path: None,
+            bytes: text.as_bytes(),
+        }
+    }
+}
+
+impl Setup {
+    pub fn new(dialect: &'static dyn Dialect) -> Self {
+        Setup {
+            dialect,
+            semantics: dialect.semantics(),
+            settings: Settings::default(),
+            options: Options::default(),
+        }
+    }
+
+    pub fn prepare(&self, input: Input, host: &mut dyn Host) -> Prepared {
+        let mut sources = Sources::default();
+        let (program, warnings) = self.lower(input, &mut sources, host);
+        Prepared {
+            sources,
+            warnings,
+            program,
+        }
+    }
+
+    /// Lowers one more text among `sources`, and gives its warnings too.
+    pub fn lower(
+        &self,
+        input: Input,
+        sources: &mut Sources,
+        host: &mut dyn Host,
+    ) -> (Result<Program, Diagnostic>, Vec<Diagnostic>) {
+        let mut context = Context::new(&self.settings, sources, host);
+        let source = context.add_file(
+            self.dialect.syntax(),
+            input.name,
+            input.path.map(Path::to_owned),
+            input.bytes,
+        );
+        let program = source.and_then(|source| self.dialect.lower(&source, &mut context));
+        (program, context.warnings)
+    }
+
+    pub fn machine<'h>(&self, sources: Sources, host: &'h mut dyn Host) -> Machine<'h> {
+        let mut machine = Machine::new(self.semantics, self.options.clone(), sources, host);
+        machine.set_loader(Rc::new(self.clone()));
+        machine
+    }
+
+    /// Runs to the end. The sources come back, with any that were loaded, to show an error in.
+    pub fn run(
+        &self,
+        prepared: Prepared,
+        host: &mut dyn Host,
+    ) -> (Result<Ending, Diagnostic>, Sources) {
+        let program = match prepared.program {
+            Ok(program) => program,
+            Err(error) => return (Err(error), prepared.sources),
+        };
+        let mut machine = self.machine(prepared.sources, host);
+        let top_level = machine.compile(&program);
+        drop(program);
+        (machine.run(top_level), machine.sources)
+    }
+}
+
+impl Loader for Setup {
+    fn load(
+        &self,
+        sources: &mut Sources,
+        host: &mut dyn Host,
+        path: &str,
+        at: Span,
+    ) -> Outcome<Program> {
+        self.dialect
+            .load(path, at, &mut Context::new(&self.settings, sources, host))
+    }
+}

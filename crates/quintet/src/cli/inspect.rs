@@ -1,0 +1,83 @@
+//! `quintet check` and `quintet show`, which run nothing.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, ValueEnum};
+use quintet_ir::SourceId;
+
+use super::console::{self, Usage};
+use super::options::{ProgramFile, Reading};
+use crate::host::{HostOptions, SystemHost};
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  quintet check hand-ins/*.nial --error-format json")]
+pub struct Check {
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  quintet show ir examples/nibla/primes.nibla")]
+pub struct Show {
+    #[arg(value_enum)]
+    stage: Stage,
+    file: PathBuf,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Stage {
+    /// What the dialect's grammar finds
+    Tree,
+    /// The core IR, which all dialects share
+    Ir,
+    /// What the VM runs
+    Bytecode,
+}
+
+pub fn check(arguments: &Check) -> Result<ExitCode, Usage> {
+    let (mut unreadable, mut failed) = (None, false);
+    for file in &arguments.files {
+        match arguments.reading.open(file) {
+            Ok(program) => failed |= take_to(None, &program, &arguments.reading).is_none(),
+            Err(usage) => unreadable = Some(usage.report()),
+        }
+    }
+    Ok(unreadable.unwrap_or(ExitCode::from(u8::from(failed))))
+}
+
+pub fn show(arguments: &Show) -> Result<ExitCode, Usage> {
+    let program = arguments.reading.open(&arguments.file)?;
+    Ok(take_to(Some(arguments.stage), &program, &arguments.reading)
+        .map_or(ExitCode::FAILURE, |text| console::print(&text)))
+}
+
+/// The text of a stage, or with none just a compilation. Gives nothing once it has reported an error.
+fn take_to(stage: Option<Stage>, program: &ProgramFile, reading: &Reading) -> Option<String> {
+    let (setup, mut host) = (
+        reading.setup(program.dialect),
+        SystemHost::captured("", HostOptions::default()),
+    );
+    let prepared = setup.prepare(program.input(), &mut host);
+    let report = |diagnostic: &_| reading.error_format.report(diagnostic, &prepared.sources);
+    prepared.warnings.iter().for_each(report);
+    let lowered = prepared.program.as_ref().map_err(report).ok()?;
+    match stage {
+        Some(Stage::Tree) => program
+            .dialect
+            .syntax()
+            .tree(&prepared.sources[SourceId(0)])
+            .map_err(|error| report(&error))
+            .ok(),
+        Some(Stage::Ir) => Some(lowered.to_string()),
+        Some(Stage::Bytecode) | None => {
+            let mut machine = setup.machine(prepared.sources.clone(), &mut host);
+            machine.compile(lowered);
+            Some(stage.map(|_| machine.listing()).unwrap_or_default())
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The command line. Each command has a module; this one only chooses among them.
+
+mod console;
+mod inspect;
+pub mod options;
+mod run;
+mod test;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::DIALECTS;
+
+/// Runs Nial, Dixty, Nibla, Dopo and Vanilla on one runtime.
+#[derive(Parser)]
+#[command(name = "quintet", version, arg_required_else_help = true)]
+pub struct CommandLine {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a program; the word `run` may be left out
+    Run(run::Run),
+    /// Run a program that is given as text
+    Eval(run::Eval),
+    /// Parse and compile programs without running them
+    Check(inspect::Check),
+    /// Show a program's parse tree, core IR or bytecode
+    Show(inspect::Show),
+    /// Run folders of conformance cases
+    Test(test::Arguments),
+}
+
+pub fn main() -> ExitCode {
+    let outcome = match CommandLine::parse_from(with_command(std::env::args_os().collect())).command
+    {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Eval(arguments) => run::eval(&arguments),
+        Command::Check(arguments) => inspect::check(&arguments),
+        Command::Show(arguments) => inspect::show(&arguments),
+        Command::Test(arguments) => Ok(test::run(arguments, &conformance_dialects())),
+    };
+    outcome.unwrap_or_else(console::Usage::report)
+}
+
+pub fn conformance_dialects() -> Vec<quintet_conformance::Dialect> {
+    DIALECTS
+        .iter()
+        .map(|dialect| quintet_conformance::Dialect::new(dialect.name(), dialect.extension()))
+        .collect()
+}
+
+/// `quintet FILE` is `quintet run FILE`.
+fn with_command(mut words: Vec<OsString>) -> Vec<OsString> {
+    let is_command = |word: &str| {
+        Command::has_subcommand(word) || ["help", "-h", "--help", "-V", "--version"].contains(&word)
+    };
+    if words
+        .get(1)
+        .is_some_and(|first| !first.to_str().is_some_and(is_command))
+    {
+        words.insert(1, "run".into());
+    }
+    words
+}

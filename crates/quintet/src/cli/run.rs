@@ -1,0 +1,121 @@
+//! `quintet run` and `quintet eval`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, ValueEnum};
+use quintet_frontend::{Dialect, Setup};
+use quintet_runtime::Stop;
+
+use super::console::{self, Usage};
+use super::options::{self, ProgramFile, Reading, Running};
+use crate::host::SystemHost;
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  quintet run examples/dixty/queries.dx --with division=nial")]
+pub struct Run {
+    /// The program, or - for standard input
+    file: PathBuf,
+    /// Dixty: whether FILE is a path or the program's own text
+    #[arg(
+        long,
+        value_enum,
+        default_value_t,
+        value_name = "TYPE",
+        help_heading = "Dialects' own options"
+    )]
+    source_type: SourceType,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  quintet eval dopo '((1,2)+)p'")]
+pub struct Eval {
+    #[arg(value_name = "DIALECT", value_parser = options::dialect)]
+    language: &'static dyn Dialect,
+    /// The program
+    #[arg(allow_hyphen_values = true)]
+    text: String,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// The program's own arguments; put -- before any that starts with a dash
+    #[arg(value_name = "ARG", allow_negative_numbers = true)]
+    arguments: Vec<String>,
+    #[command(flatten)]
+    reading: Reading,
+    /// Writes each printed value, free of the dialect's spelling, to a file for `quintet test`.
+    #[arg(long, hide = true)]
+    print_values: Option<PathBuf>,
+    #[command(flatten)]
+    running: Running,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+enum SourceType {
+    #[default]
+    File,
+    #[value(alias = "source")]
+    String,
+}
+
+impl Common {
+    pub fn setup(&self, program: &ProgramFile) -> Setup {
+        let mut setup = self.reading.setup(program.dialect);
+        setup.options.limits = self.running.limits();
+        setup.options.program_path = Some(program.name.clone());
+        setup.options.arguments = self.arguments.clone();
+        setup
+    }
+
+    fn execute(&self, program: &ProgramFile) -> ExitCode {
+        let (setup, format) = (self.setup(program), self.reading.error_format);
+        let mut host = SystemHost::standard(self.running.host_options(program.path.as_deref()));
+        if self.print_values.is_some() {
+            host.watch_values();
+        }
+        let prepared = setup.prepare(program.input(), &mut host);
+        prepared
+            .warnings
+            .iter()
+            .for_each(|warning| format.report(warning, &prepared.sources));
+        let (ending, sources) = setup.run(prepared, &mut host);
+        let mut written = host.finish();
+        if let Some(path) = &self.print_values {
+            let lines: String = host
+                .take_values()
+                .iter()
+                .map(|value| format!("{value}\n"))
+                .collect();
+            written = written.and_then(|()| std::fs::write(path, lines));
+        }
+        match ending {
+            Err(error) if error.kind != Stop::CANCELLED => {
+                format.report(&error, &sources);
+                ExitCode::FAILURE
+            }
+            _ => console::finish_output(written, format),
+        }
+    }
+}
+
+pub fn run(arguments: &Run) -> Result<ExitCode, Usage> {
+    let reading = &arguments.common.reading;
+    let program = match reading.dialect.or_else(|| options::dialect("dixty").ok()) {
+        Some(dialect) if arguments.source_type == SourceType::String => {
+            ProgramFile::text(dialect, &arguments.file.to_string_lossy())
+        }
+        _ => reading.open(&arguments.file)?,
+    };
+    Ok(arguments.common.execute(&program))
+}
+
+pub fn eval(arguments: &Eval) -> Result<ExitCode, Usage> {
+    Ok(arguments
+        .common
+        .execute(&ProgramFile::text(arguments.language, &arguments.text)))
+}
