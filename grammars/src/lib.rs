@@ -8,3 +8,9 @@ pub mod nibla {
     #[grammar = "../nibla.pest"]
     pub struct Parser;
 }
+
+pub mod vanilla {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "../vanilla.pest"]
+    pub struct Parser;
+}

@@ -38,7 +38,7 @@ pub use habit::Habit;
 pub use highlight::{Class, Highlight};
 pub use lexicon::{CommentStyle, Escapes, Lexicon, LineEnds, Nest, Numbers, Quote};
 pub use limits::{MAX_NESTING, MAX_SOURCE_BYTES, MAX_TOKENS};
-pub use lowering::{Lowered, fold_left, integer_literal, operator};
+pub use lowering::{Lowered, float_literal, fold_left, integer_literal, operator};
 pub use node::{Children, Node};
 pub use parse::{Objection, parse, parse_checked, parse_from};
 pub use pipeline::{Input, Prepared, Setup};

@@ -44,3 +44,10 @@ pub fn integer_literal<R: RuleType>(token: &Node<R>) -> Lowered<Expression> {
         .ok_or_else(|| token.unexpected())?;
     Ok(Expression::literal(literal, token.span()))
 }
+
+/// A token of decimal digits and a point, with any sign and spaces before them.
+pub fn float_literal<R: RuleType>(token: &Node<R>) -> Lowered<Expression> {
+    let written: String = token.text().split_whitespace().collect();
+    let float = written.parse().map_err(|_| token.unexpected())?;
+    Ok(Expression::literal(Literal::Float(float), token.span()))
+}

@@ -199,6 +199,20 @@ impl Expression {
         Expression::new(ExpressionKind::Call { callee, arguments }, span)
     }
 
+    pub fn method(
+        receiver: Expression,
+        name: impl Into<Name>,
+        arguments: Vec<Expression>,
+        span: Span,
+    ) -> Self {
+        let kind = ExpressionKind::Method {
+            receiver: Box::new(receiver),
+            name: name.into(),
+            arguments,
+        };
+        Expression::new(kind, span)
+    }
+
     pub fn builtin(name: &'static str, arguments: Vec<Expression>, span: Span) -> Self {
         Expression::new(ExpressionKind::Builtin { name, arguments }, span)
     }

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use crate::bytecode::TypeId;
 use crate::number::Number;
-use crate::value::{Kind, Value};
+use crate::value::{DictionaryId, Kind, ListId, Value};
 use crate::{Fault, Machine, Outcome};
 
 /// Values given to these methods are never in cells, unless a method says so.
@@ -378,6 +378,29 @@ pub struct Arguments {
     pub name: &'static str,
     /// The declared type of the receiver, if that is a plain variable.
     pub declared: Option<TypeId>,
+}
+
+impl Arguments {
+    /// An operand that a method's table has already shown to be a list.
+    pub fn list(&self, position: usize) -> Outcome<ListId> {
+        match self[position] {
+            Value::List(list) => Ok(list),
+            receiver => self.refuse(receiver),
+        }
+    }
+
+    /// Likewise for a dictionary.
+    pub fn dictionary(&self, position: usize) -> Outcome<DictionaryId> {
+        match self[position] {
+            Value::Dictionary(dictionary) => Ok(dictionary),
+            receiver => self.refuse(receiver),
+        }
+    }
+
+    fn refuse<T>(&self, receiver: Value) -> Outcome<T> {
+        let name = self.name.into();
+        Fault::UnknownMethod { receiver, name }.raise()
+    }
 }
 
 impl Deref for Arguments {

@@ -18,6 +18,7 @@ pub mod language;
 pub mod number;
 mod operations;
 pub mod semantics;
+pub mod text;
 pub mod value;
 mod vm;
 

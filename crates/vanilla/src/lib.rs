@@ -1,1 +1,66 @@
 //! The Vanilla dialect. Internal to quintet, with no stable API.
+
+mod errors;
+mod habits;
+mod library;
+mod lower;
+mod semantics;
+pub mod syntax;
+
+use quintet_frontend::{Context, Dialect, Lowered, Prompt, Syntax};
+use quintet_ir::{Program, Source};
+use quintet_runtime::Value;
+use quintet_runtime::semantics::{Axis, Semantics};
+
+pub struct Vanilla;
+
+impl Dialect for Vanilla {
+    fn name(&self) -> &'static str {
+        "vanilla"
+    }
+
+    fn title(&self) -> &'static str {
+        "Vanilla"
+    }
+
+    fn extension(&self) -> &'static str {
+        "v"
+    }
+
+    fn summary(&self) -> &'static str {
+        "functions and lambdas with declared types, checked as the program runs"
+    }
+
+    fn syntax(&self) -> &'static dyn Syntax {
+        &syntax::VanillaSyntax
+    }
+
+    fn semantics(&self) -> Semantics {
+        semantics::SEMANTICS
+    }
+
+    fn unanswered(&self) -> &'static [Axis] {
+        semantics::UNANSWERED
+    }
+
+    fn lower(&self, source: &Source, context: &mut Context) -> Lowered<Program> {
+        if context.settings.interactive {
+            lower::entry(&syntax::parse_entry(source)?, context)
+        } else {
+            lower::program(&syntax::parse(source)?, context)
+        }
+    }
+
+    fn prompt(&self) -> &'static Prompt {
+        &Prompt {
+            first: "vanilla> ",
+            continuation: "...> ",
+            leave: None,
+            open: None,
+            echo: |machine, value| match value {
+                Value::Nothing | Value::Unset => Ok(None),
+                _ => machine.nested_text_of(value).map(Some),
+            },
+        }
+    }
+}

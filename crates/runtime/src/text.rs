@@ -1,0 +1,118 @@
+//! Reading numbers out of texts and cutting texts up, for the dialects' libraries.
+
+use quintet_ir::Literal;
+
+use crate::{Fault, Machine, Outcome, Value};
+
+/// ASCII white space, the vertical tab included.
+pub fn is_blank(character: char) -> bool {
+    matches!(character, ' ' | '\t'..='\r')
+}
+
+/// Where a decimal point may stand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Point {
+    /// `1.5` and `.5`
+    BeforeDigits,
+    /// Also `1.`.
+    BesideDigits,
+}
+
+fn digits(text: &str) -> usize {
+    text.bytes().take_while(u8::is_ascii_digit).count()
+}
+
+fn sign(text: &str) -> usize {
+    usize::from(text.starts_with(['+', '-']))
+}
+
+/// The digits, with any sign, that a text starts with.
+pub fn integer_prefix(text: &str) -> Option<&str> {
+    let count = digits(&text[sign(text)..]);
+    (count > 0).then(|| &text[..sign(text) + count])
+}
+
+/// The decimal number, with any sign and exponent, that a text starts with.
+pub fn float_prefix(text: &str, point: Point) -> Option<&str> {
+    let whole = digits(&text[sign(text)..]);
+    let mut end = sign(text) + whole;
+    match text[end..].strip_prefix('.').map(digits) {
+        None | Some(0) if whole == 0 => return None,
+        Some(fraction) if fraction > 0 || point == Point::BesideDigits => end += 1 + fraction,
+        _ => {}
+    }
+    let exponent = text[end..]
+        .strip_prefix(['e', 'E'])
+        .and_then(integer_prefix);
+    Some(&text[..end + exponent.map_or(0, |exponent| 1 + exponent.len())])
+}
+
+/// Cuts at each `separator` and drops the empty pieces at the end.
+/// An empty separator gives the characters, and one space gives the words.
+pub fn split<'t>(text: &'t str, separator: &'t str) -> Box<dyn Iterator<Item = &'t str> + 't> {
+    let is_filled = |piece: &&str| !piece.is_empty();
+    match separator {
+        "" => Box::new(text.split("").filter(is_filled)),
+        " " => Box::new(text.split(is_blank).filter(is_filled)),
+        _ => {
+            let pieces = text.split(separator);
+            let filled = pieces
+                .clone()
+                .enumerate()
+                .filter(|(_, piece)| is_filled(piece));
+            Box::new(pieces.take(filled.last().map_or(0, |(last, _)| last + 1)))
+        }
+    }
+}
+
+impl Machine<'_> {
+    /// The integer that [`integer_prefix`] found.
+    pub fn integer_from(&mut self, digits: &str) -> Outcome<Value> {
+        self.check_bits(digits.len() as u64 * 10 / 3, "this number")?;
+        match Literal::integer(digits) {
+            Some(Literal::Integer(small)) => Ok(small.into()),
+            Some(Literal::BigInteger(big)) => Ok(self.heap.new_integer(*big)),
+            _ => Fault::other("ValueError", format!("{digits} is no integer")).raise(),
+        }
+    }
+
+    /// A new list of new texts, which stops at the memory limit.
+    pub fn new_text_list<'t>(
+        &mut self,
+        texts: impl IntoIterator<Item = &'t str>,
+    ) -> Outcome<Value> {
+        let mut items = Vec::new();
+        for text in texts {
+            self.check_size(items.len() * size_of::<Value>(), "this list")?;
+            self.spend(1)?;
+            items.push(self.heap.new_text(text));
+        }
+        Ok(self.heap.new_list(items))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_ends_where_it_stops_making_sense() {
+        assert_eq!(integer_prefix("-12.5"), Some("-12"));
+        assert_eq!(integer_prefix("+å"), None);
+        assert_eq!(float_prefix("+.5e-3x", Point::BeforeDigits), Some("+.5e-3"));
+        assert_eq!(float_prefix("1.e3", Point::BeforeDigits), Some("1"));
+        assert_eq!(float_prefix("1.e3", Point::BesideDigits), Some("1.e3"));
+        assert_eq!(float_prefix("2e+", Point::BesideDigits), Some("2"));
+        assert_eq!(float_prefix("-.", Point::BesideDigits), None);
+    }
+
+    #[test]
+    fn splitting_drops_only_the_last_empty_pieces() {
+        let pieces = |text, separator| split(text, separator).collect::<Vec<_>>();
+        assert_eq!(pieces(",a,,b,,", ","), ["", "a", "", "b"]);
+        assert_eq!(pieces("baaa", "aa"), ["b", "a"]);
+        assert_eq!(pieces(" a \t b ", " "), ["a", "b"]);
+        assert_eq!(pieces("åb", ""), ["å", "b"]);
+        assert!(pieces("", ",").is_empty());
+    }
+}
