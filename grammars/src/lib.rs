@@ -9,6 +9,12 @@ pub mod nibla {
     pub struct Parser;
 }
 
+pub mod dopo {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "../dopo.pest"]
+    pub struct Parser;
+}
+
 pub mod vanilla {
     #[derive(pest_derive::Parser)]
     #[grammar = "../vanilla.pest"]

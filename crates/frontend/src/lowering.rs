@@ -38,16 +38,20 @@ pub fn integer_literal<R: RuleType>(token: &Node<R>) -> Lowered<Expression> {
         let message = format!("this number has more than {MOST_DIGITS} digits");
         return Err(Diagnostic::error("SourceLimit", message).at(token.span()));
     }
-    let spaced = || Literal::integer(&token.text().split_whitespace().collect::<String>());
-    let literal = Literal::integer(token.text())
-        .or_else(spaced)
-        .ok_or_else(|| token.unexpected())?;
+    let literal = Literal::integer(&numeral(token)).ok_or_else(|| token.unexpected())?;
     Ok(Expression::literal(literal, token.span()))
 }
 
 /// A token of decimal digits and a point, with any sign and spaces before them.
 pub fn float_literal<R: RuleType>(token: &Node<R>) -> Lowered<Expression> {
-    let written: String = token.text().split_whitespace().collect();
-    let float = written.parse().map_err(|_| token.unexpected())?;
+    let float = numeral(token).parse().map_err(|_| token.unexpected())?;
     Ok(Expression::literal(Literal::Float(float), token.span()))
+}
+
+/// A number as written, without the blanks and comments that may follow its sign.
+fn numeral<R: RuleType>(token: &Node<R>) -> String {
+    let text = token.text();
+    let sign = if text.starts_with('-') { "-" } else { "" };
+    let mut pieces = text.rsplit(|c: char| !c.is_ascii_digit() && c != '.');
+    [sign, pieces.next().unwrap_or_default()].concat()
 }

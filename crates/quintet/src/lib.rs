@@ -11,4 +11,8 @@ use quintet_frontend::Registry;
 
 /// A new dialect needs only a line here.
 #[doc(hidden)]
-pub const DIALECTS: Registry = Registry(&[&quintet_nibla::Nibla, &quintet_vanilla::Vanilla]);
+pub const DIALECTS: Registry = Registry(&[
+    &quintet_nibla::Nibla,
+    &quintet_dopo::Dopo,
+    &quintet_vanilla::Vanilla,
+]);

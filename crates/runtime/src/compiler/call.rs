@@ -106,6 +106,9 @@ impl<'c> Compiler<'c> {
             Callee::Native(native) => {
                 self.call_native(frame, native, arguments, used);
                 self.write_back(first, callee, arguments);
+                if used && native.writes_back.is_some() {
+                    self.detach_result(frame);
+                }
                 return None;
             }
             Callee::Among(routines) => Targets {
@@ -170,9 +173,18 @@ impl<'c> Compiler<'c> {
                 target: skip,
             });
             self.conditionally(|this| this.write_back(first, callee, arguments));
+            if used {
+                self.detach_result(frame);
+            }
             self.place(skip);
         }
         name
+    }
+
+    /// A result may be the very container that was written back. Only one that is used needs
+    /// parting from it, so a statement that changes a list leaves it unshared.
+    fn detach_result(&mut self, result: Slot) {
+        self.finish_transfer(result, self.modes.assignment);
     }
 
     fn load_callee(&mut self, callee: &Expression, to: Slot) {

@@ -68,11 +68,13 @@ impl Machine<'_> {
         if diagnostic.span.is_some() {
             return diagnostic;
         }
-        diagnostic.span = Some(self.span());
+        // A function that the front end made up has no text, so its call takes the blame.
         let sites = || {
             self.activations()
                 .map(|(address, _)| self.image.sites[address])
+                .skip_while(|site| site.span.start == site.span.end)
         };
+        diagnostic.span = Some(sites().next().map_or(self.span(), |site| site.span));
         for (callee, call) in sites().zip(sites().skip(1)) {
             let function = &self.image.functions[callee.function.0];
             match diagnostic.calls.last_mut() {

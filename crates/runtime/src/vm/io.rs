@@ -24,6 +24,12 @@ impl Machine<'_> {
         self.write(&text)
     }
 
+    /// Counts as a print, though it has no value.
+    pub fn print_empty_line(&mut self) -> Outcome<()> {
+        self.meter.prints += 1;
+        self.write("\n")
+    }
+
     /// How many values this run has printed.
     pub fn prints(&self) -> u64 {
         self.meter.prints

@@ -1,0 +1,116 @@
+//! Dopo's errors: the shared kinds with Dopo's hints, and the original's own `OPERROR`.
+
+use quintet_ir::{Comparison, Diagnostic, Logic, Operator};
+use quintet_runtime::bytecode::Namespace;
+use quintet_runtime::{Fault, Kind, Machine, Value};
+
+use crate::syntax::{COMMENT_HINT, runaway_comment};
+
+/// An operator has no meaning for its operands' type, or for that many.
+pub const OPERROR: &str = "OPERROR";
+
+pub fn kind_name(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Nothing => "nil",
+        Kind::Bool => "boolean",
+        Kind::Integer => "integer",
+        Kind::Float => "float",
+        Kind::Text => "string",
+        Kind::List | Kind::Pair => "list",
+        Kind::Dictionary => "dictionary",
+        Kind::Function | Kind::Method => "function",
+        Kind::Instance | Kind::Foreign => "object",
+    }
+}
+
+/// An operator as Dopo writes it.
+pub fn spelling(operator: Operator) -> &'static str {
+    match operator {
+        Operator::Comparison(Comparison::Equal) => "=",
+        Operator::Logic(Logic::And) => "&",
+        Operator::Logic(Logic::Or) => "|",
+        _ => operator.symbol(),
+    }
+}
+
+pub fn mixed_operands(machine: &Machine, sign: &str, left: Value, right: Value) -> Diagnostic {
+    let (a, b) = (machine.a_type(left), machine.a_type(right));
+    let error = Diagnostic::error("TypeError", format!("'{sign}' cannot combine {a} and {b}"));
+    match [left, right].map(|operand| machine.heap.kind(operand)) {
+        [Kind::Text, other] | [other, Kind::Text] if other.is_number() => error
+            .hint("Dopo never converts between strings and numbers; ([\"total\", 5])p prints both"),
+        _ => error,
+    }
+}
+
+pub fn diagnose(machine: &mut Machine, fault: &Fault, standard: Diagnostic) -> Diagnostic {
+    let is_known = |namespace, name| machine.names_in_sight(namespace).contains(name);
+    let hint = match fault {
+        Fault::Operands {
+            operator,
+            left,
+            right,
+        } => {
+            return mixed_operands(machine, spelling(*operator), *left, *right);
+        }
+        Fault::DivisionByZero { .. } if standard.label.is_some() => {
+            return standard.labelled("a divisor here is zero");
+        }
+        Fault::MissingKey { key, .. } => {
+            format!("add one with ([value @ {}], d)+@", machine.preview(*key))
+        }
+        Fault::OutOfRange {
+            writing: true,
+            container: Value::List(_),
+            ..
+        } => "assigning only replaces an element; to make a list longer, write (v,xs)append".into(),
+        Fault::NotIndexable { writing: false, .. } => {
+            "the index stands before the list, and [x] is an index whenever a value follows it"
+                .into()
+        }
+        Fault::NotIterable { .. } => {
+            "'¤+' walks a list, a string or a dictionary; to count, write (i,10)< ¤ { … (1,i)+@ }"
+                .into()
+        }
+        Fault::UnknownVariable { name } => {
+            let at = machine.span();
+            let source = machine.sources.get(at.source);
+            if let Some(opening) = source.and_then(|source| runaway_comment(source, at, false)) {
+                let note = "this comment runs on over the end of its line";
+                return standard.note(opening, note).hint(COMMENT_HINT);
+            }
+            match foreign_word(name) {
+                Some(hint) => hint.into(),
+                None if is_known(Namespace::Function, name) => {
+                    format!("'{name}' is a function; its arguments come first: (…){name}")
+                }
+                None => return standard,
+            }
+        }
+        Fault::UnknownFunction { name } => match foreign_word(name) {
+            Some(hint) => hint.into(),
+            None if is_known(Namespace::Variable, name) => {
+                format!("'{name}' is a variable; is an operator or '@' missing after the ')'?")
+            }
+            None => return standard,
+        },
+        _ => return standard,
+    };
+    standard.hint(hint)
+}
+
+/// Dopo has so few keywords that those of other languages get as far as being run.
+fn foreign_word(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "print" | "println" | "puts" | "p" => "to print x, write: (x)p",
+        "input" | "gets" | "read" => "to read a value into x, write: (x)g",
+        "return" => "to return x, write: x <-",
+        "break" => "'!¤' leaves a loop",
+        "continue" | "next" => "'¤+' goes to a loop's next round",
+        "and" | "or" | "not" => "these are written (a,b)& and (a,b)| and (a)!",
+        "length" | "size" => "the length of xs is (xs)len",
+        "True" | "False" => "the booleans are T and F, or true and false",
+        "None" | "null" => "the empty value is nil",
+        _ => return None,
+    })
+}
