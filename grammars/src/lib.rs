@@ -3,6 +3,12 @@
 //! A grammar reads text in which the shared scanner has already turned comments and
 //! every kind of blank into spaces. Each dialect's `syntax.rs` lists those.
 
+pub mod nial {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "../nial.pest"]
+    pub struct Parser;
+}
+
 pub mod nibla {
     #[derive(pest_derive::Parser)]
     #[grammar = "../nibla.pest"]

@@ -1,0 +1,220 @@
+//! Database. The host keeps the tables; searching and sorting their rows happens here.
+
+use std::cell::RefCell;
+use std::cmp::Ordering;
+use std::path::Path;
+use std::rc::Rc;
+
+use quintet_ir::Diagnostic;
+use quintet_runtime::heap::Foreign;
+use quintet_runtime::host::{self, Cell, DatabaseError, Table};
+use quintet_runtime::language::{Arguments, Native};
+use quintet_runtime::number::Number;
+use quintet_runtime::{Fault, Machine, Outcome, Value};
+
+use super::pattern::Pattern;
+use super::{convert, object, unusable, wrong_type};
+
+pub const CONSTRUCTOR: Native = Native::new("Database", 0, |machine, _| Ok(machine.heap.new_foreign(Rc::new(Database::default()))));
+
+pub const METHODS: &[Native] = &[
+    Native::new("connect", 1, connect),
+    Native::new("create_table", 2, create_table),
+    Native::new("insert_into", 2, insert_into),
+    Native::new("select", 1, select).up_to(3),
+    Native::new("delete", 2, delete),
+    Native::new("drop_table", 1, |machine, arguments| {
+        Request::new(machine, arguments)?.change(machine, |store, table| store.drop_table(table))
+    }),
+];
+
+/// About what an open connection holds. Counting it gets forgotten ones closed soon,
+/// long before the system runs out of files.
+const CONNECTION_BYTES: usize = 256 << 10;
+
+#[derive(Default)]
+struct Database(RefCell<Option<Box<dyn host::Database>>>);
+
+impl Foreign for Database {
+    fn type_name(&self) -> &'static str {
+        "Database"
+    }
+
+    fn bytes(&self) -> usize {
+        self.0.borrow().as_ref().map_or(0, |_| CONNECTION_BYTES)
+    }
+}
+
+/// The database and the table that a method is about.
+struct Request {
+    database: Rc<Database>,
+    table: String,
+}
+
+impl Request {
+    fn new(machine: &mut Machine, arguments: &Arguments) -> Outcome<Request> {
+        let database: Rc<Database> = object(machine, arguments, 0, "Database")?;
+        if database.0.borrow().is_none() {
+            return not_connected();
+        }
+        Ok(Request { database, table: convert::string(machine, arguments[1])? })
+    }
+
+    fn send<T>(&self, machine: &mut Machine, action: impl FnOnce(&mut dyn host::Database, &str) -> Result<T, DatabaseError>) -> Outcome<T> {
+        machine.look_at_clock()?;
+        let table = &self.table;
+        let answer = match self.database.0.borrow_mut().as_deref_mut() {
+            Some(store) => action(store, table),
+            None => return not_connected(),
+        };
+        answer.or_else(|error| match error {
+            DatabaseError::UnknownTable => unusable(format!("there is no table \"{table}\"")),
+            DatabaseError::WrongCellCount { columns, cells } => {
+                unusable(format!("a row of \"{table}\" needs one value for each column: {columns}, not {cells}"))
+            }
+            DatabaseError::Storage(error) => Err(Machine::host_failure(&error, "FileError", &format!("cannot use the table \"{table}\""))),
+        })
+    }
+
+    fn change(&self, machine: &mut Machine, action: impl FnOnce(&mut dyn host::Database, &str) -> Result<(), DatabaseError>) -> Outcome<Value> {
+        self.send(machine, action).map(|()| Value::Nothing)
+    }
+}
+
+fn not_connected<T>() -> Outcome<T> {
+    let error = Diagnostic::error("FileError", "this Database is not connected");
+    Fault::Other(error.hint("first write: call db.connect(\"name\")")).raise()
+}
+
+fn connect(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
+    let name = convert::string(machine, arguments[1])?;
+    let program = machine.options().program_path.as_deref().map(Path::new);
+    let path = program.and_then(Path::parent).unwrap_or(Path::new("")).join(&name);
+    let store = machine.host.open_database(&path)
+        .map_err(|error| Machine::host_failure(&error, "FileError", &format!("cannot open the database \"{name}\"")))?;
+    object::<Database>(machine, arguments, 0, "Database")?.0.replace(Some(store));
+    machine.heap.charge(CONNECTION_BYTES);
+    machine.look_at_clock().map(|()| Value::Nothing)
+}
+
+fn create_table(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
+    let request = Request::new(machine, arguments)?;
+    let columns: Vec<String> = cells(machine, arguments)?.iter().map(|name| shown(machine, name)).collect();
+    request.change(machine, |store, table| store.create_table(table, &columns))
+}
+
+fn insert_into(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
+    let (request, row) = (Request::new(machine, arguments)?, cells(machine, arguments)?);
+    request.change(machine, |store, table| store.insert(table, &row))
+}
+
+fn delete(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
+    let (request, conditions) = (Request::new(machine, arguments)?, conditions(machine, arguments, arguments[2])?);
+    request.change(machine, |store, table| store.delete(table, &conditions))
+}
+
+fn select(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
+    let request = Request::new(machine, arguments)?;
+    let (wanted, sort_by) = match arguments[2..] {
+        [wanted @ Value::Dictionary(_)] => (Some(wanted), None),
+        [sort_by] => (None, Some(sort_by)),
+        [wanted, sort_by] => (Some(wanted), Some(sort_by)),
+        _ => (None, None),
+    };
+    let wanted = wanted.map(|wanted| conditions(machine, arguments, wanted)).transpose()?;
+    let sort_by = sort_by.map(|name| convert::string(machine, name)).transpose()?;
+    let Table { columns, mut rows } = request.send(machine, |store, table| store.read_table(table))?.unwrap_or_default();
+    let column = |name: &str| columns.iter().rposition(|column| column == name);
+    for (name, condition) in wanted.unwrap_or_default() {
+        rows = meeting(machine, rows, column(&name), &condition)?;
+    }
+    if let Some(position) = sort_by.and_then(|name| column(&name)) {
+        rows.sort_by(|first, second| order(&first[position], &second[position]));
+    }
+    let keys: Vec<Value> = columns.iter().map(|name| machine.heap.new_text(name)).collect();
+    let mut found = Vec::new();
+    for row in rows {
+        machine.spend(row.len() + 1)?;
+        let entries = machine.heap.new_dictionary();
+        for (&key, cell) in keys.iter().zip(&row) {
+            let value = match number(cell) {
+                Some(number) => machine.heap.new_number(number),
+                None => machine.heap.new_text(&shown(machine, cell)),
+            };
+            machine.insert(entries, key, value)?;
+        }
+        found.push(Value::Dictionary(entries));
+    }
+    Ok(machine.heap.new_list(found))
+}
+
+/// A text is a pattern to search for in the cell, and a number must equal it.
+fn meeting(machine: &mut Machine, rows: Vec<Vec<Cell>>, column: Option<usize>, condition: &Cell) -> Outcome<Vec<Vec<Cell>>> {
+    let pattern = match condition {
+        Cell::Text(pattern) => Some(Pattern::anywhere(machine, pattern)?),
+        _ => None,
+    };
+    let (absent, mut kept) = (Cell::Text(String::new()), Vec::new());
+    for row in rows {
+        let cell = column.map_or(&absent, |position| &row[position]);
+        let meets = match &pattern {
+            Some(pattern) => pattern.next_match(machine, &shown(machine, cell), &mut 0)?.is_some(),
+            None => cell.equals(condition),
+        };
+        kept.extend(meets.then_some(row));
+    }
+    Ok(kept)
+}
+
+/// Numbers by value with NaN last, then texts by code point.
+fn order(first: &Cell, second: &Cell) -> Ordering {
+    match (first, second, number(first).zip(number(second))) {
+        (_, _, Some((a, b))) => a.compare(&b).unwrap_or_else(|| a.to_float().is_nan().cmp(&b.to_float().is_nan())),
+        (Cell::Text(a), Cell::Text(b), _) => a.cmp(b),
+        (Cell::Text(_), ..) => Ordering::Greater,
+        _ => Ordering::Less,
+    }
+}
+
+fn number(cell: &Cell) -> Option<Number> {
+    match cell {
+        Cell::Integer(small) => Some(Number::Small(*small)),
+        Cell::BigInteger(big) => Some(big.clone().into()),
+        Cell::Float(float) => Some(Number::Float(*float)),
+        Cell::Text(_) => None,
+    }
+}
+
+fn shown(machine: &Machine, cell: &Cell) -> String {
+    match cell {
+        Cell::Integer(small) => small.to_string(),
+        Cell::BigInteger(big) => big.to_string(),
+        Cell::Float(float) => machine.notation().floats.format(*float),
+        Cell::Text(text) => text.clone(),
+    }
+}
+
+fn cell(machine: &Machine, arguments: &Arguments, value: Value) -> Outcome<Cell> {
+    match (machine.heap.number(value), machine.heap.as_text(value)) {
+        (Some(Number::Small(small)), _) => Ok(Cell::Integer(small)),
+        (Some(Number::Big(big)), _) => Ok(Cell::BigInteger((*big).clone())),
+        (Some(Number::Float(float)), _) => Ok(Cell::Float(float)),
+        (_, Some(text)) => Ok(Cell::Text(text.to_owned())),
+        _ => wrong_type(machine, arguments, value, "Numbers and Texts"),
+    }
+}
+
+/// The list after the table's name.
+fn cells(machine: &mut Machine, arguments: &Arguments) -> Outcome<Vec<Cell>> {
+    let list = convert::list(machine, arguments[2])?;
+    let items = machine.heap.items(list);
+    // One text may be in the list many times, and each cell is a copy of it.
+    machine.check_size(items.iter().filter_map(|&item| machine.heap.as_text(item)).map(str::len).sum(), "this row")?;
+    items.iter().map(|&item| cell(machine, arguments, item)).collect()
+}
+
+fn conditions(machine: &mut Machine, arguments: &Arguments, value: Value) -> Outcome<Vec<(String, Cell)>> {
+    let entries = convert::dictionary(machine, value)?;
+    let condition = |(name, wanted)| Ok((shown(machine, &cell(machine, arguments, name)?), cell(machine, arguments, wanted)?));
+    machine.entries(entries).into_iter().map(condition).collect()
+}

@@ -1,0 +1,276 @@
+//! Regular expressions in Ruby's dialect, rewritten into that of `fancy-regex`.
+//!
+//! Most patterns run in linear time. One that needs backtracking gets a bounded number of
+//! tries for each search, and the clock is read between searches.
+
+use std::cell::RefCell;
+use std::ops::Range;
+use std::rc::Rc;
+
+use fancy_regex::{Regex, RegexBuilder};
+use quintet_runtime::{Machine, Outcome};
+
+use super::unusable;
+
+/// A few tenths of a second, as one search cannot be interrupted.
+const MOST_BACKTRACKS: usize = 10_000_000;
+/// Compiling cannot be interrupted either.
+const LONGEST_PATTERN: usize = 1 << 16;
+/// Enough for the rules of a tokeniser, which tries them all at each position.
+const CACHED_PATTERNS: usize = 64;
+
+thread_local! {
+    /// The most recently used is last.
+    static CACHE: RefCell<Vec<Rc<Pattern>>> = const { RefCell::new(Vec::new()) };
+}
+
+pub struct Pattern {
+    written: String,
+    anchored: bool,
+    regex: Regex,
+}
+
+impl Pattern {
+    pub fn anywhere(machine: &mut Machine, written: &str) -> Outcome<Rc<Pattern>> {
+        Pattern::cached(machine, written, false)
+    }
+
+    pub fn at_start(machine: &mut Machine, written: &str) -> Outcome<Rc<Pattern>> {
+        Pattern::cached(machine, written, true)
+    }
+
+    /// Whether a pattern matches just its own characters, of which it has some.
+    pub fn is_plain(written: &str) -> bool {
+        !written.is_empty() && !written.contains(|character| "\\.[]()|*+?{}^$".contains(character))
+    }
+
+    fn cached(machine: &mut Machine, written: &str, anchored: bool) -> Outcome<Rc<Pattern>> {
+        machine.look_at_clock()?;
+        CACHE.with_borrow_mut(|cache| {
+            let known = cache.iter().rposition(|known| known.anchored == anchored && known.written == written);
+            let pattern = match known {
+                Some(position) => cache.remove(position),
+                None => Rc::new(Pattern::compile(written, anchored)?),
+            };
+            if cache.len() == CACHED_PATTERNS {
+                cache.remove(0);
+            }
+            cache.push(pattern.clone());
+            Ok(pattern)
+        })
+    }
+
+    fn compile(written: &str, anchored: bool) -> Outcome<Pattern> {
+        if written.len() > LONGEST_PATTERN {
+            return unusable(format!("a pattern may have at most {LONGEST_PATTERN} bytes"));
+        }
+        let built = translate(written).and_then(|body| {
+            let whole = format!("{}(?:{body})", if anchored { r"\A" } else { "" });
+            quintet_ir::with_stack(|| RegexBuilder::new(&whole).backtrack_limit(MOST_BACKTRACKS).build().ok())
+        });
+        match built {
+            Some(regex) => Ok(Pattern { written: written.to_owned(), anchored, regex }),
+            None => {
+                let error = quintet_ir::Diagnostic::error("ValueError", format!("\"{written}\" is not a valid pattern"));
+                let hint = r"a pattern is a regular expression; to match one of ( ) [ * + ? . itself, put \ before it";
+                quintet_runtime::Fault::Other(error.hint(hint)).raise()
+            }
+        }
+    }
+
+    fn gave_up<T>(&self) -> Outcome<T> {
+        unusable(format!("the pattern \"{}\" has too many ways to try on this text", self.written))
+    }
+
+    pub fn find(&self, text: &str, from: usize) -> Outcome<Option<Range<usize>>> {
+        match self.regex.find_from_pos(text, from) {
+            Ok(found) => Ok(found.map(|found| found.range())),
+            Err(_) => self.gave_up(),
+        }
+    }
+
+    /// The next match from `*from` on. An empty one counts even right after a longer one.
+    pub fn next_match(&self, machine: &mut Machine, text: &str, from: &mut usize) -> Outcome<Option<Range<usize>>> {
+        machine.spend(1)?;
+        machine.look_at_clock()?;
+        let found = if *from <= text.len() { self.find(text, *from)? } else { None };
+        if let Some(range) = &found {
+            let step = text[range.end..].chars().next().map_or(1, char::len_utf8);
+            *from = range.end + if range.is_empty() { step } else { 0 };
+        }
+        Ok(found)
+    }
+
+    /// Gives `add` the pieces between the matches. An empty match makes no empty piece.
+    pub fn split(&self, machine: &mut Machine, text: &str, mut add: impl FnMut(&mut Machine, &str) -> Outcome<()>) -> Outcome<()> {
+        let (mut from, mut start) = (0, 0);
+        while let Some(found) = self.next_match(machine, text, &mut from)? {
+            if found.end > start {
+                add(machine, &text[start..found.start])?;
+                start = found.end;
+            }
+        }
+        add(machine, &text[start..])
+    }
+
+    pub fn replace_all(&self, machine: &mut Machine, text: &str, replacement: &str) -> Outcome<String> {
+        let (mut result, mut from, mut copied) = (String::new(), 0, 0);
+        while let Some(found) = self.next_match(machine, text, &mut from)? {
+            result.push_str(&text[copied..found.start]);
+            self.expand(machine, text, found.start, replacement, &mut result)?;
+            copied = found.end;
+        }
+        Ok(result + &text[copied..])
+    }
+
+    /// Adds the replacement for the match at `start`, with its groups filled in.
+    fn expand(&self, machine: &Machine, text: &str, start: usize, replacement: &str, result: &mut String) -> Outcome<()> {
+        let mut add = |piece: &str| {
+            machine.check_size(result.len() + piece.len(), "this text")?;
+            result.push_str(piece);
+            Outcome::Ok(())
+        };
+        if !replacement.contains('\\') {
+            return add(replacement);
+        }
+        let Ok(Some(groups)) = self.regex.captures_from_pos(text, start) else {
+            return self.gave_up();
+        };
+        let mut rest = replacement;
+        while let Some((before, after)) = rest.split_once('\\') {
+            add(before)?;
+            let named = after.strip_prefix("k<").and_then(|name| name.split_once('>'));
+            let piece;
+            (piece, rest) = match (after.as_bytes().first(), named) {
+                (Some(digit @ b'0'..=b'9'), _) => (groups.get(usize::from(digit - b'0')).map(|group| group.as_str()), &after[1..]),
+                (_, Some((name, more))) => (groups.name(name).map(|group| group.as_str()), more),
+                (Some(b'\\'), _) => (Some("\\"), &after[1..]),
+                _ => (Some("\\"), after),
+            };
+            add(piece.unwrap_or_default())?;
+        }
+        add(rest)
+    }
+}
+
+/// `None` if the brackets do not pair up or a repeat has nothing to repeat.
+fn translate(pattern: &str) -> Option<String> {
+    let (mut out, mut rest) = (String::new(), pattern);
+    let (mut classes, mut groups) = (0usize, 0usize);
+    while let Some(character) = rest.chars().next() {
+        rest = &rest[character.len_utf8()..];
+        match character {
+            '\\' => rest = escape(rest, classes > 0, &mut out)?,
+            '[' if classes > 0 && let Some((class, more)) = posix_class(rest) => {
+                out.push_str(&class);
+                rest = more;
+            }
+            '[' => {
+                classes += 1;
+                let negated = rest.starts_with('^');
+                rest = &rest[usize::from(negated)..];
+                out.push_str(if negated { "[^" } else { "[" });
+                if let Some(more) = rest.strip_prefix(']') {
+                    push_literal(']', &mut out);
+                    rest = more;
+                }
+            }
+            ']' if classes > 0 => {
+                classes -= 1;
+                out.push(']');
+            }
+            // Doubled, these two would be operations on sets.
+            '~' => push_literal('~', &mut out),
+            '-' if classes > 0 && rest.starts_with('-') => push_literal('-', &mut out),
+            _ if classes > 0 => out.push(character),
+            '^' => out.push_str("(?m:^)"),
+            '$' => out.push_str("(?m:$)"),
+            '(' => {
+                groups += 1;
+                out.push('(');
+                rest = group_head(rest, &mut out);
+            }
+            ')' => {
+                groups = groups.checked_sub(1)?;
+                out.push(')');
+            }
+            '{' if let Some((counts, more)) = repeat_counts(rest) => {
+                out.extend(["{", if counts.starts_with(',') { "0" } else { "" }, counts, "}"]);
+                rest = more;
+            }
+            '{' | '}' | ']' => push_literal(character, &mut out),
+            _ => out.push(character),
+        }
+    }
+    (classes == 0 && groups == 0).then_some(out)
+}
+
+fn push_literal(character: char, out: &mut String) {
+    out.push_str(&format!(r"\x{{{:x}}}", u32::from(character)));
+}
+
+/// Translates what follows a backslash, and gives the rest.
+fn escape<'p>(rest: &'p str, in_class: bool, out: &mut String) -> Option<&'p str> {
+    let letter = rest.chars().next()?;
+    let rest = &rest[letter.len_utf8()..];
+    let ascii_class = match letter.to_ascii_lowercase() {
+        'd' => Some("0-9"),
+        'w' => Some("0-9A-Za-z_"),
+        's' => Some(r"\t-\r\x20"),
+        'h' => Some("0-9A-Fa-f"),
+        _ => None,
+    };
+    match (letter, ascii_class) {
+        (_, Some(class)) => out.extend([if letter.is_uppercase() { "[^" } else { "[" }, class, "]"]),
+        ('b', _) if in_class => push_literal('\x08', out),
+        ('Z', _) => out.push_str(r"(?=\n?\z)"),
+        ('p' | 'P', _) if let Some((property, more)) = rest.split_once('}') => {
+            out.push_str(&format!(r"\{letter}{property}}}"));
+            return Some(more);
+        }
+        _ if "AzbBkxunrtfvae123456789".contains(letter) => out.extend(['\\', letter]),
+        _ => push_literal(letter, out),
+    }
+    Some(rest)
+}
+
+/// Copies the options after `(?`. Ruby's `m` is everyone else's `s`.
+fn group_head<'p>(rest: &'p str, out: &mut String) -> &'p str {
+    let Some(options) = rest.strip_prefix('?') else {
+        return rest;
+    };
+    let more = options.trim_start_matches(['i', 'm', 'x', '-']);
+    out.extend(["?", &options[..options.len() - more.len()].replace('m', "s")]);
+    more
+}
+
+/// `n`, `n,`, `,m` or `n,m` before a `}`, and what follows that.
+fn repeat_counts(rest: &str) -> Option<(&str, &str)> {
+    let more = rest.trim_start_matches(|character: char| character.is_ascii_digit() || character == ',');
+    let counts = &rest[..rest.len() - more.len()];
+    let is_sound = counts.matches(',').count() < counts.len().min(2);
+    Some((counts, more.strip_prefix('}').filter(|_| is_sound)?))
+}
+
+/// The Unicode class for `:name:]`, and what follows that.
+fn posix_class(rest: &str) -> Option<(String, &str)> {
+    let (name, more) = rest.strip_prefix(':')?.split_once(":]")?;
+    let members = match name.trim_start_matches('^') {
+        "alpha" => r"\p{Alphabetic}",
+        "digit" => r"\p{Nd}",
+        "alnum" => r"\p{Alphabetic}\p{Nd}",
+        "upper" => r"\p{Uppercase}",
+        "lower" => r"\p{Lowercase}",
+        "space" => r"\p{White_Space}",
+        "blank" => r"\p{Zs}\t",
+        "cntrl" => r"\p{Cc}",
+        "punct" => r"\p{P}$+<=>\x5e`|\x7e",
+        "graph" => r"[^\p{White_Space}\p{Cc}\p{Unassigned}]",
+        "print" => r"[^\p{White_Space}\p{Cc}\p{Unassigned}]\p{Zs}",
+        "word" => r"\w",
+        "xdigit" => "0-9A-Fa-f",
+        "ascii" => r"\x00-\x7f",
+        _ => return None,
+    };
+    Some((format!("[{}{members}]", if name.starts_with('^') { "^" } else { "" }), more))
+}
