@@ -30,7 +30,11 @@ pub fn caught_by(name: &str) -> Option<&str> {
 
 /// The kind and message for a stray `break` or `next`.
 pub fn outside_loop(breaking: bool) -> (&'static str, String) {
-    let (kind, word) = if breaking { ("BreakError", "break") } else { ("NextError", "next") };
+    let (kind, word) = if breaking {
+        ("BreakError", "break")
+    } else {
+        ("NextError", "next")
+    };
     (kind, format!("'{word}' is only allowed in a loop"))
 }
 
@@ -49,7 +53,9 @@ pub fn diagnose(machine: &mut Machine, fault: &Fault, standard: Diagnostic) -> D
     if let Some(message) = message(machine, fault) {
         diagnostic.message = message;
     }
-    diagnostic.hints.extend(hint(machine, fault).map(str::to_owned));
+    diagnostic
+        .hints
+        .extend(hint(machine, fault).map(str::to_owned));
     if let Fault::UnknownVariable { name } | Fault::UnknownFunction { name } = fault {
         diagnostic.hints.extend(out_of_sight(machine, name));
     }
@@ -61,16 +67,28 @@ fn kind(machine: &Machine, fault: &Fault) -> Option<&'static str> {
     use Fault::*;
     Some(match fault {
         UnknownVariable { name } | UnknownFunction { name } | UnknownAttribute { name, .. } => {
-            if is_constant(name) { "ConstantNotDefined" } else { "VariableNotDefined" }
+            if is_constant(name) {
+                "ConstantNotDefined"
+            } else {
+                "VariableNotDefined"
+            }
         }
         UnknownType { .. } => "TypeNotDefined",
         UnknownMethod { .. } | NoParent { .. } | NoConstructor { .. } => "MethodMissing",
         SealedType { .. } | NotCallable { .. } | BadKey { .. } => "InvalidDatatype",
         Arity { .. } => "WrongNumberOfArguments",
         RecursionLimit { .. } | Circular { .. } => "TooMuchRecursionError",
-        BadRepeat { count, .. } if machine.heap.number(*count)?.to_clamped().is_none() => "ValueError",
-        Operands { .. } | Operand { .. } | NoRealPower { .. } | BadRepeat { .. } | NotIndexable { .. } => "InvalidOperator",
-        BadIndex { .. } | BadPiece { .. } | NotIterable { .. } | BadBound { .. } => "ConversionError",
+        BadRepeat { count, .. } if machine.heap.number(*count)?.to_clamped().is_none() => {
+            "ValueError"
+        }
+        Operands { .. }
+        | Operand { .. }
+        | NoRealPower { .. }
+        | BadRepeat { .. }
+        | NotIndexable { .. } => "InvalidOperator",
+        BadIndex { .. } | BadPiece { .. } | NotIterable { .. } | BadBound { .. } => {
+            "ConversionError"
+        }
         OutOfRange { .. } => "ListIndexOutOfRange",
         MissingKey { .. } => "DictionaryKeyError",
         Frozen { .. } | ConstantRedefined { .. } => "ConstantAlreadyDefined",
@@ -86,15 +104,30 @@ fn message(machine: &Machine, fault: &Fault) -> Option<String> {
         UnknownAttribute { object, name } if is_constant(name) => {
             format!("{} has no constant {name}", machine.type_name(*object))
         }
-        Operands { operator, left, right } => {
-            format!("cannot use '{}' between {} and {}", operator.symbol(), machine.a_type(*left), machine.a_type(*right))
+        Operands {
+            operator,
+            left,
+            right,
+        } => {
+            format!(
+                "cannot use '{}' between {} and {}",
+                operator.symbol(),
+                machine.a_type(*left),
+                machine.a_type(*right)
+            )
         }
         // Nial prints the key "1" as it does the key 1.
         MissingKey { key, .. } if machine.heap.kind(*key) == Kind::Text => {
-            format!("there is no key \"{}\"", machine.preview(*key).trim_matches('"'))
+            format!(
+                "there is no key \"{}\"",
+                machine.preview(*key).trim_matches('"')
+            )
         }
         BadKey { key } if machine.semantics().keys.allows(Kind::Float) => {
-            format!("a key must be a Text or a Number, not {}", machine.a_type(*key))
+            format!(
+                "a key must be a Text or a Number, not {}",
+                machine.a_type(*key)
+            )
         }
         OutsideLoop { breaking } => outside_loop(*breaking).1,
         _ => return None,
@@ -114,13 +147,22 @@ fn hint(machine: &Machine, fault: &Fault) -> Option<&'static str> {
             "print" | "puts" | "display" => "to show a value, write: display \"hello\"",
             "input" => "to read a line into x, write: let user assign x",
             "len" => "a length is asked for with: call xs.length()",
-            "str" | "int" | "float" => "convert with call x.convert_to_text() or call x.convert_to_number()",
+            "str" | "int" | "float" => {
+                "convert with call x.convert_to_text() or call x.convert_to_number()"
+            }
             "end" => "a block ends with 'stop'",
             "do" => "a loop's block starts right after its header, without 'do'",
             "super" => "the base type's method is run with: call parent()",
             _ => return None,
         },
-        UnknownMethod { receiver: Value::Nothing, .. } | UnknownAttribute { object: Value::Nothing, .. } => NULL_HINT,
+        UnknownMethod {
+            receiver: Value::Nothing,
+            ..
+        }
+        | UnknownAttribute {
+            object: Value::Nothing,
+            ..
+        } => NULL_HINT,
         UnknownMethod { receiver, name } if kind(receiver) != Kind::Instance => match &**name {
             "push" | "add" if kind(receiver) == Kind::List => "to add at the end, use 'append'",
             "size" | "len" => "the number of elements or characters is 'length'",
@@ -135,52 +177,91 @@ fn hint(machine: &Machine, fault: &Fault) -> Option<&'static str> {
             _ => return None,
         },
         Operands { left, right, .. } if [left, right].contains(&&Value::Nothing) => NULL_HINT,
-        Operands { operator, left, right } => match (kind(left), kind(right)) {
-            (Kind::Text, Kind::Integer | Kind::Float) | (Kind::Integer | Kind::Float, Kind::Text) => {
+        Operands {
+            operator,
+            left,
+            right,
+        } => match (kind(left), kind(right)) {
+            (Kind::Text, Kind::Integer | Kind::Float)
+            | (Kind::Integer | Kind::Float, Kind::Text) => {
                 if *operator == Operator::from(Arithmetic::Add) {
                     "to join them, use call n.convert_to_text(); to add them, call t.convert_to_number()"
                 } else {
                     "input is always a Text; make it a Number with call t.convert_to_number()"
                 }
             }
-            (Kind::Text, _) if *operator == Operator::from(Arithmetic::Add) => "any value gives its text with: call x.display()",
-            (Kind::List, _) if *operator == Operator::from(Arithmetic::Add) => "to make a List longer, write: call xs.append(x)",
-            (Kind::Bool, _) if matches!(operator, Operator::Comparison(_)) => "comparisons do not chain; write a < b and b < c",
-            (Kind::Function | Kind::Method, _) | (_, Kind::Function | Kind::Method) => "a function runs only when it is called: call f()",
-            (Kind::Instance, _) => "a type gets an operator by defining its method, such as 'addition' or 'less_than'",
+            (Kind::Text, _) if *operator == Operator::from(Arithmetic::Add) => {
+                "any value gives its text with: call x.display()"
+            }
+            (Kind::List, _) if *operator == Operator::from(Arithmetic::Add) => {
+                "to make a List longer, write: call xs.append(x)"
+            }
+            (Kind::Bool, _) if matches!(operator, Operator::Comparison(_)) => {
+                "comparisons do not chain; write a < b and b < c"
+            }
+            (Kind::Function | Kind::Method, _) | (_, Kind::Function | Kind::Method) => {
+                "a function runs only when it is called: call f()"
+            }
+            (Kind::Instance, _) => {
+                "a type gets an operator by defining its method, such as 'addition' or 'less_than'"
+            }
             _ => return None,
         },
-        OutOfRange { container, writing: true, .. } if kind(container) == Kind::List => {
+        OutOfRange {
+            container,
+            writing: true,
+            ..
+        } if kind(container) == Kind::List => {
             "assigning only replaces an element; to make a List longer, write: call xs.append(x)"
         }
         MissingKey { .. } => "ask first with: call d.has_key(key)",
-        Frozen { .. } => "a constant freezes its object for every name that holds it; work on call x.copy()",
-        ConstantRedefined { .. } => "a name in capitals is a constant; use small letters for a variable",
+        Frozen { .. } => {
+            "a constant freezes its object for every name that holds it; work on call x.copy()"
+        }
+        ConstantRedefined { .. } => {
+            "a name in capitals is a constant; use small letters for a variable"
+        }
         _ => return None,
     })
 }
 
-const NULL_HINT: &str = "Null may come from a function without 'return', or from an empty List's 'first' or 'pop'";
+const NULL_HINT: &str =
+    "Null may come from a function without 'return', or from an empty List's 'first' or 'pop'";
 
 /// Explains an unknown name that the running file does define, somewhere else.
 fn out_of_sight(machine: &Machine, name: &str) -> Option<String> {
     /// The search is repeated for each error that a program catches.
     const LARGEST_SEARCHED: usize = 1 << 18;
     let at = machine.span();
-    let source = machine.sources.get(at.source).filter(|source| source.text.len() <= LARGEST_SEARCHED)?;
+    let source = machine
+        .sources
+        .get(at.source)
+        .filter(|source| source.text.len() <= LARGEST_SEARCHED)?;
     let defines = |line: &str| {
-        let words: Vec<&str> = line.split([' ', '\t', '(']).filter(|word| !word.is_empty()).take(3).collect();
+        let words: Vec<&str> = line
+            .split([' ', '\t', '('])
+            .filter(|word| !word.is_empty())
+            .take(3)
+            .collect();
         match words[..] {
-            [word, "=", ..] | ["define", "function", word] | ["for", "every", word] | ["count", word, _] => word == name,
+            [word, "=", ..]
+            | ["define", "function", word]
+            | ["for", "every", word]
+            | ["count", word, _] => word == name,
             _ => false,
         }
     };
     let here = source.line_of(at.start);
     let mut lines = source.text.lines().zip(1..);
-    let (text, line) = lines.find(|&(text, line)| line != here && text.contains(name) && defines(text))?;
-    let is_outermost = !text.starts_with(char::is_whitespace) && !text.starts_with("for ") && !text.starts_with("count ");
+    let (text, line) =
+        lines.find(|&(text, line)| line != here && text.contains(name) && defines(text))?;
+    let is_outermost = !text.starts_with(char::is_whitespace)
+        && !text.starts_with("for ")
+        && !text.starts_with("count ");
     Some(match is_outermost && line > here {
         true => format!("it is defined on line {line}, which has not run yet"),
-        false => format!("the '{name}' of line {line} is out of sight: a name lasts until the 'stop' of its block, and a function sees only its own names and global ones"),
+        false => format!(
+            "the '{name}' of line {line} is out of sight: a name lasts until the 'stop' of its block, and a function sees only its own names and global ones"
+        ),
     })
 }

@@ -52,7 +52,14 @@ const NOTATION: Notation = Notation {
     quote: |text, out| out.push_str(text),
     always_quotes: false,
     key_separator: " : ",
-    function: |_, is_method| if is_method { "<TypeMethod>" } else { "<Function>" }.to_owned(),
+    function: |_, is_method| {
+        if is_method {
+            "<TypeMethod>"
+        } else {
+            "<Function>"
+        }
+        .to_owned()
+    },
     abbreviates_cycles: false,
     lines: Lines::EndOnce,
 };
@@ -82,11 +89,23 @@ impl Language for Nial {
         library::utilities(machine)
     }
 
-    fn operate(&self, machine: &mut Machine, operator: Operator, left: Value, right: Value) -> Outcome<Value> {
+    fn operate(
+        &self,
+        machine: &mut Machine,
+        operator: Operator,
+        left: Value,
+        right: Value,
+    ) -> Outcome<Value> {
         operators::operate(machine, operator, left, right)
     }
 
-    fn logic(&self, machine: &mut Machine, operator: Logic, left: Value, right: Value) -> Outcome<Value> {
+    fn logic(
+        &self,
+        machine: &mut Machine,
+        operator: Logic,
+        left: Value,
+        right: Value,
+    ) -> Outcome<Value> {
         let (left, right) = (machine.is_true(left)?, machine.is_true(right)?);
         Ok(Value::from(match operator {
             Logic::And => left && right,

@@ -12,6 +12,7 @@ use quintet_frontend::Registry;
 /// A new dialect needs only a line here.
 #[doc(hidden)]
 pub const DIALECTS: Registry = Registry(&[
+    &quintet_nial::Nial,
     &quintet_nibla::Nibla,
     &quintet_dopo::Dopo,
     &quintet_vanilla::Vanilla,

@@ -26,11 +26,10 @@ pub trait Language: Sync {
         standard
     }
 
-    /// How likely `known` is what was meant by `written`, if at all; higher is likelier.
+    /// How likely the variable or function `known` is what was meant by `written`, if at all;
+    /// higher is likelier.
     fn resemblance(&self, written: &str, known: &str) -> Option<f64> {
-        let distance = strsim::osa_distance(&written.to_lowercase(), &known.to_lowercase());
-        let length = written.chars().count().max(known.chars().count());
-        (distance * 3 <= length).then_some(1.0 - distance as f64 / length as f64)
+        usual_resemblance(written, known)
     }
 
     /// The values of [`Library::globals`], in that order.
@@ -159,6 +158,13 @@ pub trait Language: Sync {
     fn overloads(&self, _operator: Operator, _updating: bool) -> &'static [&'static str] {
         &[]
     }
+}
+
+/// At most a third of the letters may be slips. Members and types are always judged so.
+pub(crate) fn usual_resemblance(written: &str, known: &str) -> Option<f64> {
+    let distance = strsim::osa_distance(&written.to_lowercase(), &known.to_lowercase());
+    let length = written.chars().count().max(known.chars().count());
+    (distance * 3 <= length).then_some(1.0 - distance as f64 / length as f64)
 }
 
 /// Rules that belong to a dialect's syntax, and so make no sense under another's.

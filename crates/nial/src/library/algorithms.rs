@@ -11,19 +11,32 @@ use quintet_runtime::{Machine, Outcome, Value};
 use super::convert;
 
 pub const METHODS: &[Native] = &[
-    Native::new("mergesort", 2, mergesort).exposing().calling_back(),
-    Native::new("quicksort", 2, quicksort).exposing().calling_back(),
-    Native::new("bubblesort", 2, bubblesort).exposing().calling_back().changing(Change::Container),
+    Native::new("mergesort", 2, mergesort)
+        .exposing()
+        .calling_back(),
+    Native::new("quicksort", 2, quicksort)
+        .exposing()
+        .calling_back(),
+    Native::new("bubblesort", 2, bubblesort)
+        .exposing()
+        .calling_back()
+        .changing(Change::Container),
     Native::new("binary_search", 2, binary_search),
     Native::new("filter", 2, filter).exposing().calling_back(),
-    Native::new("transform", 2, transform).exposing().calling_back(),
+    Native::new("transform", 2, transform)
+        .exposing()
+        .calling_back(),
 ];
 
 /// The program's function.
 struct Callback(Value);
 
 impl Callback {
-    fn call<const N: usize>(&self, machine: &mut Machine, mut arguments: [Value; N]) -> Outcome<Value> {
+    fn call<const N: usize>(
+        &self,
+        machine: &mut Machine,
+        mut arguments: [Value; N],
+    ) -> Outcome<Value> {
         for argument in &mut arguments {
             *argument = machine.pass(*argument)?;
         }
@@ -37,7 +50,10 @@ impl Callback {
 }
 
 /// The list, its elements themselves, safe from the collector, and the function.
-fn operands(machine: &mut Machine, arguments: &Arguments) -> Outcome<(ListId, Vec<Value>, Callback)> {
+fn operands(
+    machine: &mut Machine,
+    arguments: &Arguments,
+) -> Outcome<(ListId, Vec<Value>, Callback)> {
     let list = convert::list(machine, arguments[1])?;
     let function = Callback(convert::function(machine, arguments[2])?);
     let items = machine.shared_items(list)?;
@@ -48,7 +64,9 @@ fn operands(machine: &mut Machine, arguments: &Arguments) -> Outcome<(ListId, Ve
 
 fn mergesort(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let (_, mut items, before) = operands(machine, arguments)?;
-    machine.merge_sort(&mut items, &mut |machine, left, right| before.holds(machine, [left, right]))?;
+    machine.merge_sort(&mut items, &mut |machine, left, right| {
+        before.holds(machine, [left, right])
+    })?;
     Ok(machine.heap.new_list(items))
 }
 

@@ -12,7 +12,9 @@ use quintet_runtime::{Fault, Machine, Outcome, Value};
 
 use super::{convert, object, unusable};
 
-pub const CONSTRUCTOR: Native = Native::new("Canvas", 0, |machine, _| Ok(machine.heap.new_foreign(Rc::new(Canvas::default()))));
+pub const CONSTRUCTOR: Native = Native::new("Canvas", 0, |machine, _| {
+    Ok(machine.heap.new_foreign(Rc::new(Canvas::default())))
+});
 
 pub const METHODS: &[Native] = &[
     Native::new("set_dimensions", 2, set_dimensions),
@@ -57,7 +59,12 @@ impl Colour {
     /// White, unless the value is the name of another colour.
     fn of(machine: &Machine, value: Value) -> Colour {
         let name = machine.heap.as_text(value);
-        Colour(COLOURS.iter().position(|(known, _)| Some(*known) == name).unwrap_or(0) as u8)
+        Colour(
+            COLOURS
+                .iter()
+                .position(|(known, _)| Some(*known) == name)
+                .unwrap_or(0) as u8,
+        )
     }
 }
 
@@ -93,7 +100,12 @@ struct Edges {
 impl CanvasObject {
     fn edges(&self) -> Edges {
         let [left, top] = self.position.borrow().each_ref().map(Number::to_float);
-        Edges { left, right: left + self.width, top, bottom: top + self.height }
+        Edges {
+            left,
+            right: left + self.width,
+            top,
+            bottom: top + self.height,
+        }
     }
 }
 
@@ -103,7 +115,8 @@ impl Foreign for Canvas {
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(&self.grid.borrow().cells[..]) + self.objects.borrow().len() * size_of::<CanvasObject>()
+        size_of_val(&self.grid.borrow().cells[..])
+            + self.objects.borrow().len() * size_of::<CanvasObject>()
     }
 }
 
@@ -117,17 +130,27 @@ fn canvas(machine: &Machine, arguments: &Arguments) -> Outcome<Rc<Canvas>> {
     object(machine, arguments, 0, "Canvas")
 }
 
-fn canvas_object(machine: &Machine, arguments: &Arguments, position: usize) -> Outcome<Rc<CanvasObject>> {
+fn canvas_object(
+    machine: &Machine,
+    arguments: &Arguments,
+    position: usize,
+) -> Outcome<Rc<CanvasObject>> {
     object(machine, arguments, position, "CanvasObject")
 }
 
 /// Two operands from `first` on, as numbers.
 fn pair(machine: &mut Machine, arguments: &Arguments, first: usize) -> Outcome<[Number; 2]> {
-    Ok([convert::number(machine, arguments[first])?, convert::number(machine, arguments[first + 1])?])
+    Ok([
+        convert::number(machine, arguments[first])?,
+        convert::number(machine, arguments[first + 1])?,
+    ])
 }
 
 fn set_dimensions(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
-    let (width, height) = (convert::whole(machine, arguments[1])?, convert::whole(machine, arguments[2])?);
+    let (width, height) = (
+        convert::whole(machine, arguments[1])?,
+        convert::whole(machine, arguments[2])?,
+    );
     let (Ok(width), Ok(height)) = (usize::try_from(width), usize::try_from(height)) else {
         return unusable(format!("a canvas cannot be {width} by {height}"));
     };
@@ -135,12 +158,19 @@ fn set_dimensions(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value
     machine.reserve(frame_bytes(width, height), "this canvas")?;
     let cells = vec![None; width * height];
     machine.heap.charge(size_of_val(&cells[..]));
-    canvas(machine, arguments)?.grid.replace(Grid { width, height, cells });
+    canvas(machine, arguments)?.grid.replace(Grid {
+        width,
+        height,
+        cells,
+    });
     Ok(Value::Nothing)
 }
 
 fn frame_bytes(width: usize, height: usize) -> usize {
-    width.saturating_mul(FRAME_BYTES_PER_CELL).saturating_add(1).saturating_mul(height)
+    width
+        .saturating_mul(FRAME_BYTES_PER_CELL)
+        .saturating_add(1)
+        .saturating_mul(height)
 }
 
 fn fill(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
@@ -151,11 +181,20 @@ fn fill(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 }
 
 fn set_pixel(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
-    let (x, y) = (convert::whole(machine, arguments[1])?, convert::whole(machine, arguments[2])?);
+    let (x, y) = (
+        convert::whole(machine, arguments[1])?,
+        convert::whole(machine, arguments[2])?,
+    );
     let canvas = canvas(machine, arguments)?;
-    let Grid { width, height, cells } = &mut *canvas.grid.borrow_mut();
+    let Grid {
+        width,
+        height,
+        cells,
+    } = &mut *canvas.grid.borrow_mut();
     if !(0..*width as i64).contains(&x) || !(0..*height as i64).contains(&y) {
-        let message = format!("the cell {x}, {y} is outside a canvas of {width} by {height}, whose first cell is 0, 0");
+        let message = format!(
+            "the cell {x}, {y} is outside a canvas of {width} by {height}, whose first cell is 0, 0"
+        );
         return Fault::other("ListIndexOutOfRange", message).raise();
     }
     cells[y as usize * *width + x as usize] = Some(Colour::of(machine, arguments[3]));
@@ -165,8 +204,16 @@ fn set_pixel(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 fn add(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let position = RefCell::new(pair(machine, arguments, 1)?);
     let [height, width] = pair(machine, arguments, 3)?.map(|size| size.to_float());
-    let added = Rc::new(CanvasObject { position, width, height, colour: Colour::of(machine, arguments[5]) });
-    canvas(machine, arguments)?.objects.borrow_mut().push(added.clone());
+    let added = Rc::new(CanvasObject {
+        position,
+        width,
+        height,
+        colour: Colour::of(machine, arguments[5]),
+    });
+    canvas(machine, arguments)?
+        .objects
+        .borrow_mut()
+        .push(added.clone());
     machine.heap.charge(size_of::<CanvasObject>());
     Ok(machine.heap.new_foreign(added))
 }
@@ -179,10 +226,17 @@ fn clipped(first: f64, last: f64, count: usize) -> Range<usize> {
 
 fn update(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let canvas = canvas(machine, arguments)?;
-    let Grid { width, height, cells } = &mut *canvas.grid.borrow_mut();
+    let Grid {
+        width,
+        height,
+        cells,
+    } = &mut *canvas.grid.borrow_mut();
     for object in canvas.objects.borrow().iter() {
         let edges = object.edges();
-        let (columns, rows) = (clipped(edges.left, edges.right, *width), clipped(edges.top, edges.bottom, *height));
+        let (columns, rows) = (
+            clipped(edges.left, edges.right, *width),
+            clipped(edges.top, edges.bottom, *height),
+        );
         machine.spend(1 + (columns.len() + 1) * rows.len())?;
         for row in rows {
             cells[row * *width..][columns.clone()].fill(Some(object.colour));
@@ -192,15 +246,26 @@ fn update(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 }
 
 fn inside(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
-    let (canvas, edges) = (canvas(machine, arguments)?, canvas_object(machine, arguments, 1)?.edges());
+    let (canvas, edges) = (
+        canvas(machine, arguments)?,
+        canvas_object(machine, arguments, 1)?.edges(),
+    );
     let grid = canvas.grid.borrow();
-    Ok((edges.left >= 0.0 && edges.top >= 0.0 && edges.right <= grid.width as f64 && edges.bottom <= grid.height as f64).into())
+    Ok((edges.left >= 0.0
+        && edges.top >= 0.0
+        && edges.right <= grid.width as f64
+        && edges.bottom <= grid.height as f64)
+        .into())
 }
 
 /// The frame is one write, so that the picture does not flicker.
 fn render(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let canvas = canvas(machine, arguments)?;
-    let Grid { width, height, cells } = &*canvas.grid.borrow();
+    let Grid {
+        width,
+        height,
+        cells,
+    } = &*canvas.grid.borrow();
     machine.reserve(frame_bytes(*width, *height), "this frame")?;
     let mut frame = CLEAR_SCREEN.to_owned();
     for row in 0..(*height).max(1) {
@@ -218,24 +283,39 @@ fn shift(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let [down, right] = pair(machine, arguments, 1)?;
     let object = canvas_object(machine, arguments, 0)?;
     let [x, y] = object.position.borrow().clone();
-    object.position.replace([machine.calculate(Arithmetic::Add, &x, &right)?, machine.calculate(Arithmetic::Add, &y, &down)?]);
+    object.position.replace([
+        machine.calculate(Arithmetic::Add, &x, &right)?,
+        machine.calculate(Arithmetic::Add, &y, &down)?,
+    ]);
     Ok(Value::Nothing)
 }
 
 fn set_position(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let position = pair(machine, arguments, 1)?;
-    canvas_object(machine, arguments, 0)?.position.replace(position);
+    canvas_object(machine, arguments, 0)?
+        .position
+        .replace(position);
     Ok(Value::Nothing)
 }
 
 fn get_position(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
-    let position = canvas_object(machine, arguments, 0)?.position.borrow().clone();
+    let position = canvas_object(machine, arguments, 0)?
+        .position
+        .borrow()
+        .clone();
     let position = position.map(|coordinate| machine.heap.new_number(coordinate));
     Ok(machine.heap.new_list(position))
 }
 
 /// Touching edges count above and below, but not at the sides.
 fn intersects_with(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
-    let (own, other) = (canvas_object(machine, arguments, 0)?.edges(), canvas_object(machine, arguments, 1)?.edges());
-    Ok((own.left < other.right && other.left < own.right && own.top <= other.bottom && other.top <= own.bottom).into())
+    let (own, other) = (
+        canvas_object(machine, arguments, 0)?.edges(),
+        canvas_object(machine, arguments, 1)?.edges(),
+    );
+    Ok((own.left < other.right
+        && other.left < own.right
+        && own.top <= other.bottom
+        && other.top <= own.bottom)
+        .into())
 }

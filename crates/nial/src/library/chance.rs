@@ -12,13 +12,18 @@ pub const METHODS: &[Native] = &[
     Native::new("get_integer", 2, get_integer),
     Native::new("get_float", 2, get_float),
     Native::new("pick_item", 1, |machine, arguments| {
-        list::pick(machine, arguments[1], |machine, length| machine.host.chance().random_range(0..length as u64) as usize)
+        list::pick(machine, arguments[1], |machine, length| {
+            machine.host.chance().random_range(0..length as u64) as usize
+        })
     })
     .exposing(),
 ];
 
 fn ends(machine: &mut Machine, arguments: &Arguments) -> Outcome<(Number, Number)> {
-    Ok((convert::number(machine, arguments[1])?, convert::number(machine, arguments[2])?))
+    Ok((
+        convert::number(machine, arguments[1])?,
+        convert::number(machine, arguments[2])?,
+    ))
 }
 
 fn nothing_between<T>(machine: &Machine, arguments: &Arguments, what: &str) -> Outcome<T> {
@@ -59,7 +64,8 @@ fn up_to(chance: &mut Chance, most: &BigInt) -> BigInt {
 }
 
 fn get_float(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
-    let (low, high) = ends(machine, arguments).map(|(low, high)| (low.to_float(), high.to_float()))?;
+    let (low, high) =
+        ends(machine, arguments).map(|(low, high)| (low.to_float(), high.to_float()))?;
     if !(low.is_finite() && high.is_finite() && low <= high) {
         return nothing_between(machine, arguments, "a number");
     }

@@ -12,20 +12,36 @@ use super::{number, unusable};
 
 /// Each gives its receiver itself, if that already has the type.
 pub const METHODS: &[Native] = &[
-    Native::new("convert_to_boolean", 0, |machine, arguments| machine.is_true(arguments[0]).map(Value::from)),
+    Native::new("convert_to_boolean", 0, |machine, arguments| {
+        machine.is_true(arguments[0]).map(Value::from)
+    }),
     Native::new("convert_to_number", 0, explicit_number).exposing(),
-    Native::new("convert_to_text", 0, |machine, arguments| match arguments[0] {
-        Value::Text(_) => Ok(machine.object(arguments, 0)),
-        other => text(machine, other).map(Value::Text),
+    Native::new("convert_to_text", 0, |machine, arguments| {
+        match arguments[0] {
+            Value::Text(_) => Ok(machine.object(arguments, 0)),
+            other => text(machine, other).map(Value::Text),
+        }
     })
     .exposing(),
-    Native::new("convert_to_list", 0, |machine, arguments| list(machine, arguments[0]).map(Value::List)).exposing(),
-    Native::new("convert_to_dictionary", 0, |machine, arguments| dictionary(machine, arguments[0]).map(Value::Dictionary)),
-    Native::new("convert_to_function", 0, |machine, arguments| function(machine, arguments[0])),
+    Native::new("convert_to_list", 0, |machine, arguments| {
+        list(machine, arguments[0]).map(Value::List)
+    })
+    .exposing(),
+    Native::new("convert_to_dictionary", 0, |machine, arguments| {
+        dictionary(machine, arguments[0]).map(Value::Dictionary)
+    }),
+    Native::new("convert_to_function", 0, |machine, arguments| {
+        function(machine, arguments[0])
+    }),
 ];
 
 /// Runs an instance's own conversion, whose result `accept` must take. Other values have none.
-fn by_method<T>(machine: &mut Machine, value: Value, wanted: &str, accept: impl Fn(&Machine, Value) -> Option<T>) -> Outcome<T> {
+fn by_method<T>(
+    machine: &mut Machine,
+    value: Value,
+    wanted: &str,
+    accept: impl Fn(&Machine, Value) -> Option<T>,
+) -> Outcome<T> {
     let method = format!("convert_to_{}", wanted.to_lowercase());
     let result = machine.call_method(value, &method, &[])?;
     let result = result.map(|result| machine.keep(machine.heap.plain(result)));
@@ -33,12 +49,22 @@ fn by_method<T>(machine: &mut Machine, value: Value, wanted: &str, accept: impl 
         return Ok(accepted);
     }
     let name = machine.type_name(value);
-    let error = quintet_ir::Diagnostic::error("ConversionError", format!("cannot convert {} to a {wanted}", machine.a_type(value)));
+    let error = quintet_ir::Diagnostic::error(
+        "ConversionError",
+        format!("cannot convert {} to a {wanted}", machine.a_type(value)),
+    );
     Fault::Other(match (result, value) {
-        (Some(result), _) => error.hint(format!("its method '{method}' gave {}", machine.a_type(result))),
+        (Some(result), _) => error.hint(format!(
+            "its method '{method}' gave {}",
+            machine.a_type(result)
+        )),
         (None, Value::Instance(_)) => error.hint(format!("give {name} a method '{method}'")),
-        (None, _) if wanted == "Text" => error.hint("any value gives its text with: call x.display()"),
-        (None, Value::Integer(_)) if wanted == "List" => error.hint("to repeat something, write: count i from 1 to n"),
+        (None, _) if wanted == "Text" => {
+            error.hint("any value gives its text with: call x.display()")
+        }
+        (None, Value::Integer(_)) if wanted == "List" => {
+            error.hint("to repeat something, write: count i from 1 to n")
+        }
         (None, _) => error,
     })
     .raise()
@@ -69,16 +95,23 @@ pub fn number(machine: &mut Machine, value: Value) -> Outcome<Number> {
         Value::True => Ok(Number::Small(1)),
         other => match machine.heap.foreign::<TimeStamp>(other) {
             Some(stamp) => Ok(Number::Float(stamp.seconds.to_float())),
-            None => by_method(machine, other, "Number", |machine, result| machine.heap.number(result)),
+            None => by_method(machine, other, "Number", |machine, result| {
+                machine.heap.number(result)
+            }),
         },
     }
 }
 
 fn explicit_number(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let converted = match arguments[0] {
-        Value::Integer(_) | Value::BigInteger(_) | Value::Float(_) => return Ok(machine.object(arguments, 0)),
+        Value::Integer(_) | Value::BigInteger(_) | Value::Float(_) => {
+            return Ok(machine.object(arguments, 0));
+        }
         Value::Text(text) => number::leading(machine, text)?.ok_or_else(|| {
-            let message = format!("cannot convert \"{}\" to a Number", machine.preview(arguments[0]));
+            let message = format!(
+                "cannot convert \"{}\" to a Number",
+                machine.preview(arguments[0])
+            );
             Fault::other("ConversionError", message)
         })?,
         other => number(machine, other)?,
@@ -89,11 +122,16 @@ fn explicit_number(machine: &mut Machine, arguments: &Arguments) -> Outcome<Valu
 /// A width, a count or a position: cut towards zero, and held within 64 bits.
 pub fn whole(machine: &mut Machine, value: Value) -> Outcome<i64> {
     let converted = number(machine, value)?;
-    converted.to_clamped().map_or_else(|| not_whole(machine, &converted), Ok)
+    converted
+        .to_clamped()
+        .map_or_else(|| not_whole(machine, &converted), Ok)
 }
 
 pub fn not_whole<T>(machine: &Machine, number: &Number) -> Outcome<T> {
-    unusable(format!("{} cannot be made a whole number", machine.notation().floats.format(number.to_float())))
+    unusable(format!(
+        "{} cannot be made a whole number",
+        machine.notation().floats.format(number.to_float())
+    ))
 }
 
 /// A position as the methods describe it, counted from 1, whatever the first index is.
@@ -120,7 +158,9 @@ pub fn text(machine: &mut Machine, value: Value) -> Outcome<Text> {
     let value = machine.heap.plain(value);
     let printed = match (value, machine.heap.foreign::<TimeStamp>(value)) {
         (Value::Text(text), _) => return Ok(text),
-        (Value::Integer(_) | Value::BigInteger(_) | Value::Float(_) | Value::Dictionary(_), _) => machine.text_of(value)?,
+        (Value::Integer(_) | Value::BigInteger(_) | Value::Float(_) | Value::Dictionary(_), _) => {
+            machine.text_of(value)?
+        }
         (_, Some(stamp)) => stamp.local_time(machine)?,
         _ => return by_method(machine, value, "Text", as_text),
     };
@@ -156,10 +196,14 @@ pub fn dictionary(machine: &mut Machine, value: Value) -> Outcome<DictionaryId> 
         Value::Dictionary(dictionary) => Some(dictionary),
         _ => None,
     };
-    as_dictionary(machine, value).map_or_else(|| by_method(machine, value, "Dictionary", as_dictionary), Ok)
+    as_dictionary(machine, value).map_or_else(
+        || by_method(machine, value, "Dictionary", as_dictionary),
+        Ok,
+    )
 }
 
 pub fn function(machine: &mut Machine, value: Value) -> Outcome<Value> {
     let as_function = |machine: &Machine, value| machine.function_name(value).map(|_| value);
-    as_function(machine, value).map_or_else(|| by_method(machine, value, "Function", as_function), Ok)
+    as_function(machine, value)
+        .map_or_else(|| by_method(machine, value, "Function", as_function), Ok)
 }

@@ -15,7 +15,9 @@ use quintet_runtime::{Fault, Machine, Outcome, Value};
 use super::pattern::Pattern;
 use super::{convert, object, unusable, wrong_type};
 
-pub const CONSTRUCTOR: Native = Native::new("Database", 0, |machine, _| Ok(machine.heap.new_foreign(Rc::new(Database::default()))));
+pub const CONSTRUCTOR: Native = Native::new("Database", 0, |machine, _| {
+    Ok(machine.heap.new_foreign(Rc::new(Database::default())))
+});
 
 pub const METHODS: &[Native] = &[
     Native::new("connect", 1, connect),
@@ -57,10 +59,17 @@ impl Request {
         if database.0.borrow().is_none() {
             return not_connected();
         }
-        Ok(Request { database, table: convert::string(machine, arguments[1])? })
+        Ok(Request {
+            database,
+            table: convert::string(machine, arguments[1])?,
+        })
     }
 
-    fn send<T>(&self, machine: &mut Machine, action: impl FnOnce(&mut dyn host::Database, &str) -> Result<T, DatabaseError>) -> Outcome<T> {
+    fn send<T>(
+        &self,
+        machine: &mut Machine,
+        action: impl FnOnce(&mut dyn host::Database, &str) -> Result<T, DatabaseError>,
+    ) -> Outcome<T> {
         machine.look_at_clock()?;
         let table = &self.table;
         let answer = match self.database.0.borrow_mut().as_deref_mut() {
@@ -69,14 +78,22 @@ impl Request {
         };
         answer.or_else(|error| match error {
             DatabaseError::UnknownTable => unusable(format!("there is no table \"{table}\"")),
-            DatabaseError::WrongCellCount { columns, cells } => {
-                unusable(format!("a row of \"{table}\" needs one value for each column: {columns}, not {cells}"))
-            }
-            DatabaseError::Storage(error) => Err(Machine::host_failure(&error, "FileError", &format!("cannot use the table \"{table}\""))),
+            DatabaseError::WrongCellCount { columns, cells } => unusable(format!(
+                "a row of \"{table}\" needs one value for each column: {columns}, not {cells}"
+            )),
+            DatabaseError::Storage(error) => Err(Machine::host_failure(
+                &error,
+                "FileError",
+                &format!("cannot use the table \"{table}\""),
+            )),
         })
     }
 
-    fn change(&self, machine: &mut Machine, action: impl FnOnce(&mut dyn host::Database, &str) -> Result<(), DatabaseError>) -> Outcome<Value> {
+    fn change(
+        &self,
+        machine: &mut Machine,
+        action: impl FnOnce(&mut dyn host::Database, &str) -> Result<(), DatabaseError>,
+    ) -> Outcome<Value> {
         self.send(machine, action).map(|()| Value::Nothing)
     }
 }
@@ -89,27 +106,46 @@ fn not_connected<T>() -> Outcome<T> {
 fn connect(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let name = convert::string(machine, arguments[1])?;
     let program = machine.options().program_path.as_deref().map(Path::new);
-    let path = program.and_then(Path::parent).unwrap_or(Path::new("")).join(&name);
-    let store = machine.host.open_database(&path)
-        .map_err(|error| Machine::host_failure(&error, "FileError", &format!("cannot open the database \"{name}\"")))?;
-    object::<Database>(machine, arguments, 0, "Database")?.0.replace(Some(store));
+    let path = program
+        .and_then(Path::parent)
+        .unwrap_or(Path::new(""))
+        .join(&name);
+    let store = machine.host.open_database(&path).map_err(|error| {
+        Machine::host_failure(
+            &error,
+            "FileError",
+            &format!("cannot open the database \"{name}\""),
+        )
+    })?;
+    object::<Database>(machine, arguments, 0, "Database")?
+        .0
+        .replace(Some(store));
     machine.heap.charge(CONNECTION_BYTES);
     machine.look_at_clock().map(|()| Value::Nothing)
 }
 
 fn create_table(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let request = Request::new(machine, arguments)?;
-    let columns: Vec<String> = cells(machine, arguments)?.iter().map(|name| shown(machine, name)).collect();
+    let columns: Vec<String> = cells(machine, arguments)?
+        .iter()
+        .map(|name| shown(machine, name))
+        .collect();
     request.change(machine, |store, table| store.create_table(table, &columns))
 }
 
 fn insert_into(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
-    let (request, row) = (Request::new(machine, arguments)?, cells(machine, arguments)?);
+    let (request, row) = (
+        Request::new(machine, arguments)?,
+        cells(machine, arguments)?,
+    );
     request.change(machine, |store, table| store.insert(table, &row))
 }
 
 fn delete(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
-    let (request, conditions) = (Request::new(machine, arguments)?, conditions(machine, arguments, arguments[2])?);
+    let (request, conditions) = (
+        Request::new(machine, arguments)?,
+        conditions(machine, arguments, arguments[2])?,
+    );
     request.change(machine, |store, table| store.delete(table, &conditions))
 }
 
@@ -121,9 +157,15 @@ fn select(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         [wanted, sort_by] => (Some(wanted), Some(sort_by)),
         _ => (None, None),
     };
-    let wanted = wanted.map(|wanted| conditions(machine, arguments, wanted)).transpose()?;
-    let sort_by = sort_by.map(|name| convert::string(machine, name)).transpose()?;
-    let Table { columns, mut rows } = request.send(machine, |store, table| store.read_table(table))?.unwrap_or_default();
+    let wanted = wanted
+        .map(|wanted| conditions(machine, arguments, wanted))
+        .transpose()?;
+    let sort_by = sort_by
+        .map(|name| convert::string(machine, name))
+        .transpose()?;
+    let Table { columns, mut rows } = request
+        .send(machine, |store, table| store.read_table(table))?
+        .unwrap_or_default();
     let column = |name: &str| columns.iter().rposition(|column| column == name);
     for (name, condition) in wanted.unwrap_or_default() {
         rows = meeting(machine, rows, column(&name), &condition)?;
@@ -131,7 +173,10 @@ fn select(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     if let Some(position) = sort_by.and_then(|name| column(&name)) {
         rows.sort_by(|first, second| order(&first[position], &second[position]));
     }
-    let keys: Vec<Value> = columns.iter().map(|name| machine.heap.new_text(name)).collect();
+    let keys: Vec<Value> = columns
+        .iter()
+        .map(|name| machine.heap.new_text(name))
+        .collect();
     let mut found = Vec::new();
     for row in rows {
         machine.spend(row.len() + 1)?;
@@ -149,7 +194,12 @@ fn select(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 }
 
 /// A text is a pattern to search for in the cell, and a number must equal it.
-fn meeting(machine: &mut Machine, rows: Vec<Vec<Cell>>, column: Option<usize>, condition: &Cell) -> Outcome<Vec<Vec<Cell>>> {
+fn meeting(
+    machine: &mut Machine,
+    rows: Vec<Vec<Cell>>,
+    column: Option<usize>,
+    condition: &Cell,
+) -> Outcome<Vec<Vec<Cell>>> {
     let pattern = match condition {
         Cell::Text(pattern) => Some(Pattern::anywhere(machine, pattern)?),
         _ => None,
@@ -158,7 +208,9 @@ fn meeting(machine: &mut Machine, rows: Vec<Vec<Cell>>, column: Option<usize>, c
     for row in rows {
         let cell = column.map_or(&absent, |position| &row[position]);
         let meets = match &pattern {
-            Some(pattern) => pattern.next_match(machine, &shown(machine, cell), &mut 0)?.is_some(),
+            Some(pattern) => pattern
+                .next_match(machine, &shown(machine, cell), &mut 0)?
+                .is_some(),
             None => cell.equals(condition),
         };
         kept.extend(meets.then_some(row));
@@ -169,7 +221,9 @@ fn meeting(machine: &mut Machine, rows: Vec<Vec<Cell>>, column: Option<usize>, c
 /// Numbers by value with NaN last, then texts by code point.
 fn order(first: &Cell, second: &Cell) -> Ordering {
     match (first, second, number(first).zip(number(second))) {
-        (_, _, Some((a, b))) => a.compare(&b).unwrap_or_else(|| a.to_float().is_nan().cmp(&b.to_float().is_nan())),
+        (_, _, Some((a, b))) => a
+            .compare(&b)
+            .unwrap_or_else(|| a.to_float().is_nan().cmp(&b.to_float().is_nan())),
         (Cell::Text(a), Cell::Text(b), _) => a.cmp(b),
         (Cell::Text(_), ..) => Ordering::Greater,
         _ => Ordering::Less,
@@ -209,12 +263,35 @@ fn cells(machine: &mut Machine, arguments: &Arguments) -> Outcome<Vec<Cell>> {
     let list = convert::list(machine, arguments[2])?;
     let items = machine.heap.items(list);
     // One text may be in the list many times, and each cell is a copy of it.
-    machine.check_size(items.iter().filter_map(|&item| machine.heap.as_text(item)).map(str::len).sum(), "this row")?;
-    items.iter().map(|&item| cell(machine, arguments, item)).collect()
+    machine.check_size(
+        items
+            .iter()
+            .filter_map(|&item| machine.heap.as_text(item))
+            .map(str::len)
+            .sum(),
+        "this row",
+    )?;
+    items
+        .iter()
+        .map(|&item| cell(machine, arguments, item))
+        .collect()
 }
 
-fn conditions(machine: &mut Machine, arguments: &Arguments, value: Value) -> Outcome<Vec<(String, Cell)>> {
+fn conditions(
+    machine: &mut Machine,
+    arguments: &Arguments,
+    value: Value,
+) -> Outcome<Vec<(String, Cell)>> {
     let entries = convert::dictionary(machine, value)?;
-    let condition = |(name, wanted)| Ok((shown(machine, &cell(machine, arguments, name)?), cell(machine, arguments, wanted)?));
-    machine.entries(entries).into_iter().map(condition).collect()
+    let condition = |(name, wanted)| {
+        Ok((
+            shown(machine, &cell(machine, arguments, name)?),
+            cell(machine, arguments, wanted)?,
+        ))
+    };
+    machine
+        .entries(entries)
+        .into_iter()
+        .map(condition)
+        .collect()
 }

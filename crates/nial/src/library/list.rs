@@ -11,14 +11,39 @@ use super::{convert, wrong_type};
 
 pub const METHODS: &[Native] = &[
     LENGTH,
-    Native::new("empty", 0, |machine, arguments| Ok((machine.heap.length(arguments[0]) == Some(0)).into())),
-    Native::new("first", 0, |machine, arguments| pick(machine, arguments[0], |_, _| 0)).exposing(),
-    Native::new("last", 0, |machine, arguments| pick(machine, arguments[0], |_, length| length - 1)).exposing(),
-    Native::new("append", 1, append).keeping().exposing().changing(Change::Container).meaning(Primitive::Append),
-    Native::new("pop", 0, |machine, arguments| take(machine, arguments, VecDeque::pop_back)).exposing().changing(Change::Container),
-    Native::new("pop_first", 0, |machine, arguments| take(machine, arguments, VecDeque::pop_front)).exposing().changing(Change::Container),
-    Native::new("insert", 2, insert).keeping().exposing().changing(Change::Container),
-    Native::new("delete_index", 1, delete_index).exposing().changing(Change::Container),
+    Native::new("empty", 0, |machine, arguments| {
+        Ok((machine.heap.length(arguments[0]) == Some(0)).into())
+    }),
+    Native::new("first", 0, |machine, arguments| {
+        pick(machine, arguments[0], |_, _| 0)
+    })
+    .exposing(),
+    Native::new("last", 0, |machine, arguments| {
+        pick(machine, arguments[0], |_, length| length - 1)
+    })
+    .exposing(),
+    Native::new("append", 1, append)
+        .keeping()
+        .exposing()
+        .changing(Change::Container)
+        .meaning(Primitive::Append),
+    Native::new("pop", 0, |machine, arguments| {
+        take(machine, arguments, VecDeque::pop_back)
+    })
+    .exposing()
+    .changing(Change::Container),
+    Native::new("pop_first", 0, |machine, arguments| {
+        take(machine, arguments, VecDeque::pop_front)
+    })
+    .exposing()
+    .changing(Change::Container),
+    Native::new("insert", 2, insert)
+        .keeping()
+        .exposing()
+        .changing(Change::Container),
+    Native::new("delete_index", 1, delete_index)
+        .exposing()
+        .changing(Change::Container),
     Native::new("clear", 0, clear).changing(Change::Container),
     Native::new("has_value", 1, has_value),
     Native::new("join", 1, join),
@@ -27,7 +52,11 @@ pub const METHODS: &[Native] = &[
 ];
 
 /// The element at the position that `choose` gives for the list's length; Null if there are none.
-pub fn pick(machine: &mut Machine, list: Value, choose: fn(&mut Machine, usize) -> usize) -> Outcome<Value> {
+pub fn pick(
+    machine: &mut Machine,
+    list: Value,
+    choose: fn(&mut Machine, usize) -> usize,
+) -> Outcome<Value> {
     let list = convert::list(machine, list)?;
     match machine.heap.items(list).len() {
         0 => Ok(Value::Nothing),
@@ -47,11 +76,17 @@ fn append(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let list = changeable(machine, arguments)?;
     let object = machine.identify(machine.object(arguments, 1));
     let element = machine.store(object)?;
-    machine.heap.edit_list(list, |items| items.push_back(element));
+    machine
+        .heap
+        .edit_list(list, |items| items.push_back(element));
     Ok(object)
 }
 
-fn take(machine: &mut Machine, arguments: &Arguments, end: fn(&mut VecDeque<Value>) -> Option<Value>) -> Outcome<Value> {
+fn take(
+    machine: &mut Machine,
+    arguments: &Arguments,
+    end: fn(&mut VecDeque<Value>) -> Option<Value>,
+) -> Outcome<Value> {
     let list = changeable(machine, arguments)?;
     Ok(machine.heap.edit_list(list, end).unwrap_or(Value::Nothing))
 }
@@ -62,7 +97,11 @@ fn insert(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let element = machine.store(machine.object(arguments, 2))?;
     machine.heap.edit_list(list, |items| {
         let length = items.len() as i64;
-        let position = if ordinal > 0 { ordinal - 1 } else { length + ordinal };
+        let position = if ordinal > 0 {
+            ordinal - 1
+        } else {
+            length + ordinal
+        };
         items.insert(position.clamp(0, length) as usize, element);
     });
     Ok(arguments[0])
@@ -73,7 +112,13 @@ fn delete_index(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> 
     let index = convert::whole(machine, arguments[1])?;
     let length = machine.heap.items(list).len();
     let Some(position) = machine.position(index.into(), length) else {
-        return Fault::OutOfRange { container: arguments[0], index: arguments[1], length, writing: false }.raise();
+        return Fault::OutOfRange {
+            container: arguments[0],
+            index: arguments[1],
+            length,
+            writing: false,
+        }
+        .raise();
     };
     machine.heap.edit_list(list, |items| items.remove(position));
     Ok(arguments[0])
@@ -106,7 +151,12 @@ fn has_value(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 fn join(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let list = convert::list(machine, arguments[0])?;
     let Value::Text(separator) = arguments[1] else {
-        return wrong_type(machine, arguments, arguments[1], "a Text to put between the elements");
+        return wrong_type(
+            machine,
+            arguments,
+            arguments[1],
+            "a Text to put between the elements",
+        );
     };
     let (mut joined, mut position) = (String::new(), 0);
     // An element's own `display` may change the list.
@@ -134,7 +184,10 @@ fn flip(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 
 fn slice(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let list = convert::list(machine, arguments[0])?;
-    let (first, last) = (convert::ordinal(machine, arguments[1])?, convert::ordinal(machine, arguments[2])?);
+    let (first, last) = (
+        convert::ordinal(machine, arguments[1])?,
+        convert::ordinal(machine, arguments[2])?,
+    );
     let items = machine.heap.items(list);
     let end = last.clamp(0, items.len() as i64);
     let start = first.saturating_sub(1).clamp(0, end);

@@ -29,12 +29,21 @@ pub const READ_FILE: &str = "read_file";
 /// Stands for a used file with a syntax error, and is given that source's number.
 pub const REFUSE_FILE: &str = "refuse_file";
 
-const UTILITIES: &[&str] = &["IOManager", "FileManager", "SystemManager", "TimeManager", "RandOpManager", "AlgoManager"];
+const UTILITIES: &[&str] = &[
+    "IOManager",
+    "FileManager",
+    "SystemManager",
+    "TimeManager",
+    "RandOpManager",
+    "AlgoManager",
+];
 
 pub const LIBRARY: Library = Library {
     builtins: &[
         Native::new(INPUT, 0, system::input),
-        Native::new(READ_FILE, 1, |machine, arguments| system::read(machine, arguments[0])),
+        Native::new(READ_FILE, 1, |machine, arguments| {
+            system::read(machine, arguments[0])
+        }),
         Native::new(REFUSE_FILE, 1, refuse_file),
     ],
     methods: &[
@@ -55,13 +64,19 @@ pub const LIBRARY: Library = Library {
         of_all(convert::METHODS),
         of_all(operators::METHODS),
     ],
-    constructors: &[canvas::CONSTRUCTOR, database::CONSTRUCTOR, time::CONSTRUCTOR],
+    constructors: &[
+        canvas::CONSTRUCTOR,
+        database::CONSTRUCTOR,
+        time::CONSTRUCTOR,
+    ],
     globals: UTILITIES,
     ..Library::EMPTY
 };
 
 const COMMON_METHODS: &[Native] = &[
-    Native::new("copy", 0, |machine, arguments| machine.copy_tree(arguments[0])),
+    Native::new("copy", 0, |machine, arguments| {
+        machine.copy_tree(arguments[0])
+    }),
     Native::new("type", 0, |machine, arguments| {
         let name = machine.type_name(arguments[0]).to_owned();
         Ok(machine.heap.new_text(&name))
@@ -73,15 +88,24 @@ const COMMON_METHODS: &[Native] = &[
 ];
 
 const fn of_kinds(kinds: &'static [Kind], natives: &'static [Native]) -> Methods {
-    Methods { receivers: Receivers::Kinds(kinds), natives }
+    Methods {
+        receivers: Receivers::Kinds(kinds),
+        natives,
+    }
 }
 
 const fn of_object(name: &'static str, natives: &'static [Native]) -> Methods {
-    Methods { receivers: Receivers::Foreign(name), natives }
+    Methods {
+        receivers: Receivers::Foreign(name),
+        natives,
+    }
 }
 
 const fn of_all(natives: &'static [Native]) -> Methods {
-    Methods { receivers: Receivers::All, natives }
+    Methods {
+        receivers: Receivers::All,
+        natives,
+    }
 }
 
 /// A utility of the library has no state, only a name that its methods are found by.
@@ -94,7 +118,10 @@ impl Foreign for Utility {
 }
 
 pub fn utilities(machine: &mut Machine) -> Vec<Value> {
-    UTILITIES.iter().map(|name| machine.heap.new_foreign(Rc::new(Utility(name)))).collect()
+    UTILITIES
+        .iter()
+        .map(|name| machine.heap.new_foreign(Rc::new(Utility(name))))
+        .collect()
 }
 
 /// Ends the program with the syntax error of a used file, which no `try` may catch.
@@ -102,21 +129,42 @@ fn refuse_file(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let number = u32::try_from(convert::whole(machine, arguments[0])?).ok();
     let source = number.and_then(|number| machine.sources.get(SourceId(number)));
     match source.and_then(|source| crate::syntax::parse(source).err()) {
-        Some(error) => Err(Box::new(Stop::Fatal(error.note(machine.span(), "the file is used here")))),
+        Some(error) => Err(Box::new(Stop::Fatal(
+            error.note(machine.span(), "the file is used here"),
+        ))),
         None => Ok(Value::Nothing),
     }
 }
 
 /// The operand at `position`, which must be a library object of the type called `wanted`.
-fn object<T: Foreign>(machine: &Machine, arguments: &Arguments, position: usize, wanted: &str) -> Outcome<Rc<T>> {
+fn object<T: Foreign>(
+    machine: &Machine,
+    arguments: &Arguments,
+    position: usize,
+    wanted: &str,
+) -> Outcome<Rc<T>> {
     match machine.heap.foreign(arguments[position]) {
         Some(object) => Ok(object),
-        None => wrong_type(machine, arguments, arguments[position], &format!("a {wanted}")),
+        None => wrong_type(
+            machine,
+            arguments,
+            arguments[position],
+            &format!("a {wanted}"),
+        ),
     }
 }
 
-fn wrong_type<T>(machine: &Machine, arguments: &Arguments, value: Value, wanted: &str) -> Outcome<T> {
-    let message = format!("'{}' needs {wanted}, not {}", arguments.name, machine.a_type(value));
+fn wrong_type<T>(
+    machine: &Machine,
+    arguments: &Arguments,
+    value: Value,
+    wanted: &str,
+) -> Outcome<T> {
+    let message = format!(
+        "'{}' needs {wanted}, not {}",
+        arguments.name,
+        machine.a_type(value)
+    );
     Fault::other("InvalidDatatype", message).raise()
 }
 

@@ -13,21 +13,35 @@ pub const METHODS: &[Native] = &[
     Native::new("factorial", 0, factorial),
     Native::new("round", 1, round),
     Native::new("absolute_value", 0, |machine, arguments| {
-        convert::number(machine, arguments[0]).map(|number| machine.heap.new_number(number.absolute()))
+        convert::number(machine, arguments[0])
+            .map(|number| machine.heap.new_number(number.absolute()))
     }),
-    Native::new("sine", 0, |machine, arguments| of_float(machine, arguments, f64::sin)),
-    Native::new("cosine", 0, |machine, arguments| of_float(machine, arguments, f64::cos)),
-    Native::new("tangent", 0, |machine, arguments| of_float(machine, arguments, f64::tan)),
+    Native::new("sine", 0, |machine, arguments| {
+        of_float(machine, arguments, f64::sin)
+    }),
+    Native::new("cosine", 0, |machine, arguments| {
+        of_float(machine, arguments, f64::cos)
+    }),
+    Native::new("tangent", 0, |machine, arguments| {
+        of_float(machine, arguments, f64::tan)
+    }),
 ];
 
-fn of_float(machine: &mut Machine, arguments: &Arguments, function: fn(f64) -> f64) -> Outcome<Value> {
+fn of_float(
+    machine: &mut Machine,
+    arguments: &Arguments,
+    function: fn(f64) -> f64,
+) -> Outcome<Value> {
     Ok(function(convert::number(machine, arguments[0])?.to_float()).into())
 }
 
 fn not_negative(machine: &mut Machine, arguments: &Arguments) -> Outcome<Number> {
     let number = convert::number(machine, arguments[0])?;
     if number.is_negative() {
-        let message = format!("a negative number has no {}", arguments.name.replace('_', " "));
+        let message = format!(
+            "a negative number has no {}",
+            arguments.name.replace('_', " ")
+        );
         return Fault::other("InvalidOperator", message).raise();
     }
     Ok(number)
@@ -36,7 +50,9 @@ fn not_negative(machine: &mut Machine, arguments: &Arguments) -> Outcome<Number>
 fn square_root(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     Ok(Value::from(match not_negative(machine, arguments)? {
         // The root may fit a float where the integer does not.
-        Number::Big(big) if (1024..=2048).contains(&big.bits()) => Number::from(big.sqrt()).to_float(),
+        Number::Big(big) if (1024..=2048).contains(&big.bits()) => {
+            Number::from(big.sqrt()).to_float()
+        }
         number => number.to_float().sqrt(),
     }))
 }
@@ -58,16 +74,26 @@ fn product(machine: &mut Machine, first: i64, last: i64) -> Outcome<BigInt> {
         return Ok((first..=last).product());
     }
     let middle = first.midpoint(last);
-    let (low, high) = (product(machine, first, middle)?, product(machine, middle + 1, last)?);
+    let (low, high) = (
+        product(machine, first, middle)?,
+        product(machine, middle + 1, last)?,
+    );
     machine.tick((low.bits() as usize / 64).pow(2))?;
     Ok(low * high)
 }
 
 /// Works on the printed digits, so 2.675 rounds up although the float is a little less.
 fn round(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
-    let (number, decimals) = (convert::number(machine, arguments[0])?, convert::whole(machine, arguments[1])?);
+    let (number, decimals) = (
+        convert::number(machine, arguments[0])?,
+        convert::whole(machine, arguments[1])?,
+    );
     let Some(integer) = number.to_integer() else {
-        return if decimals > 0 { Ok(arguments[0]) } else { convert::not_whole(machine, &number) };
+        return if decimals > 0 {
+            Ok(arguments[0])
+        } else {
+            convert::not_whole(machine, &number)
+        };
     };
     // The number's size is `digits` times ten to the `exponent`.
     let (digits, exponent) = match number {
@@ -76,11 +102,19 @@ fn round(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     };
     let dropped = exponent_gap(exponent, decimals);
     if dropped == 0 {
-        return Ok(if decimals > 0 { arguments[0] } else { machine.heap.new_integer((*integer).clone()) });
+        return Ok(if decimals > 0 {
+            arguments[0]
+        } else {
+            machine.heap.new_integer((*integer).clone())
+        });
     }
     // Three bits make less than a digit, so this drops them all without a huge power of ten.
     if dropped > digits.bits() / 3 + 2 {
-        return Ok(if decimals > 0 { 0f64.copysign(number.to_float()).into() } else { Value::Integer(0) });
+        return Ok(if decimals > 0 {
+            0f64.copysign(number.to_float()).into()
+        } else {
+            Value::Integer(0)
+        });
     }
     machine.tick((digits.bits() as usize / 64).pow(2))?;
     let unit = BigInt::from(10).pow(dropped as u32);
@@ -90,7 +124,9 @@ fn round(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         return Ok(size.copysign(number.to_float()).into());
     }
     let size = kept * BigInt::from(10).pow(decimals.unsigned_abs() as u32);
-    Ok(machine.heap.new_integer(if number.is_negative() { -size } else { size }))
+    Ok(machine
+        .heap
+        .new_integer(if number.is_negative() { -size } else { size }))
 }
 
 /// How many of the last digits lie beyond the decimals that are wanted.
@@ -101,7 +137,10 @@ fn exponent_gap(exponent: i64, decimals: i64) -> u64 {
 fn printed_digits(float: f64) -> (BigInt, i64) {
     let printed = float.to_string();
     let (whole, fraction) = printed.split_once('.').unwrap_or((&printed, ""));
-    ([whole, fraction].concat().parse().unwrap_or_default(), -(fraction.len() as i64))
+    (
+        [whole, fraction].concat().parse().unwrap_or_default(),
+        -(fraction.len() as i64),
+    )
 }
 
 /// The number at the start of a text. A point anywhere in the text makes it a float.
@@ -115,7 +154,11 @@ pub fn leading(machine: &mut Machine, text: Text) -> Outcome<Option<Number>> {
         machine.tick((written.len() / 19).pow(2))?;
         return Ok(written.parse::<BigInt>().ok().map(Number::from));
     }
-    found |= take_digits(&mut rest, if found { &["."] } else { &["-.", "+.", "."] }, &mut written);
+    found |= take_digits(
+        &mut rest,
+        if found { &["."] } else { &["-.", "+.", "."] },
+        &mut written,
+    );
     take_digits(&mut rest, &["e-", "e+", "e", "E-", "E+", "E"], &mut written);
     Ok(written.parse().ok().filter(|_| found).map(Number::Float))
 }
@@ -123,7 +166,9 @@ pub fn leading(machine: &mut Machine, text: Text) -> Outcome<Option<Number>> {
 /// Moves one of the prefixes and the digits after it from `rest` to `written`, if there are any.
 fn take_digits(rest: &mut &str, prefixes: &[&str], written: &mut String) -> bool {
     let starts_with_digit = |text: &&str| text.starts_with(|first: char| first.is_ascii_digit());
-    let mut fitting = prefixes.iter().filter_map(|prefix| Some((prefix, rest.strip_prefix(prefix).filter(starts_with_digit)?)));
+    let mut fitting = prefixes
+        .iter()
+        .filter_map(|prefix| Some((prefix, rest.strip_prefix(prefix).filter(starts_with_digit)?)));
     let Some((prefix, mut digits)) = fitting.next() else {
         return false;
     };

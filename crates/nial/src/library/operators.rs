@@ -7,20 +7,44 @@ use quintet_runtime::{Fault, Machine, Outcome, Value};
 use super::{convert, time};
 use {Arithmetic::*, Comparison::*};
 
-pub fn operate(machine: &mut Machine, operator: Operator, left: Value, right: Value) -> Outcome<Value> {
+pub fn operate(
+    machine: &mut Machine,
+    operator: Operator,
+    left: Value,
+    right: Value,
+) -> Outcome<Value> {
     let is_number = |value| machine.heap.kind(value).is_number();
     match (operator, left, right) {
-        (Operator::Arithmetic(Multiply), Value::Text(_), count) if is_number(count) => machine.repeat(left, count),
-        (Operator::Arithmetic(Multiply), count, Value::Text(_)) if is_number(count) => machine.repeat(right, count),
+        (Operator::Arithmetic(Multiply), Value::Text(_), count) if is_number(count) => {
+            machine.repeat(left, count)
+        }
+        (Operator::Arithmetic(Multiply), count, Value::Text(_)) if is_number(count) => {
+            machine.repeat(right, count)
+        }
         (Operator::Arithmetic(Add), Value::List(_), _) => extended(machine, left, right),
-        (Operator::Arithmetic(Subtract), ..) if let Some(difference) = time::difference(machine, left, right) => Ok(difference),
-        _ => Fault::Operands { operator, left, right }.raise(),
+        (Operator::Arithmetic(Subtract), ..)
+            if let Some(difference) = time::difference(machine, left, right) =>
+        {
+            Ok(difference)
+        }
+        _ => Fault::Operands {
+            operator,
+            left,
+            right,
+        }
+        .raise(),
     }
 }
 
 /// Copies of the list's elements, and then `addition` itself or its elements themselves.
 fn extended(machine: &mut Machine, list: Value, addition: Value) -> Outcome<Value> {
-    let count = |value: Value| machine.heap.length(value).filter(|_| matches!(value, Value::List(_))).unwrap_or(1);
+    let count = |value: Value| {
+        machine
+            .heap
+            .length(value)
+            .filter(|_| matches!(value, Value::List(_)))
+            .unwrap_or(1)
+    };
     machine.reserve_items(count(list) + count(addition), "this list")?;
     let sum = machine.copy_tree(list)?;
     let added = match addition {

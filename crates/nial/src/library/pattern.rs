@@ -47,7 +47,9 @@ impl Pattern {
     fn cached(machine: &mut Machine, written: &str, anchored: bool) -> Outcome<Rc<Pattern>> {
         machine.look_at_clock()?;
         CACHE.with_borrow_mut(|cache| {
-            let known = cache.iter().rposition(|known| known.anchored == anchored && known.written == written);
+            let known = cache
+                .iter()
+                .rposition(|known| known.anchored == anchored && known.written == written);
             let pattern = match known {
                 Some(position) => cache.remove(position),
                 None => Rc::new(Pattern::compile(written, anchored)?),
@@ -62,16 +64,30 @@ impl Pattern {
 
     fn compile(written: &str, anchored: bool) -> Outcome<Pattern> {
         if written.len() > LONGEST_PATTERN {
-            return unusable(format!("a pattern may have at most {LONGEST_PATTERN} bytes"));
+            return unusable(format!(
+                "a pattern may have at most {LONGEST_PATTERN} bytes"
+            ));
         }
         let built = translate(written).and_then(|body| {
             let whole = format!("{}(?:{body})", if anchored { r"\A" } else { "" });
-            quintet_ir::with_stack(|| RegexBuilder::new(&whole).backtrack_limit(MOST_BACKTRACKS).build().ok())
+            quintet_ir::with_stack(|| {
+                RegexBuilder::new(&whole)
+                    .backtrack_limit(MOST_BACKTRACKS)
+                    .build()
+                    .ok()
+            })
         });
         match built {
-            Some(regex) => Ok(Pattern { written: written.to_owned(), anchored, regex }),
+            Some(regex) => Ok(Pattern {
+                written: written.to_owned(),
+                anchored,
+                regex,
+            }),
             None => {
-                let error = quintet_ir::Diagnostic::error("ValueError", format!("\"{written}\" is not a valid pattern"));
+                let error = quintet_ir::Diagnostic::error(
+                    "ValueError",
+                    format!("\"{written}\" is not a valid pattern"),
+                );
                 let hint = r"a pattern is a regular expression; to match one of ( ) [ * + ? . itself, put \ before it";
                 quintet_runtime::Fault::Other(error.hint(hint)).raise()
             }
@@ -79,7 +95,10 @@ impl Pattern {
     }
 
     fn gave_up<T>(&self) -> Outcome<T> {
-        unusable(format!("the pattern \"{}\" has too many ways to try on this text", self.written))
+        unusable(format!(
+            "the pattern \"{}\" has too many ways to try on this text",
+            self.written
+        ))
     }
 
     pub fn find(&self, text: &str, from: usize) -> Outcome<Option<Range<usize>>> {
@@ -90,10 +109,19 @@ impl Pattern {
     }
 
     /// The next match from `*from` on. An empty one counts even right after a longer one.
-    pub fn next_match(&self, machine: &mut Machine, text: &str, from: &mut usize) -> Outcome<Option<Range<usize>>> {
+    pub fn next_match(
+        &self,
+        machine: &mut Machine,
+        text: &str,
+        from: &mut usize,
+    ) -> Outcome<Option<Range<usize>>> {
         machine.spend(1)?;
         machine.look_at_clock()?;
-        let found = if *from <= text.len() { self.find(text, *from)? } else { None };
+        let found = if *from <= text.len() {
+            self.find(text, *from)?
+        } else {
+            None
+        };
         if let Some(range) = &found {
             let step = text[range.end..].chars().next().map_or(1, char::len_utf8);
             *from = range.end + if range.is_empty() { step } else { 0 };
@@ -102,7 +130,12 @@ impl Pattern {
     }
 
     /// Gives `add` the pieces between the matches. An empty match makes no empty piece.
-    pub fn split(&self, machine: &mut Machine, text: &str, mut add: impl FnMut(&mut Machine, &str) -> Outcome<()>) -> Outcome<()> {
+    pub fn split(
+        &self,
+        machine: &mut Machine,
+        text: &str,
+        mut add: impl FnMut(&mut Machine, &str) -> Outcome<()>,
+    ) -> Outcome<()> {
         let (mut from, mut start) = (0, 0);
         while let Some(found) = self.next_match(machine, text, &mut from)? {
             if found.end > start {
@@ -113,7 +146,12 @@ impl Pattern {
         add(machine, &text[start..])
     }
 
-    pub fn replace_all(&self, machine: &mut Machine, text: &str, replacement: &str) -> Outcome<String> {
+    pub fn replace_all(
+        &self,
+        machine: &mut Machine,
+        text: &str,
+        replacement: &str,
+    ) -> Outcome<String> {
         let (mut result, mut from, mut copied) = (String::new(), 0, 0);
         while let Some(found) = self.next_match(machine, text, &mut from)? {
             result.push_str(&text[copied..found.start]);
@@ -124,7 +162,14 @@ impl Pattern {
     }
 
     /// Adds the replacement for the match at `start`, with its groups filled in.
-    fn expand(&self, machine: &Machine, text: &str, start: usize, replacement: &str, result: &mut String) -> Outcome<()> {
+    fn expand(
+        &self,
+        machine: &Machine,
+        text: &str,
+        start: usize,
+        replacement: &str,
+        result: &mut String,
+    ) -> Outcome<()> {
         let mut add = |piece: &str| {
             machine.check_size(result.len() + piece.len(), "this text")?;
             result.push_str(piece);
@@ -139,10 +184,17 @@ impl Pattern {
         let mut rest = replacement;
         while let Some((before, after)) = rest.split_once('\\') {
             add(before)?;
-            let named = after.strip_prefix("k<").and_then(|name| name.split_once('>'));
+            let named = after
+                .strip_prefix("k<")
+                .and_then(|name| name.split_once('>'));
             let piece;
             (piece, rest) = match (after.as_bytes().first(), named) {
-                (Some(digit @ b'0'..=b'9'), _) => (groups.get(usize::from(digit - b'0')).map(|group| group.as_str()), &after[1..]),
+                (Some(digit @ b'0'..=b'9'), _) => (
+                    groups
+                        .get(usize::from(digit - b'0'))
+                        .map(|group| group.as_str()),
+                    &after[1..],
+                ),
                 (_, Some((name, more))) => (groups.name(name).map(|group| group.as_str()), more),
                 (Some(b'\\'), _) => (Some("\\"), &after[1..]),
                 _ => (Some("\\"), after),
@@ -161,7 +213,9 @@ fn translate(pattern: &str) -> Option<String> {
         rest = &rest[character.len_utf8()..];
         match character {
             '\\' => rest = escape(rest, classes > 0, &mut out)?,
-            '[' if classes > 0 && let Some((class, more)) = posix_class(rest) => {
+            '[' if classes > 0
+                && let Some((class, more)) = posix_class(rest) =>
+            {
                 out.push_str(&class);
                 rest = more;
             }
@@ -195,7 +249,12 @@ fn translate(pattern: &str) -> Option<String> {
                 out.push(')');
             }
             '{' if let Some((counts, more)) = repeat_counts(rest) => {
-                out.extend(["{", if counts.starts_with(',') { "0" } else { "" }, counts, "}"]);
+                out.extend([
+                    "{",
+                    if counts.starts_with(',') { "0" } else { "" },
+                    counts,
+                    "}",
+                ]);
                 rest = more;
             }
             '{' | '}' | ']' => push_literal(character, &mut out),
@@ -221,7 +280,9 @@ fn escape<'p>(rest: &'p str, in_class: bool, out: &mut String) -> Option<&'p str
         _ => None,
     };
     match (letter, ascii_class) {
-        (_, Some(class)) => out.extend([if letter.is_uppercase() { "[^" } else { "[" }, class, "]"]),
+        (_, Some(class)) => {
+            out.extend([if letter.is_uppercase() { "[^" } else { "[" }, class, "]"])
+        }
         ('b', _) if in_class => push_literal('\x08', out),
         ('Z', _) => out.push_str(r"(?=\n?\z)"),
         ('p' | 'P', _) if let Some((property, more)) = rest.split_once('}') => {
@@ -240,13 +301,17 @@ fn group_head<'p>(rest: &'p str, out: &mut String) -> &'p str {
         return rest;
     };
     let more = options.trim_start_matches(['i', 'm', 'x', '-']);
-    out.extend(["?", &options[..options.len() - more.len()].replace('m', "s")]);
+    out.extend([
+        "?",
+        &options[..options.len() - more.len()].replace('m', "s"),
+    ]);
     more
 }
 
 /// `n`, `n,`, `,m` or `n,m` before a `}`, and what follows that.
 fn repeat_counts(rest: &str) -> Option<(&str, &str)> {
-    let more = rest.trim_start_matches(|character: char| character.is_ascii_digit() || character == ',');
+    let more =
+        rest.trim_start_matches(|character: char| character.is_ascii_digit() || character == ',');
     let counts = &rest[..rest.len() - more.len()];
     let is_sound = counts.matches(',').count() < counts.len().min(2);
     Some((counts, more.strip_prefix('}').filter(|_| is_sound)?))
@@ -272,5 +337,11 @@ fn posix_class(rest: &str) -> Option<(String, &str)> {
         "ascii" => r"\x00-\x7f",
         _ => return None,
     };
-    Some((format!("[{}{members}]", if name.starts_with('^') { "^" } else { "" }), more))
+    Some((
+        format!(
+            "[{}{members}]",
+            if name.starts_with('^') { "^" } else { "" }
+        ),
+        more,
+    ))
 }

@@ -11,15 +11,25 @@ use quintet_runtime::{Fault, Machine, Outcome, Stop, Value};
 use super::{convert, unusable};
 
 pub const IO_METHODS: &[Native] = &[
-    Native::new("output", 1, |machine, arguments| machine.print(arguments[1], true).map(|()| Value::Nothing)),
+    Native::new("output", 1, |machine, arguments| {
+        machine.print(arguments[1], true).map(|()| Value::Nothing)
+    }),
     Native::new("input", 0, input),
     Native::new("get_key", 0, get_key),
 ];
 
 pub const FILE_METHODS: &[Native] = &[
     Native::new("read", 1, |machine, arguments| read(machine, arguments[1])),
-    Native::new("write", 2, |machine, arguments| write(machine, arguments, |host, path, bytes| host.write_file(path, bytes))),
-    Native::new("append", 2, |machine, arguments| write(machine, arguments, |host, path, bytes| host.append_file(path, bytes))),
+    Native::new("write", 2, |machine, arguments| {
+        write(machine, arguments, |host, path, bytes| {
+            host.write_file(path, bytes)
+        })
+    }),
+    Native::new("append", 2, |machine, arguments| {
+        write(machine, arguments, |host, path, bytes| {
+            host.append_file(path, bytes)
+        })
+    }),
 ];
 
 pub const SYSTEM_METHODS: &[Native] = &[
@@ -32,8 +42,16 @@ pub fn attribute(machine: &mut Machine, object: Value, name: &str) -> Option<Val
     match (machine.type_name(object), name) {
         ("SystemManager", "ARGUMENTS") => {
             let options = machine.options();
-            let words: Vec<String> = options.program_path.iter().chain(&options.arguments).cloned().collect();
-            let texts: Vec<Value> = words.iter().map(|word| machine.heap.new_text(word)).collect();
+            let words: Vec<String> = options
+                .program_path
+                .iter()
+                .chain(&options.arguments)
+                .cloned()
+                .collect();
+            let texts: Vec<Value> = words
+                .iter()
+                .map(|word| machine.heap.new_text(word))
+                .collect();
             Some(machine.heap.new_list(texts))
         }
         ("SystemManager", "PLATFORM") => Some(machine.heap.new_text(&machine.host.platform())),
@@ -50,7 +68,10 @@ pub fn input(machine: &mut Machine, _arguments: &Arguments) -> Outcome<Value> {
 
 fn get_key(machine: &mut Machine, _arguments: &Arguments) -> Outcome<Value> {
     machine.flush()?;
-    let key = machine.host.poll_key().map_err(|error| Machine::host_failure(&error, "InputError", "cannot read a key"))?;
+    let key = machine
+        .host
+        .poll_key()
+        .map_err(|error| Machine::host_failure(&error, "InputError", "cannot read a key"))?;
     Ok(key.map_or(Value::Nothing, |key| machine.heap.new_text(&key_name(key))))
 }
 
@@ -77,7 +98,10 @@ fn key_name(key: Key) -> String {
 pub fn read(machine: &mut Machine, path: Value) -> Outcome<Value> {
     let path = convert::string(machine, path)?;
     let doing = format!("cannot read \"{path}\"");
-    let bytes = machine.host.read_file(Path::new(&path)).map_err(|error| Machine::host_failure(&error, "FileError", &doing))?;
+    let bytes = machine
+        .host
+        .read_file(Path::new(&path))
+        .map_err(|error| Machine::host_failure(&error, "FileError", &doing))?;
     machine.reserve(bytes.len(), "this file")?;
     match str::from_utf8(&bytes) {
         Ok(text) => Ok(machine.heap.new_text(text)),
@@ -85,26 +109,48 @@ pub fn read(machine: &mut Machine, path: Value) -> Outcome<Value> {
     }
 }
 
-fn write(machine: &mut Machine, arguments: &Arguments, store: fn(&mut dyn Host, &Path, &[u8]) -> io::Result<()>) -> Outcome<Value> {
-    let (path, data) = (convert::string(machine, arguments[1])?, convert::text(machine, arguments[2])?);
-    store(machine.host, Path::new(&path), machine.heap.text(data).as_bytes())
-        .map_err(|error| Machine::host_failure(&error, "FileError", &format!("cannot write \"{path}\"")))?;
+fn write(
+    machine: &mut Machine,
+    arguments: &Arguments,
+    store: fn(&mut dyn Host, &Path, &[u8]) -> io::Result<()>,
+) -> Outcome<Value> {
+    let (path, data) = (
+        convert::string(machine, arguments[1])?,
+        convert::text(machine, arguments[2])?,
+    );
+    store(
+        machine.host,
+        Path::new(&path),
+        machine.heap.text(data).as_bytes(),
+    )
+    .map_err(|error| {
+        Machine::host_failure(&error, "FileError", &format!("cannot write \"{path}\""))
+    })?;
     machine.look_at_clock().map(|()| Value::True)
 }
 
 fn execute(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let command = convert::string(machine, arguments[1])?;
     machine.flush()?;
-    machine.host.run_shell(&command).map_err(|error| Machine::host_failure(&error, "FileError", "cannot run the command"))?;
+    machine
+        .host
+        .run_shell(&command)
+        .map_err(|error| Machine::host_failure(&error, "FileError", "cannot run the command"))?;
     Ok(Value::Nothing)
 }
 
 fn wait(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let seconds = convert::number(machine, arguments[1])?.to_float();
     let Ok(duration) = Duration::try_from_secs_f64(seconds) else {
-        return unusable(format!("cannot wait for {} seconds", machine.preview(arguments[1])));
+        return unusable(format!(
+            "cannot wait for {} seconds",
+            machine.preview(arguments[1])
+        ));
     };
     machine.flush()?;
-    machine.host.sleep(duration).map_err(|error| Machine::host_failure(&error, "ValueError", "cannot wait"))?;
+    machine
+        .host
+        .sleep(duration)
+        .map_err(|error| Machine::host_failure(&error, "ValueError", "cannot wait"))?;
     Ok(Value::Nothing)
 }

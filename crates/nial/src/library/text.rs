@@ -11,21 +11,40 @@ use super::pattern::Pattern;
 
 pub const METHODS: &[Native] = &[
     LENGTH,
-    Native::new("upper", 0, |machine, arguments| mapped(machine, arguments, str::to_uppercase)),
-    Native::new("lower", 0, |machine, arguments| mapped(machine, arguments, str::to_lowercase)),
-    Native::new("strip", 0, |machine, arguments| mapped(machine, arguments, |text| text.trim_matches(is_blank).to_owned())),
-    Native::new("left_justify", 1, |machine, arguments| padded(machine, arguments, |text, spaces| [text, spaces].concat())),
-    Native::new("right_justify", 1, |machine, arguments| padded(machine, arguments, |text, spaces| [spaces, text].concat())),
+    Native::new("upper", 0, |machine, arguments| {
+        mapped(machine, arguments, str::to_uppercase)
+    }),
+    Native::new("lower", 0, |machine, arguments| {
+        mapped(machine, arguments, str::to_lowercase)
+    }),
+    Native::new("strip", 0, |machine, arguments| {
+        mapped(machine, arguments, |text| {
+            text.trim_matches(is_blank).to_owned()
+        })
+    }),
+    Native::new("left_justify", 1, |machine, arguments| {
+        padded(machine, arguments, |text, spaces| [text, spaces].concat())
+    }),
+    Native::new("right_justify", 1, |machine, arguments| {
+        padded(machine, arguments, |text, spaces| [spaces, text].concat())
+    }),
     Native::new("slice", 2, slice),
     Native::new("sub", 2, substitute),
     Native::new("match", 1, match_start),
     Native::new("split", 1, split),
-    Native::new("split_lines", 0, |machine, arguments| split_at(machine, arguments, "\n")),
-    Native::new("split_words", 0, |machine, arguments| split_at(machine, arguments, " ")),
+    Native::new("split_lines", 0, |machine, arguments| {
+        split_at(machine, arguments, "\n")
+    }),
+    Native::new("split_words", 0, |machine, arguments| {
+        split_at(machine, arguments, " ")
+    }),
 ];
 
 /// Lists and dictionaries have it too.
-pub const LENGTH: Native = Native::new("length", 0, |machine, arguments| Ok(machine.heap.length(arguments[0]).unwrap_or(0).into())).meaning(Primitive::Length);
+pub const LENGTH: Native = Native::new("length", 0, |machine, arguments| {
+    Ok(machine.heap.length(arguments[0]).unwrap_or(0).into())
+})
+.meaning(Primitive::Length);
 
 pub fn is_blank(character: char) -> bool {
     character.is_ascii_whitespace() || character == '\x0b'
@@ -38,7 +57,11 @@ fn mapped(machine: &mut Machine, arguments: &Arguments, map: fn(&str) -> String)
     Ok(machine.heap.new_text(&result))
 }
 
-fn padded(machine: &mut Machine, arguments: &Arguments, arrange: fn(&str, &str) -> String) -> Outcome<Value> {
+fn padded(
+    machine: &mut Machine,
+    arguments: &Arguments,
+    arrange: fn(&str, &str) -> String,
+) -> Outcome<Value> {
     let text = convert::text(machine, arguments[0])?;
     let width = usize::try_from(convert::whole(machine, arguments[1])?).unwrap_or(0);
     let missing = width.saturating_sub(machine.heap.text_length(text));
@@ -50,11 +73,26 @@ fn padded(machine: &mut Machine, arguments: &Arguments, arrange: fn(&str, &str) 
 fn slice(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let text = convert::text(machine, arguments[0])?;
     let length = machine.heap.text_length(text) as i64;
-    let from_end = |ordinal: i64| if ordinal > 0 { ordinal } else { length + ordinal };
+    let from_end = |ordinal: i64| {
+        if ordinal > 0 {
+            ordinal
+        } else {
+            length + ordinal
+        }
+    };
     let first = from_end(convert::ordinal(machine, arguments[1])?);
     let last = from_end(convert::ordinal(machine, arguments[2])?).min(length);
-    let offset = |position: i64| machine.heap.character_offset(text, position as usize).unwrap_or(text.bytes());
-    let range = if (1..=last).contains(&first) { offset(first - 1)..offset(last) } else { 0..0 };
+    let offset = |position: i64| {
+        machine
+            .heap
+            .character_offset(text, position as usize)
+            .unwrap_or(text.bytes())
+    };
+    let range = if (1..=last).contains(&first) {
+        offset(first - 1)..offset(last)
+    } else {
+        0..0
+    };
     Ok(piece(machine, text, range))
 }
 
@@ -65,13 +103,19 @@ fn piece(machine: &mut Machine, text: Text, range: Range<usize>) -> Value {
 
 fn substitute(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let text = convert::string(machine, arguments[0])?;
-    let (pattern, replacement) = (convert::string(machine, arguments[1])?, convert::string(machine, arguments[2])?);
+    let (pattern, replacement) = (
+        convert::string(machine, arguments[1])?,
+        convert::string(machine, arguments[2])?,
+    );
     let result = Pattern::anywhere(machine, &pattern)?.replace_all(machine, &text, &replacement)?;
     Ok(machine.heap.new_text(&result))
 }
 
 fn match_start(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
-    let (text, pattern) = (convert::text(machine, arguments[0])?, convert::string(machine, arguments[1])?);
+    let (text, pattern) = (
+        convert::text(machine, arguments[0])?,
+        convert::string(machine, arguments[1])?,
+    );
     let found = Pattern::at_start(machine, &pattern)?.find(machine.heap.text(text), 0)?;
     Ok(found.map_or(Value::Nothing, |range| piece(machine, text, range)))
 }
@@ -89,10 +133,18 @@ fn split_at(machine: &mut Machine, arguments: &Arguments, pattern: &str) -> Outc
         machine.spend(1)
     };
     match pattern {
-        " " => text.split(is_blank).filter(|word| !word.is_empty()).try_for_each(|word| add(machine, word))?,
-        _ if Pattern::is_plain(pattern) => text.split(pattern).try_for_each(|piece| add(machine, piece))?,
+        " " => text
+            .split(is_blank)
+            .filter(|word| !word.is_empty())
+            .try_for_each(|word| add(machine, word))?,
+        _ if Pattern::is_plain(pattern) => text
+            .split(pattern)
+            .try_for_each(|piece| add(machine, piece))?,
         _ => Pattern::anywhere(machine, pattern)?.split(machine, &text, add)?,
     }
-    while pieces.pop_if(|last| machine.heap.length(*last) == Some(0)).is_some() {}
+    while pieces
+        .pop_if(|last| machine.heap.length(*last) == Some(0))
+        .is_some()
+    {}
     Ok(machine.heap.new_list(pieces))
 }

@@ -17,7 +17,10 @@ pub const METHODS: &[Native] = &[Native::new("now", 0, |machine, _| {
 })];
 
 pub const CONSTRUCTOR: Native = Native::new("TimeStamp", 1, |machine, arguments| {
-    let seconds = machine.heap.number(arguments[0]).unwrap_or(Number::Small(0));
+    let seconds = machine
+        .heap
+        .number(arguments[0])
+        .unwrap_or(Number::Small(0));
     Ok(stamp(machine, seconds))
 });
 
@@ -42,7 +45,7 @@ impl TimeStamp {
         let zoned = second.and_then(|second| {
             let moment = Timestamp::from_second(second).ok()?;
             let offset = Offset::from_seconds(machine.host.utc_offset(second)).ok()?;
-            Some(moment.to_zoned(TimeZone::fixed(offset)))
+            Some(moment.to_zoned_datetime(TimeZone::fixed(offset)))
         });
         match zoned {
             Some(zoned) => Ok(zoned.strftime("%Y-%m-%d %H:%M:%S %z").to_string()),
@@ -57,7 +60,18 @@ fn stamp(machine: &mut Machine, seconds: Number) -> Value {
 
 /// `left - right`, if that is a TimeStamp less a TimeStamp or a Number.
 pub fn difference(machine: &mut Machine, left: Value, right: Value) -> Option<Value> {
-    let seconds = |value| machine.heap.foreign::<TimeStamp>(value).map(|stamp| stamp.seconds.clone());
-    let (later, earlier) = (seconds(left)?, seconds(right).or_else(|| machine.heap.number(right))?);
-    Some(stamp(machine, Number::Float(later.to_float() - earlier.to_float())))
+    let seconds = |value| {
+        machine
+            .heap
+            .foreign::<TimeStamp>(value)
+            .map(|stamp| stamp.seconds.clone())
+    };
+    let (later, earlier) = (
+        seconds(left)?,
+        seconds(right).or_else(|| machine.heap.number(right))?,
+    );
+    Some(stamp(
+        machine,
+        Number::Float(later.to_float() - earlier.to_float()),
+    ))
 }

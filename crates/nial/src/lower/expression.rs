@@ -26,12 +26,17 @@ pub(super) fn expression(node: Node, routine: Routine) -> Lowered<Expression> {
                 if name.rule() == Rule::name {
                     return Ok(Expression::assign(lower(name)?, value));
                 }
-                let kind = ExpressionKind::Constant { name: name.name().into(), value: Box::new(value) };
+                let kind = ExpressionKind::Constant {
+                    name: name.name().into(),
+                    value: Box::new(value),
+                };
                 Expression::new(kind, span).focused(name.span())
             }
             Rule::update => {
                 let (target, sign) = (lower(parts.required()?)?, parts.required()?);
-                let Some(Operator::Arithmetic(operator)) = Operator::from_symbol(sign.text().trim_end_matches('=')) else {
+                let Some(Operator::Arithmetic(operator)) =
+                    Operator::from_symbol(sign.text().trim_end_matches('='))
+                else {
                     return Err(sign.unexpected());
                 };
                 Expression::update(target, operator, sign.span(), lower(parts.required()?)?)
@@ -39,7 +44,12 @@ pub(super) fn expression(node: Node, routine: Routine) -> Lowered<Expression> {
             Rule::logic | Rule::comparison | Rule::sum | Rule::product => fold_left(&node, lower)?,
             Rule::power => {
                 let (base, sign) = (lower(parts.required()?)?, parts.required()?);
-                Expression::binary(base, operator(&sign)?, sign.span(), lower(parts.required()?)?)
+                Expression::binary(
+                    base,
+                    operator(&sign)?,
+                    sign.span(),
+                    lower(parts.required()?)?,
+                )
             }
             Rule::unary => {
                 let sign = parts.required()?;
@@ -54,12 +64,19 @@ pub(super) fn expression(node: Node, routine: Routine) -> Lowered<Expression> {
             Rule::call => call(&node, routine)?,
             Rule::creation => {
                 let name = parts.required()?;
-                let kind = ExpressionKind::New { type_name: name.name().into(), arguments: each(&parts.required()?, routine)? };
+                let kind = ExpressionKind::New {
+                    type_name: name.name().into(),
+                    arguments: each(&parts.required()?, routine)?,
+                };
                 Expression::new(kind, span).focused(up_to(span, name.span()))
             }
-            Rule::name | Rule::constant | Rule::type_name => Expression::variable(node.name(), span),
+            Rule::name | Rule::constant | Rule::type_name => {
+                Expression::variable(node.name(), span)
+            }
             Rule::integer => integer_literal(&node)?,
-            Rule::float => literal(Literal::Float(node.text().parse().map_err(|_| node.unexpected())?)),
+            Rule::float => literal(Literal::Float(
+                node.text().parse().map_err(|_| node.unexpected())?,
+            )),
             Rule::text => literal(Literal::Text(node.string().into())),
             Rule::kw_true => literal(Literal::Bool(true)),
             Rule::kw_false => literal(Literal::Bool(false)),
@@ -75,14 +92,23 @@ pub(super) fn expression(node: Node, routine: Routine) -> Lowered<Expression> {
                     let mut parts = entry.children();
                     Ok((lower(parts.required()?)?, lower(parts.required()?)?))
                 };
-                Expression::new(ExpressionKind::Dictionary(parts.map(entry).collect::<Lowered<_>>()?), span)
+                Expression::new(
+                    ExpressionKind::Dictionary(parts.map(entry).collect::<Lowered<_>>()?),
+                    span,
+                )
             }
             Rule::lambda => {
                 let parameters = parameters(&parts.required()?)?;
                 let result = expression(parts.required()?, Routine::Function)?;
                 let result_span = result.span;
-                let body = vec![Statement::new(StatementKind::Return(Some(result)), result_span)];
-                Expression::new(ExpressionKind::Lambda(Box::new(Function::new(None, parameters, body, span))), span)
+                let body = vec![Statement::new(
+                    StatementKind::Return(Some(result)),
+                    result_span,
+                )];
+                Expression::new(
+                    ExpressionKind::Lambda(Box::new(Function::new(None, parameters, body, span))),
+                    span,
+                )
             }
             _ => return Err(node.unexpected()),
         })
@@ -90,11 +116,16 @@ pub(super) fn expression(node: Node, routine: Routine) -> Lowered<Expression> {
 }
 
 fn each(node: &Node, routine: Routine) -> Lowered<Vec<Expression>> {
-    node.children().map(|child| expression(child, routine)).collect()
+    node.children()
+        .map(|child| expression(child, routine))
+        .collect()
 }
 
 fn up_to(whole: Span, last: Span) -> Span {
-    Span { end: last.end, ..whole }
+    Span {
+        end: last.end,
+        ..whole
+    }
 }
 
 fn postfix(node: &Node, routine: Routine) -> Lowered<Expression> {
@@ -104,7 +135,10 @@ fn postfix(node: &Node, routine: Routine) -> Lowered<Expression> {
         let inner = part.first_child()?;
         if part.rule() == Rule::member {
             let span = value.span.to(part.span());
-            let kind = ExpressionKind::Attribute { object: Box::new(value), name: inner.name().into() };
+            let kind = ExpressionKind::Attribute {
+                object: Box::new(value),
+                name: inner.name().into(),
+            };
             value = copy(Expression::new(kind, span).focused(inner.span()));
             continue;
         }
@@ -114,7 +148,9 @@ fn postfix(node: &Node, routine: Routine) -> Lowered<Expression> {
                 Expression::index(value, index, part.span()),
                 expression(store.first_child()?, routine)?,
             ),
-            None if is_copy(&value) && only_reads(&index) => copy(Expression::index(original(value), index, part.span())),
+            None if is_copy(&value) && only_reads(&index) => {
+                copy(Expression::index(original(value), index, part.span()))
+            }
             None => Expression::index(value, index, part.span()),
         };
     }
@@ -139,7 +175,11 @@ fn call(node: &Node, routine: Routine) -> Lowered<Expression> {
         let (name, arguments) = (parts.required()?, each(&parts.required()?, routine)?);
         let measures = MEASURES.contains(&name.text()) && arguments.iter().all(only_reads);
         let receiver = Box::new(if measures { original(value) } else { value });
-        let kind = ExpressionKind::Method { receiver, name: name.name().into(), arguments };
+        let kind = ExpressionKind::Method {
+            receiver,
+            name: name.name().into(),
+            arguments,
+        };
         value = Expression::new(kind, up_to(node.span(), method.span())).focused(name.span());
     }
     Ok(value)
@@ -169,7 +209,12 @@ fn only_reads(value: &Expression) -> bool {
     !quintet_ir::Node::from(value).any(&mut |node| match node {
         quintet_ir::Node::Expression(Expression { kind, .. }) => match kind {
             Method { name, .. } => !MEASURES.contains(&&**name),
-            Call { .. } | Parent(_) | New { .. } | Assign { .. } | Update { .. } | Constant { .. } => true,
+            Call { .. }
+            | Parent(_)
+            | New { .. }
+            | Assign { .. }
+            | Update { .. }
+            | Constant { .. } => true,
             _ => false,
         },
         _ => false,

@@ -30,9 +30,16 @@ struct Started {
 
 impl Files {
     pub fn new(context: &mut Context) -> Self {
-        let main = context.sources.iter().next().and_then(|main| main.path.clone());
+        let main = context
+            .sources
+            .iter()
+            .next()
+            .and_then(|main| main.path.clone());
         let open = main.and_then(|path| context.identity(&path).ok());
-        Files { open: open.into_iter().collect(), started: Vec::new() }
+        Files {
+            open: open.into_iter().collect(),
+            started: Vec::new(),
+        }
     }
 
     pub fn mark(&self) -> usize {
@@ -52,7 +59,12 @@ impl Files {
 }
 
 impl Lowering<'_, '_> {
-    pub(super) fn use_statement(&mut self, path: Expression, at: Span, within: Within) -> Lowered<StatementKind> {
+    pub(super) fn use_statement(
+        &mut self,
+        path: Expression,
+        at: Span,
+        within: Within,
+    ) -> Lowered<StatementKind> {
         let may_compute = within.global || self.purpose == Purpose::Documenting;
         let is_literal = matches!(path.kind, ExpressionKind::Literal(_));
         let mut written = String::new();
@@ -61,15 +73,29 @@ impl Lowering<'_, '_> {
         } else if within.global {
             Ok(StatementKind::Load(path))
         } else {
-            let message = "inside a block or a function, 'use' needs a path that is written out as one text";
-            Ok(StatementKind::Evaluate(Expression::fail("InvalidDatatype", message, path.span)))
+            let message =
+                "inside a block or a function, 'use' needs a path that is written out as one text";
+            Ok(StatementKind::Evaluate(Expression::fail(
+                "InvalidDatatype",
+                message,
+                path.span,
+            )))
         }
     }
 
     /// What a `use` of this path at `at` runs.
-    pub(super) fn file(&mut self, written: &str, at: Span, within: Within) -> Lowered<StatementKind> {
+    pub(super) fn file(
+        &mut self,
+        written: &str,
+        at: Span,
+        within: Within,
+    ) -> Lowered<StatementKind> {
         let path = self.context.folder_of(at).join(written);
-        let include = |identity: &PathBuf, once, body| StatementKind::Include { file: identity.to_string_lossy().into(), once, body };
+        let include = |identity: &PathBuf, once, body| StatementKind::Include {
+            file: identity.to_string_lossy().into(),
+            once,
+            body,
+        };
         if let Ok(identity) = self.context.identity(&path)
             && self.files.skips(&identity, within)
         {
@@ -79,21 +105,35 @@ impl Lowering<'_, '_> {
             let message = format!("files use each other more than {MAX_NESTING} levels deep");
             return Err(Diagnostic::error("NestingLimit", message).at(at));
         }
-        let Included { source, identity } = match self.context.include(&syntax::NialSyntax, &path, at)? {
-            Ok(file) => file,
-            Err(error) => {
-                let message = format!("cannot read \"{}\": {}", path.display(), reason(&error));
-                return match self.purpose {
-                    Purpose::Running => Ok(StatementKind::Evaluate(Expression::fail("FileError", message, at))),
-                    Purpose::Documenting => Err(Diagnostic::error("FileError", message).at(at)),
-                };
-            }
-        };
+        let Included { source, identity } =
+            match self.context.include(&syntax::NialSyntax, &path, at)? {
+                Ok(file) => file,
+                Err(error) => {
+                    let message = format!("cannot read \"{}\": {}", path.display(), reason(&error));
+                    return match self.purpose {
+                        Purpose::Running => Ok(StatementKind::Evaluate(Expression::fail(
+                            "FileError",
+                            message,
+                            at,
+                        ))),
+                        Purpose::Documenting => Err(Diagnostic::error("FileError", message).at(at)),
+                    };
+                }
+            };
         let body = match syntax::parse(&source) {
             Ok(root) => {
-                self.files.started.push(Started { identity: identity.clone(), global: within.global });
+                self.files.started.push(Started {
+                    identity: identity.clone(),
+                    global: within.global,
+                });
                 self.files.open.push(identity.clone());
-                let body = self.statements(&root, Within { fenced: within.routine == Routine::None, ..within });
+                let body = self.statements(
+                    &root,
+                    Within {
+                        fenced: within.routine == Routine::None,
+                        ..within
+                    },
+                );
                 self.files.open.pop();
                 body?
             }
@@ -114,9 +154,11 @@ fn join_literals(path: &Expression, text: &mut String) -> bool {
             text.push_str(piece);
             true
         }
-        ExpressionKind::Binary { operator: Operator::Arithmetic(Arithmetic::Add), left, right } => {
-            with_stack(|| join_literals(left, text) && join_literals(right, text))
-        }
+        ExpressionKind::Binary {
+            operator: Operator::Arithmetic(Arithmetic::Add),
+            left,
+            right,
+        } => with_stack(|| join_literals(left, text) && join_literals(right, text)),
         _ => false,
     }
 }

@@ -13,9 +13,9 @@ use quintet_ir::{
 };
 use quintet_runtime::{Outcome, Stop};
 
+use crate::errors;
 use crate::library::{INPUT, READ_FILE};
 use crate::syntax::{self, Node, Rule};
-use crate::errors;
 use expression::expression;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +35,9 @@ pub fn program(source: &Source, context: &mut Context, purpose: Purpose) -> Lowe
 pub fn loaded(path: &str, at: Span, context: &mut Context) -> Outcome<Program> {
     let kind = Lowering::new(context, Purpose::Running).file(path, at, Within::TOP);
     let kind = kind.map_err(|error| Box::new(Stop::Fatal(error)))?;
-    Ok(Program { body: vec![Statement::new(kind, at)] })
+    Ok(Program {
+        body: vec![Statement::new(kind, at)],
+    })
 }
 
 struct Lowering<'l, 'c> {
@@ -64,18 +66,36 @@ enum Routine {
 }
 
 impl Within {
-    const TOP: Within = Within { routine: Routine::None, global: true, fenced: false, files_outside: 0 };
+    const TOP: Within = Within {
+        routine: Routine::None,
+        global: true,
+        fenced: false,
+        files_outside: 0,
+    };
 }
 
 impl<'l, 'c> Lowering<'l, 'c> {
     fn new(context: &'l mut Context<'c>, purpose: Purpose) -> Self {
         let files = files::Files::new(context);
-        Lowering { context, purpose, files }
+        Lowering {
+            context,
+            purpose,
+            files,
+        }
     }
 
     fn statements(&mut self, node: &Node, within: Within) -> Lowered<Block> {
-        let block = if node.rule() == Rule::program { node.first_child()? } else { node.clone() };
-        let lower = |child: Node| Ok(Statement::new(with_stack(|| self.statement(&child, within))?, child.span()));
+        let block = if node.rule() == Rule::program {
+            node.first_child()?
+        } else {
+            node.clone()
+        };
+        let lower = |child: Node| {
+            Ok(Statement::new(
+                with_stack(|| self.statement(&child, within))?,
+                child.span(),
+            ))
+        };
         block.children().map(lower).collect()
     }
 
@@ -88,11 +108,23 @@ impl<'l, 'c> Lowering<'l, 'c> {
     }
 
     fn scope(&mut self, node: &Node, within: Within) -> Lowered<Block> {
-        self.uncertain(node, Within { global: false, ..within })
+        self.uncertain(
+            node,
+            Within {
+                global: false,
+                ..within
+            },
+        )
     }
 
     fn rounds(&mut self, node: &Node, within: Within) -> Lowered<Block> {
-        self.scope(node, Within { fenced: false, ..within })
+        self.scope(
+            node,
+            Within {
+                fenced: false,
+                ..within
+            },
+        )
     }
 
     fn statement(&mut self, node: &Node, within: Within) -> Lowered<StatementKind> {
@@ -101,7 +133,9 @@ impl<'l, 'c> Lowering<'l, 'c> {
         let value = |node: Lowered<Node>| expression(node?, within.routine);
         let stray = |kind, message| Evaluate(Expression::fail(kind, message, span));
         Ok(match node.rule() {
-            Rule::display_statement => Evaluate(Expression::print(value(parts.required())?, true, span)),
+            Rule::display_statement => {
+                Evaluate(Expression::print(value(parts.required())?, true, span))
+            }
             Rule::input_statement => {
                 let line = Expression::builtin(INPUT, Vec::new(), span);
                 Evaluate(Expression::assign(value(parts.required())?, line))
@@ -111,9 +145,10 @@ impl<'l, 'c> Lowering<'l, 'c> {
                 Evaluate(Expression::assign(value(parts.required())?, text))
             }
             Rule::use_statement => self.use_statement(value(parts.required())?, span, within)?,
-            Rule::return_statement if within.routine == Routine::None => {
-                stray("ReturnError", "'return' is only allowed in a function or method".to_owned())
-            }
+            Rule::return_statement if within.routine == Routine::None => stray(
+                "ReturnError",
+                "'return' is only allowed in a function or method".to_owned(),
+            ),
             Rule::return_statement => Return(parts.next().map(|node| value(Ok(node))).transpose()?),
             Rule::break_statement | Rule::next_statement if within.fenced => {
                 let (kind, message) = errors::outside_loop(node.rule() == Rule::break_statement);
@@ -126,10 +161,19 @@ impl<'l, 'c> Lowering<'l, 'c> {
                 for branch in parts.repeated(Rule::branch) {
                     let mut parts = branch.children();
                     let condition = value(parts.required())?;
-                    branches.push(Branch { condition, body: self.scope(&parts.required()?, within)? });
+                    branches.push(Branch {
+                        condition,
+                        body: self.scope(&parts.required()?, within)?,
+                    });
                 }
-                let otherwise = parts.next().map(|body| self.scope(&body, within)).transpose()?;
-                If { branches, otherwise }
+                let otherwise = parts
+                    .next()
+                    .map(|body| self.scope(&body, within))
+                    .transpose()?;
+                If {
+                    branches,
+                    otherwise,
+                }
             }
             Rule::while_statement => While {
                 condition: Box::new(value(parts.required())?),
@@ -147,17 +191,24 @@ impl<'l, 'c> Lowering<'l, 'c> {
                 }
             }
             Rule::for_statement => ForEach {
-                variable: Box::new(Binder { assigns: true, ..binder(parts.required()?)? }),
+                variable: Box::new(Binder {
+                    assigns: true,
+                    ..binder(parts.required()?)?
+                }),
                 value: None,
                 collection: Box::new(value(parts.required())?),
                 body: self.rounds(&parts.required()?, within)?,
             },
             Rule::try_statement => Try {
                 body: self.uncertain(&parts.required()?, within)?,
-                handlers: parts.map(|handler| self.handler(&handler, within)).collect::<Lowered<_>>()?,
+                handlers: parts
+                    .map(|handler| self.handler(&handler, within))
+                    .collect::<Lowered<_>>()?,
             },
             Rule::function_definition => Function(Box::new(self.routine(node, Routine::Function)?)),
-            Rule::type_definition | Rule::utility_definition => Type(Box::new(self.type_definition(node, within)?)),
+            Rule::type_definition | Rule::utility_definition => {
+                Type(Box::new(self.type_definition(node, within)?))
+            }
             _ => Evaluate(value(Ok(node.clone()))?),
         })
     }
@@ -165,7 +216,10 @@ impl<'l, 'c> Lowering<'l, 'c> {
     /// A `catch`, or the block after `else`.
     fn handler(&mut self, node: &Node, within: Within) -> Lowered<Handler> {
         if node.rule() == Rule::block {
-            return Ok(Handler { kind: None, body: self.uncertain(node, within)? });
+            return Ok(Handler {
+                kind: None,
+                body: self.uncertain(node, within)?,
+            });
         }
         let mut parts = node.children();
         Ok(Handler {
@@ -179,7 +233,11 @@ impl<'l, 'c> Lowering<'l, 'c> {
         let name = parts.required()?;
         let parameters = parameters(&parts.required()?)?;
         let documentation = documentation(&mut parts);
-        let within = Within { routine, files_outside: self.files.mark(), ..Within::TOP };
+        let within = Within {
+            routine,
+            files_outside: self.files.mark(),
+            ..Within::TOP
+        };
         let body = self.scope(&parts.required()?, within)?;
         Ok(Function {
             focus: name.span(),
@@ -194,7 +252,9 @@ impl<'l, 'c> Lowering<'l, 'c> {
         let mut definition = TypeDefinition {
             name: name.name().into(),
             focus: name.span(),
-            base: parts.optional(Rule::type_name).map(|base| base.name().into()),
+            base: parts
+                .optional(Rule::type_name)
+                .map(|base| base.name().into()),
             singleton: node.rule() == Rule::utility_definition,
             documentation: documentation(&mut parts),
             attributes: Vec::new(),
@@ -202,7 +262,9 @@ impl<'l, 'c> Lowering<'l, 'c> {
         };
         for member in parts {
             match member.rule() {
-                Rule::method_definition => definition.methods.push(self.routine(&member, Routine::Method)?),
+                Rule::method_definition => definition
+                    .methods
+                    .push(self.routine(&member, Routine::Method)?),
                 _ => definition.attributes.push(attribute(&member, within)?),
             }
         }
@@ -223,7 +285,9 @@ fn attribute(node: &Node, within: Within) -> Lowered<Attribute> {
 }
 
 fn documentation(parts: &mut Children<Rule>) -> Option<String> {
-    parts.optional(Rule::documentation).map(|comment| comment.string())
+    parts
+        .optional(Rule::documentation)
+        .map(|comment| comment.string())
 }
 
 fn parameters(node: &Node) -> Lowered<Vec<Binder>> {
@@ -234,5 +298,8 @@ fn binder(node: Node) -> Lowered<Binder> {
     let mut parts = node.children();
     let copied = parts.optional(Rule::kw_copy).is_some();
     let name = parts.required()?;
-    Ok(Binder { copied, ..Binder::new(name.name(), name.span()) })
+    Ok(Binder {
+        copied,
+        ..Binder::new(name.name(), name.span())
+    })
 }

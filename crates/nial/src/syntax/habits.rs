@@ -5,7 +5,16 @@ use quintet_ir::Diagnostic;
 
 use super::{Rule, is_constant};
 
-const HEADERS: &[&str] = &["if", "else if", "else", "while", "count", "for every", "try", "catch"];
+const HEADERS: &[&str] = &[
+    "if",
+    "else if",
+    "else",
+    "while",
+    "count",
+    "for every",
+    "try",
+    "catch",
+];
 const ROUTINES: &[&str] = &["define function", "define method"];
 const TYPES: &[&str] = &["define type", "define utility"];
 const FOREIGN_ENDS: &[&str] = &["end", "endif", "endwhile", "endfor", "done", "fi"];
@@ -63,7 +72,8 @@ pub const HABITS: &[Habit] = &[
     Habit::when(|at| at.kind() == TokenKind::LineEnd && at.back(1).kind() == TokenKind::Operator, "an expression cannot continue on the next line"),
 ];
 
-const TYPE_SPELLING: &str = "a type's name starts with a capital and is not all capitals, as in Point";
+const TYPE_SPELLING: &str =
+    "a type's name starts with a capital and is not all capitals, as in Point";
 
 pub fn explain(failure: &Failure<'_, Rule>) -> Diagnostic {
     let (found, mut diagnostic) = (failure.found, failure.diagnostic());
@@ -79,7 +89,11 @@ pub fn explain(failure: &Failure<'_, Rule>) -> Diagnostic {
         }
     } else if let Some(start) = uncalled(found).filter(|_| lacks_habit(&diagnostic)) {
         let place = start.range().start;
-        let what = if found.is(".") { "a method call" } else { "a call" };
+        let what = if found.is(".") {
+            "a method call"
+        } else {
+            "a call"
+        };
         diagnostic.hints = vec![format!("{what} starts with the word 'call'")];
         return diagnostic.note(failure.source.span(place..place), "add 'call' here");
     }
@@ -87,7 +101,10 @@ pub fn explain(failure: &Failure<'_, Rule>) -> Diagnostic {
 }
 
 fn lacks_habit(diagnostic: &Diagnostic) -> bool {
-    diagnostic.hints.iter().all(|hint| hint.starts_with("did you mean"))
+    diagnostic
+        .hints
+        .iter()
+        .all(|hint| hint.starts_with("did you mean"))
 }
 
 /// The first token of what would be a call, had it started with `call`.
@@ -97,9 +114,13 @@ fn uncalled(at: Cursor<'_>) -> Option<Cursor<'_>> {
     }
     let mut start = at.back(1);
     loop {
-        start = start.partner().filter(|_| start.is_any(&[")", "]"])).unwrap_or(start);
+        start = start
+            .partner()
+            .filter(|_| start.is_any(&[")", "]"]))
+            .unwrap_or(start);
         let before = start.back(1);
-        let is_indexed = before.is("]") || before.kind() == TokenKind::Name && !before.is("display");
+        let is_indexed =
+            before.is("]") || before.kind() == TokenKind::Name && !before.is("display");
         match start.kind() {
             TokenKind::Name if before.is("@") => start = before.back(1),
             TokenKind::Punctuation if start.is("[") && is_indexed => start = before,
@@ -127,16 +148,26 @@ fn is_type_word(at: Cursor<'_>) -> bool {
 
 fn is_double_bar(at: Cursor<'_>) -> bool {
     // After a `while` condition, `||` reads as a lambda, which fails at the end of the line.
-    let mut line = at.line_start().onwards().take_while(|token| token.kind() != TokenKind::LineEnd);
+    let mut line = at
+        .line_start()
+        .onwards()
+        .take_while(|token| token.kind() != TokenKind::LineEnd);
     line.any(|token| {
         let before = token.back(1);
-        let ends_operand = matches!(before.kind(), TokenKind::Name | TokenKind::Number | TokenKind::String);
-        token.rest().starts_with("||") && (ends_operand && !before.is("display") || before.is_any(&[")", "]", "True", "False"]))
+        let ends_operand = matches!(
+            before.kind(),
+            TokenKind::Name | TokenKind::Number | TokenKind::String
+        );
+        token.rest().starts_with("||")
+            && (ends_operand && !before.is("display")
+                || before.is_any(&[")", "]", "True", "False"]))
     })
 }
 
 fn is_increment(at: Cursor<'_>) -> bool {
-    ["++", "--"].iter().any(|signs| at.back(2).rest().starts_with(signs))
+    ["++", "--"]
+        .iter()
+        .any(|signs| at.back(2).rest().starts_with(signs))
 }
 
 fn assigns_attribute(at: Cursor<'_>) -> bool {
@@ -145,21 +176,30 @@ fn assigns_attribute(at: Cursor<'_>) -> bool {
 
 fn is_bare_fraction(at: Cursor<'_>) -> bool {
     let is_number = |token: Cursor<'_>| token.kind() == TokenKind::Number;
-    at.is(".") && (is_number(at.ahead(1)) || is_number(at.back(1)) && at.ahead(1).kind() != TokenKind::Name)
+    at.is(".")
+        && (is_number(at.ahead(1))
+            || is_number(at.back(1)) && at.ahead(1).kind() != TokenKind::Name)
 }
 
 fn follows_call(at: Cursor<'_>) -> bool {
-    uncalled(at).is_some_and(|start| start.back(1).is_any(&["call", ")"]) || start.back(2).is_any(&["call", "."]))
+    uncalled(at).is_some_and(|start| {
+        start.back(1).is_any(&["call", ")"]) || start.back(2).is_any(&["call", "."])
+    })
 }
 
 /// A `:` after a header, or a `{` there, which reads as a dictionary.
 fn opens_block_with_sign(at: Cursor<'_>) -> bool {
     let ends_header = |sign: Cursor<'_>| {
         let first = sign.line_start();
-        let is_header = [HEADERS, ROUTINES, TYPES].iter().any(|words| first.is_any(words));
+        let is_header = [HEADERS, ROUTINES, TYPES]
+            .iter()
+            .any(|words| first.is_any(words));
         is_header && sign.ahead(1).kind() == TokenKind::LineEnd
     };
-    let follows_operand = |brace: Cursor<'_>| brace.back(1).kind() != TokenKind::Operator && !brace.back(1).is("in");
-    let brace = at.enclosing().filter(|opener| opener.is("{") && follows_operand(*opener));
+    let follows_operand =
+        |brace: Cursor<'_>| brace.back(1).kind() != TokenKind::Operator && !brace.back(1).is("in");
+    let brace = at
+        .enclosing()
+        .filter(|opener| opener.is("{") && follows_operand(*opener));
     at.is_any(&[":", "{"]) && ends_header(at) || brace.is_some_and(ends_header)
 }

@@ -136,8 +136,13 @@ impl Machine<'_> {
         let plausible = known
             .iter()
             .filter(|known| *known != written && known.len().max(written.len()) < 200);
-        let scored = plausible
-            .filter_map(|known| Some((self.language().resemblance(written, known)?, known)));
+        let score = |known: &str| match fault {
+            Fault::UnknownVariable { .. } | Fault::UnknownFunction { .. } => {
+                self.language().resemblance(written, known)
+            }
+            _ => crate::language::usual_resemblance(written, known),
+        };
+        let scored = plausible.filter_map(|known| Some((score(known)?, known)));
         let (_, nearest) =
             scored.reduce(|best, other| if other.0 > best.0 { other } else { best })?;
         Some(format!("did you mean '{nearest}'?"))

@@ -102,7 +102,8 @@ impl Machine<'_> {
         self.look_at_clock()
     }
 
-    fn look_at_clock(&mut self) -> Outcome<()> {
+    /// Stops the program if its time is up, after work whose size built-in code cannot know.
+    pub fn look_at_clock(&mut self) -> Outcome<()> {
         self.meter.work = 0;
         self.host
             .interruption()
