@@ -2,7 +2,9 @@
 
 mod console;
 mod inspect;
+mod lsp;
 pub mod options;
+mod repl;
 mod run;
 mod test;
 
@@ -27,12 +29,16 @@ pub enum Command {
     Run(run::Run),
     /// Run a program that is given as text
     Eval(run::Eval),
+    /// Type a dialect at an interactive prompt
+    Repl(repl::Repl),
     /// Parse and compile programs without running them
     Check(inspect::Check),
     /// Show a program's parse tree, core IR or bytecode
     Show(inspect::Show),
     /// Run folders of conformance cases
     Test(test::Arguments),
+    /// Serve an editor, by the Language Server Protocol
+    Lsp(lsp::Lsp),
 }
 
 pub fn main() -> ExitCode {
@@ -40,6 +46,8 @@ pub fn main() -> ExitCode {
     {
         Command::Run(arguments) => run::run(&arguments),
         Command::Eval(arguments) => run::eval(&arguments),
+        Command::Repl(arguments) => Ok(repl::run(&arguments)),
+        Command::Lsp(_) => Ok(lsp::serve()),
         Command::Check(arguments) => inspect::check(&arguments),
         Command::Show(arguments) => inspect::show(&arguments),
         Command::Test(arguments) => Ok(test::run(arguments, &conformance_dialects())),

@@ -38,7 +38,7 @@ const DEFAULT_MAX_READ_BYTES: u64 = 256 << 20;
 pub struct HostOptions {
     /// Where relative paths start and the shell runs. Empty means the process's own folder.
     pub working_folder: PathBuf,
-    /// Counted from when the host is made, or from [`SystemHost::restart`].
+    /// Counted from when the host is made, or from [`Host::begin_entry`].
     pub timeout: Option<Duration>,
     pub seed: Option<u64>,
     /// The only folder that may be read. The shell, writing and databases are then refused.
@@ -134,9 +134,9 @@ impl SystemHost {
         flushed
     }
 
-    /// Starts a prompt's next entry: forgets Ctrl-C, and starts the time limit anew.
-    pub fn restart(&mut self) {
-        self.watch.restart();
+    /// From now on, a signal that ends the process first gives the terminal its present settings.
+    pub fn guard_terminal() -> io::Result<()> {
+        os::guard_terminal().map(drop)
     }
 }
 
@@ -173,6 +173,7 @@ impl Host for SystemHost {
             .map(Keyboard::release_for_line)
             .unwrap_or_default();
         self.output.flush()?;
+        self.output.expect_typed_line();
         if typed.is_empty() {
             return self.input.next_line();
         }
@@ -267,6 +268,18 @@ impl Host for SystemHost {
         let key = keyboard.poll(&self.watch)?;
         self.watch.check()?;
         Ok(key)
+    }
+
+    fn begin_entry(&mut self) {
+        self.watch.restart();
+    }
+
+    fn end_entry(&mut self) -> io::Result<()> {
+        self.output
+            .end_unfinished_line(self.watch.interruption() == Some(Interruption::Cancelled));
+        let finished = self.finish();
+        self.watch.stop();
+        finished
     }
 
     fn platform(&self) -> String {

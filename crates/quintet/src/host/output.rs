@@ -13,6 +13,7 @@ const BUFFER_BYTES: usize = 32 << 10;
 
 pub struct Output {
     buffer: String,
+    is_within_line: bool,
     /// `None` when the output is captured: the buffer then just grows.
     stream: Option<Stream>,
 }
@@ -27,6 +28,7 @@ impl Output {
         let is_terminal = io::stdout().is_terminal();
         Self {
             buffer: String::new(),
+            is_within_line: false,
             stream: Some(Stream { is_terminal, watch }),
         }
     }
@@ -34,6 +36,7 @@ impl Output {
     pub fn captured() -> Self {
         Self {
             buffer: String::new(),
+            is_within_line: false,
             stream: None,
         }
     }
@@ -47,6 +50,9 @@ impl Output {
 
     pub fn write(&mut self, text: &str) -> io::Result<()> {
         self.buffer.push_str(text);
+        if !text.is_empty() {
+            self.is_within_line = !text.ends_with('\n');
+        }
         if self.buffer.len() >= BUFFER_BYTES || self.is_terminal() && text.contains('\n') {
             return self.flush();
         }
@@ -78,6 +84,18 @@ impl Output {
         if self.is_terminal() {
             // A terminal that fails here fails again at the next line, which reports it.
             let _ = self.flush();
+        }
+    }
+
+    /// The terminal's echo of a typed line ends the line that asked for it.
+    pub fn expect_typed_line(&mut self) {
+        self.is_within_line = false;
+    }
+
+    /// Moves past the program's last words, or the echo of Ctrl-C, which a prompt would erase.
+    pub fn end_unfinished_line(&mut self, after_ctrl_c: bool) {
+        if (std::mem::take(&mut self.is_within_line) || after_ctrl_c) && self.is_terminal() {
+            self.buffer.push('\n');
         }
     }
 

@@ -17,7 +17,8 @@ static CTRL_C: AtomicBool = AtomicBool::new(false);
 /// Clones watch the same run. An interruption lasts until [`Watch::restart`].
 #[derive(Clone)]
 pub struct Watch {
-    start: Rc<Cell<Instant>>,
+    /// `None` while no run is under way.
+    start: Rc<Cell<Option<Instant>>>,
     limit: Option<Duration>,
     hears_ctrl_c: bool,
 }
@@ -25,7 +26,7 @@ pub struct Watch {
 impl Watch {
     pub fn new(limit: Option<Duration>) -> Self {
         Self {
-            start: Rc::new(Instant::now().into()),
+            start: Rc::new(Cell::new(Some(Instant::now()))),
             limit,
             hears_ctrl_c: false,
         }
@@ -43,7 +44,13 @@ impl Watch {
     }
 
     pub fn restart(&self) {
-        self.start.set(Instant::now());
+        self.stop();
+        self.start.set(Some(Instant::now()));
+    }
+
+    /// Ends the run, so that the wait for the next one has no time limit.
+    pub fn stop(&self) {
+        self.start.set(None);
         if self.hears_ctrl_c {
             ctrl_c().store(false, Ordering::Relaxed);
         }
@@ -58,8 +65,9 @@ impl Watch {
         if self.hears_ctrl_c && ctrl_c().load(Ordering::Relaxed) {
             return Some(Interruption::Cancelled);
         }
+        let start = self.start.get()?;
         self.limit
-            .filter(|limit| self.start.get().elapsed() >= *limit)
+            .filter(|limit| start.elapsed() >= *limit)
             .map(Interruption::TimeLimit)
     }
 

@@ -80,6 +80,14 @@ pub trait Host {
 
     /// The processor and the system, such as `x86_64-linux-gnu`.
     fn platform(&self) -> String;
+
+    /// At a prompt, before an entry runs: forgets Ctrl-C, and starts the time limit anew.
+    fn begin_entry(&mut self) {}
+
+    /// At a prompt, after an entry: stops the clock, and leaves output and terminal ready.
+    fn end_entry(&mut self) -> io::Result<()> {
+        self.flush()
+    }
 }
 
 /// A key that was pressed. Function keys and the like are not reported.

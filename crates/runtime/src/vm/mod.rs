@@ -209,6 +209,17 @@ impl<'h> Machine<'h> {
         &self.options
     }
 
+    /// What a call of this name would reach from the global scope.
+    pub fn global_function(&self, name: &Name) -> Option<Value> {
+        let namespace = match self.modes.rules.separate_functions {
+            true => Namespace::Function,
+            false => Namespace::Variable,
+        };
+        let symbol = self.image.symbols.intern(namespace, name);
+        let value = self.globals.get(symbol.0 as usize).copied();
+        value.filter(|value| matches!(value, Value::Function(_)))
+    }
+
     pub fn listing(&self) -> String {
         self.image.listing(&self.sources)
     }

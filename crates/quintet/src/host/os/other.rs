@@ -19,6 +19,10 @@ pub fn enter_key_mode() -> io::Result<()> {
     crossterm::terminal::enable_raw_mode()
 }
 
+pub fn guard_terminal() -> io::Result<()> {
+    Ok(())
+}
+
 pub fn shell(command: &str, _own_group: bool) -> Command {
     let mut shell = Command::new("cmd");
     shell.args(["/C", command]);

@@ -91,16 +91,17 @@ pub fn enter_key_mode() -> io::Result<()> {
 
 /// Sees to it that a signal that ends the process restores the terminal first.
 /// The lock keeps the terminal from being taken again between the two.
-fn guard_terminal() -> io::Result<MutexGuard<'static, bool>> {
+pub fn guard_terminal() -> io::Result<MutexGuard<'static, bool>> {
     static GUARDED: Mutex<bool> = Mutex::new(false);
     let lock = || GUARDED.lock().unwrap_or_else(PoisonError::into_inner);
     let mut guarded = lock();
     if !*guarded {
+        let ordinary = termios::tcgetattr(io::stdin())?;
         let mut signals = Signals::new([SIGTERM, SIGHUP, SIGQUIT])?;
         thread::Builder::new().spawn(move || {
             for signal in signals.forever() {
                 let _changing = lock();
-                let _ = crossterm::terminal::disable_raw_mode();
+                let _ = termios::tcsetattr(io::stdin(), OptionalActions::Now, &ordinary);
                 let _ = signal_hook::low_level::emulate_default_handler(signal);
             }
         })?;

@@ -1,0 +1,107 @@
+//! A text's functions and types. They are read from the IR, so one walk serves every dialect.
+
+use quintet_ir::{Function, Node, Program, Span, StatementKind, TypeDefinition};
+use serde::Serialize;
+
+use super::places::{Places, Range};
+
+/// The protocol's numbers for the kinds of symbol.
+const CLASS: u8 = 5;
+const METHOD: u8 = 6;
+const FIELD: u8 = 8;
+const FUNCTION: u8 = 12;
+const OBJECT: u8 = 19;
+
+/// Deeper definitions are left out, as an editor's JSON reader has a limit on nesting.
+const DEEPEST: usize = 32;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Symbol {
+    name: String,
+    detail: String,
+    kind: u8,
+    range: Range,
+    selection_range: Range,
+    children: Vec<Symbol>,
+}
+
+pub fn of(program: &Program, places: &Places) -> Vec<Symbol> {
+    Outliner { places, depth: 0 }.within(program.body.iter().map(Node::from))
+}
+
+#[derive(Clone, Copy)]
+struct Outliner<'p> {
+    places: &'p Places,
+    depth: usize,
+}
+
+impl Outliner<'_> {
+    fn within<'n>(self, nodes: impl Iterator<Item = Node<'n>>) -> Vec<Symbol> {
+        let (inner, mut symbols) = (
+            Outliner {
+                depth: self.depth + 1,
+                ..self
+            },
+            Vec::new(),
+        );
+        for node in nodes.filter(|_| self.depth < DEEPEST) {
+            node.walk(&mut |node| {
+                let symbol = match node {
+                    Node::Function(function) if function.name.is_some() => {
+                        inner.function(function, FUNCTION)
+                    }
+                    Node::Statement(statement) => match &statement.kind {
+                        StatementKind::Type(definition) => inner.a_type(definition, statement.span),
+                        StatementKind::Include { .. } => None,
+                        _ => return true,
+                    },
+                    _ => return true,
+                };
+                symbols.extend(symbol);
+                false
+            });
+        }
+        symbols
+    }
+
+    fn function(self, function: &Function, kind: u8) -> Option<Symbol> {
+        let parameters: Vec<&str> = function
+            .parameters
+            .iter()
+            .map(|binder| &*binder.name)
+            .collect();
+        Some(Symbol {
+            detail: format!("({})", parameters.join(", ")),
+            children: self.within(function.body.iter().map(Node::from)),
+            ..self.symbol(function.name.as_ref()?, kind, function.span, function.focus)?
+        })
+    }
+
+    fn a_type(self, definition: &TypeDefinition, span: Span) -> Option<Symbol> {
+        let attributes = definition.attributes.iter();
+        let attributes =
+            attributes.filter_map(|own| self.symbol(&own.name, FIELD, own.span, own.span));
+        let methods = definition
+            .methods
+            .iter()
+            .filter_map(|method| self.function(method, METHOD));
+        let kind = if definition.singleton { OBJECT } else { CLASS };
+        Some(Symbol {
+            children: attributes.chain(methods).collect(),
+            ..self.symbol(&definition.name, kind, span, definition.focus)?
+        })
+    }
+
+    /// `None` for what the front end made up, or took from another file.
+    fn symbol(self, name: &str, kind: u8, whole: Span, focus: Span) -> Option<Symbol> {
+        (self.places.covers(focus) && !focus.range().is_empty()).then(|| Symbol {
+            name: name.to_owned(),
+            detail: String::new(),
+            kind,
+            range: self.places.range(whole.to(focus)),
+            selection_range: self.places.range(focus),
+            children: Vec::new(),
+        })
+    }
+}
