@@ -284,6 +284,19 @@ pub enum Receivers {
     Foreign(&'static str),
 }
 
+impl Receivers {
+    /// Whether a number or a text can be one of them.
+    pub(crate) fn include_scalars(self) -> bool {
+        match self {
+            Receivers::All => true,
+            Receivers::Kinds(kinds) => kinds
+                .iter()
+                .any(|&kind| kind.is_number() || kind == Kind::Text),
+            Receivers::Foreign(_) => false,
+        }
+    }
+}
+
 pub type NativeCode = fn(&mut Machine, &Arguments) -> Outcome<Value>;
 
 /// A built-in function or method. The optimiser trusts what it declares here.

@@ -253,8 +253,9 @@ impl<'c> Compiler<'c> {
         used: bool,
     ) -> Option<Name> {
         let (targets, this) = (self.method_targets(name), frame.plus(THIS.0 as usize));
-        let keeps_receiver =
-            |(_, native): &(_, &Native)| native.exposes || native.changes == Change::Scalar;
+        let keeps_receiver = |(receivers, native): &(Receivers, &Native)| {
+            receivers.include_scalars() && (native.exposes || native.changes == Change::Scalar)
+        };
         let alias = if targets.natives.iter().any(keeps_receiver) {
             Boxing::ALL
         } else {
