@@ -1,5 +1,6 @@
 //! The Nial dialect. Internal to quintet, with no stable API.
 
+pub mod documentation;
 mod errors;
 mod library;
 mod lower;

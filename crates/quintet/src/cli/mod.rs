@@ -1,6 +1,7 @@
 //! The command line. Each command has a module; this one only chooses among them.
 
 mod console;
+mod document;
 mod inspect;
 mod lsp;
 pub mod options;
@@ -35,6 +36,8 @@ pub enum Command {
     Check(inspect::Check),
     /// Show a program's parse tree, core IR or bytecode
     Show(inspect::Show),
+    /// Write XML, LaTeX and HTML from a Nial program's doc comments
+    Document(document::Document),
     /// Run folders of conformance cases
     Test(test::Arguments),
     /// Serve an editor, by the Language Server Protocol
@@ -50,6 +53,7 @@ pub fn main() -> ExitCode {
         Command::Lsp(_) => Ok(lsp::serve()),
         Command::Check(arguments) => inspect::check(&arguments),
         Command::Show(arguments) => inspect::show(&arguments),
+        Command::Document(arguments) => document::run(&arguments),
         Command::Test(arguments) => Ok(test::run(arguments, &conformance_dialects())),
     };
     outcome.unwrap_or_else(console::Usage::report)

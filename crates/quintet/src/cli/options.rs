@@ -215,7 +215,7 @@ pub fn dialect(name: &str) -> Result<&'static dyn Dialect, String> {
     DIALECTS.named(name)
 }
 
-fn encoding(label: &str) -> Result<Encoding, &'static str> {
+pub fn encoding(label: &str) -> Result<Encoding, &'static str> {
     Encoding::from_label(label).ok_or("try utf-8, utf-16le, windows-1252 or windows-1250")
 }
 
