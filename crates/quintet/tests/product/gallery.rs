@@ -1,0 +1,26 @@
+//! Beginners' mistakes, each above the error that it gets. Read the snapshots as a beginner would.
+
+use std::path::Path;
+
+use crate::binary::{entries, finish, quintet};
+
+const FEWEST_MISTAKES: usize = 20;
+
+#[test]
+fn each_mistake_is_explained() {
+    for folder in entries(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/gallery")) {
+        let dialect = folder.file_name().unwrap().to_str().unwrap();
+        let mistakes = entries(&folder);
+        assert!(mistakes.len() >= FEWEST_MISTAKES, "{dialect} has too few");
+        let pages: Vec<String> = mistakes.iter().map(|file| page(&folder, file)).collect();
+        insta::assert_snapshot!(dialect, pages.join("\n"), "source, then error");
+    }
+}
+
+fn page(folder: &Path, file: &Path) -> String {
+    let name = file.file_name().unwrap().to_str().unwrap();
+    let run = finish(quintet(&["run", name, "--max-steps", "1000000"]).current_dir(folder), "");
+    assert_eq!(run.status, Some(1), "{name} should fail: {run:?}");
+    let source = std::fs::read(file).unwrap();
+    format!("━━━ {name}\n{}\n\n{}", String::from_utf8_lossy(&source).trim_end(), run.errors)
+}

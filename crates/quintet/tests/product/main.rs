@@ -1,0 +1,12 @@
+//! The real binary, used as a person or an editor would use it.
+//!
+//! These are modules of one test program, because linking each apart is slow.
+
+mod binary;
+mod gallery;
+mod lsp;
+mod prompt;
+#[cfg(unix)]
+mod prompt_in_terminal;
+#[cfg(unix)]
+mod terminal;
