@@ -20,7 +20,10 @@ pub fn quintet(arguments: &[&str]) -> Command {
 
 /// Runs a command to its end, with `input` piped to it.
 pub fn finish(command: &mut Command, input: &str) -> Finished {
-    let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let piped = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     let mut child = piped.spawn().unwrap();
     let mut pipe = child.stdin.take().unwrap();
     let ended = std::thread::scope(|scope| {
@@ -37,7 +40,11 @@ pub fn finish(command: &mut Command, input: &str) -> Finished {
 
 /// What a folder holds, in order of name.
 pub fn entries(folder: &Path) -> Vec<PathBuf> {
-    let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> = folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.sort();
     paths
 }

@@ -19,8 +19,15 @@ fn each_mistake_is_explained() {
 
 fn page(folder: &Path, file: &Path) -> String {
     let name = file.file_name().unwrap().to_str().unwrap();
-    let run = finish(quintet(&["run", name, "--max-steps", "1000000"]).current_dir(folder), "");
+    let run = finish(
+        quintet(&["run", name, "--max-steps", "1000000"]).current_dir(folder),
+        "",
+    );
     assert_eq!(run.status, Some(1), "{name} should fail: {run:?}");
     let source = std::fs::read(file).unwrap();
-    format!("━━━ {name}\n{}\n\n{}", String::from_utf8_lossy(&source).trim_end(), run.errors)
+    format!(
+        "━━━ {name}\n{}\n\n{}",
+        String::from_utf8_lossy(&source).trim_end(),
+        run.errors
+    )
 }

@@ -17,11 +17,22 @@ struct Editor {
 
 impl Editor {
     fn start() -> Self {
-        let mut server = quintet(&["lsp"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut server = quintet(&["lsp"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let answers = BufReader::new(server.stdout.take().unwrap());
-        let mut editor = Editor { server, answers, token_types: Value::Null, uri: String::new() };
+        let mut editor = Editor {
+            server,
+            answers,
+            token_types: Value::Null,
+            uri: String::new(),
+        };
         let answer = editor.ask("initialize", json!({ "capabilities": {} }));
-        editor.token_types = answer["result"]["capabilities"]["semanticTokensProvider"]["legend"]["tokenTypes"].clone();
+        editor.token_types =
+            answer["result"]["capabilities"]["semanticTokensProvider"]["legend"]["tokenTypes"]
+                .clone();
         editor.tell("initialized", json!({}));
         editor
     }
@@ -68,7 +79,11 @@ impl Editor {
     fn outline(&mut self) -> String {
         fn listed(symbols: &Value) -> String {
             let each = symbols.as_array().unwrap().iter().map(|symbol| {
-                format!("{}[{}]", symbol["name"].as_str().unwrap(), listed(&symbol["children"]))
+                format!(
+                    "{}[{}]",
+                    symbol["name"].as_str().unwrap(),
+                    listed(&symbol["children"])
+                )
             });
             each.collect::<Vec<_>>().join(" ")
         }
@@ -79,13 +94,20 @@ impl Editor {
     fn tokens(&mut self, text: &str) -> Vec<String> {
         let data = self.about("textDocument/semanticTokens/full")["data"].clone();
         let numbers: Vec<usize> = serde_json::from_value(data).unwrap();
-        let lines: Vec<Vec<u16>> = text.lines().map(|line| line.encode_utf16().collect()).collect();
+        let lines: Vec<Vec<u16>> = text
+            .lines()
+            .map(|line| line.encode_utf16().collect())
+            .collect();
         let (mut line, mut column) = (0, 0);
-        let each = numbers.as_chunks().0.iter().map(|&[down, right, length, kind, _]| {
-            (line, column) = (line + down, if down == 0 { column + right } else { right });
-            let cut = String::from_utf16(&lines[line][column..column + length]).unwrap();
-            format!("{} {cut}", self.token_types[kind].as_str().unwrap())
-        });
+        let each = numbers
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&[down, right, length, kind, _]| {
+                (line, column) = (line + down, if down == 0 { column + right } else { right });
+                let cut = String::from_utf16(&lines[line][column..column + length]).unwrap();
+                format!("{} {cut}", self.token_types[kind].as_str().unwrap())
+            });
         each.collect()
     }
 
@@ -107,11 +129,19 @@ fn diagnostics_follow_the_typing_and_nothing_runs() {
     let found = editor.open("file:///a.dopo", "", "(1)p\n1 + 2");
     assert_eq!(start_of(&found), json!([1, 2]));
     assert_eq!(found[0]["code"], "SyntaxError");
-    assert!(found[0]["message"].as_str().unwrap().contains("hint: the operands come first"));
+    assert!(
+        found[0]["message"]
+            .as_str()
+            .unwrap()
+            .contains("hint: the operands come first")
+    );
     assert_eq!(editor.retype("T ¤ { ((1,0)/)p }"), json!([]));
     assert_eq!(editor.retype("\0")[0]["code"], "FileError");
     let closed = json!({ "textDocument": { "uri": editor.uri } });
-    assert_eq!(editor.diagnostics_after("textDocument/didClose", closed), json!([]));
+    assert_eq!(
+        editor.diagnostics_after("textDocument/didClose", closed),
+        json!([])
+    );
     editor.quit();
 }
 
@@ -127,16 +157,31 @@ fn positions_count_the_editors_own_units() {
         ("x\ry\n\r ;", 3, 1),
         ("a\u{30a}r \"a\u{30a}\" ;", 0, 9),
     ] {
-        assert_eq!(start_of(&editor.retype(text)), json!([line, character]), "{text:?}");
+        assert_eq!(
+            start_of(&editor.retype(text)),
+            json!([line, character]),
+            "{text:?}"
+        );
     }
     editor.quit();
 }
 
 #[test]
 fn tokens_cover_their_text_whether_or_not_it_parses() {
-    let (mut editor, text) = (Editor::start(), "\u{feff}# 😀\r\nmore # a\u{30a}r ¤ { (\"😀\", 1.5)öka }");
+    let (mut editor, text) = (
+        Editor::start(),
+        "\u{feff}# 😀\r\nmore # a\u{30a}r ¤ { (\"😀\", 1.5)öka }",
+    );
     editor.open("file:///a.dopo", "", text);
-    let expected = ["comment # 😀", "comment more #", "variable a\u{30a}r", "keyword ¤", "string \"😀\"", "number 1.5", "function öka"];
+    let expected = [
+        "comment # 😀",
+        "comment more #",
+        "variable a\u{30a}r",
+        "keyword ¤",
+        "string \"😀\"",
+        "number 1.5",
+        "function öka",
+    ];
     assert_eq!(editor.tokens(text), expected);
     editor.retype("(nil, \"a");
     assert_eq!(editor.tokens("(nil, \"a"), ["keyword nil", "string \"a"]);
@@ -146,7 +191,11 @@ fn tokens_cover_their_text_whether_or_not_it_parses() {
 #[test]
 fn the_outline_lasts_while_the_text_does_not_parse() {
     let mut editor = Editor::start();
-    editor.open("file:///a.dopo", "", "(a)@yttre { T ? { ()@inre { } } }\n(c)@len { } include \"stdlib\"");
+    editor.open(
+        "file:///a.dopo",
+        "",
+        "(a)@yttre { T ? { ()@inre { } } }\n(c)@len { } include \"stdlib\"",
+    );
     assert_eq!(editor.outline(), "yttre[inre[]] len[]");
     editor.retype("(a)@yttre {");
     assert_eq!(editor.outline(), "yttre[inre[]] len[]");
@@ -165,10 +214,18 @@ fn a_fault_in_an_included_file_shows_at_the_include() {
     let mut editor = Editor::start();
     let found = editor.open(&uri, "", "(1)p\ninclude \"part.dopo\"");
     assert_eq!(start_of(&found), json!([1, 8]));
-    assert!(found[0]["message"].as_str().unwrap().starts_with("in part.dopo, line 2:"));
+    assert!(
+        found[0]["message"]
+            .as_str()
+            .unwrap()
+            .starts_with("in part.dopo, line 2:")
+    );
     std::fs::write(&part, "()@theirs { }").unwrap();
     let saved = json!({ "textDocument": { "uri": "file:///elsewhere.dopo" } });
-    assert_eq!(editor.diagnostics_after("textDocument/didSave", saved), json!([]));
+    assert_eq!(
+        editor.diagnostics_after("textDocument/didSave", saved),
+        json!([])
+    );
     assert_eq!(editor.outline(), "");
     editor.quit();
 }
@@ -176,8 +233,14 @@ fn a_fault_in_an_included_file_shows_at_the_include() {
 #[test]
 fn a_wrong_request_gets_an_answer() {
     let mut editor = Editor::start();
-    assert_eq!(editor.ask("textDocument/hover", json!({}))["error"]["code"], -32601);
-    assert_eq!(editor.ask("textDocument/documentSymbol", json!({}))["error"]["code"], -32602);
+    assert_eq!(
+        editor.ask("textDocument/hover", json!({}))["error"]["code"],
+        -32601
+    );
+    assert_eq!(
+        editor.ask("textDocument/documentSymbol", json!({}))["error"]["code"],
+        -32602
+    );
     assert_eq!(editor.about("textDocument/documentSymbol"), Value::Null);
     editor.quit();
     for input in ["", "hello\n"] {

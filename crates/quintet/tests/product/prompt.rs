@@ -50,7 +50,10 @@ fn nibla_opens_a_file_in_the_session() {
 #[test]
 fn a_program_reads_the_line_after_its_entry() {
     assert_eq!(output("nibla", "input x\n20\nprint x + 1"), "21\n");
-    assert_eq!(output("dopo", "\u{feff}()g\r\n[1]\r\n2\r\n"), "=> [1]\n=> 2\n");
+    assert_eq!(
+        output("dopo", "\u{feff}()g\r\n[1]\r\n2\r\n"),
+        "=> [1]\n=> 2\n"
+    );
 }
 
 #[test]
@@ -58,14 +61,23 @@ fn an_error_keeps_the_globals_and_drops_the_calls() {
     let typed = "x = 1\nfun f(x) y = 2, print 1 / 0 endfun\ncall f(5)\nprint )\nprint x\nprint y\n";
     let run = session("nibla", typed);
     assert_eq!(run.output, "1\n");
-    for part in ["error[DivisionByZero]", "<entry 2>:1:", "error[SyntaxError]", "error[NameError]"] {
+    for part in [
+        "error[DivisionByZero]",
+        "<entry 2>:1:",
+        "error[SyntaxError]",
+        "error[NameError]",
+    ] {
         assert!(run.errors.contains(part), "{run:?}");
     }
 }
 
 #[test]
 fn an_entry_that_is_open_at_the_end_gets_its_error() {
-    assert!(session("dopo", "T ? {\n(1)p\n").errors.contains("has no '}'"));
+    assert!(
+        session("dopo", "T ? {\n(1)p\n")
+            .errors
+            .contains("has no '}'")
+    );
 }
 
 #[test]
@@ -88,7 +100,10 @@ fn with_reaches_functions_that_exist_already() {
     let typed = "x = 1\nfun show print x endfun\nfun f(x) call show endfun\nfun g print 0 endfun\ng = 7\n\
         call f(2)\n:with scope=lexical\ncall f(2)\n:with scope=nibla\ncall f(2)\nprint g\n";
     let shown = output("nibla", typed);
-    let printed: Vec<&str> = shown.lines().filter(|line| !line.starts_with("scope=")).collect();
+    let printed: Vec<&str> = shown
+        .lines()
+        .filter(|line| !line.starts_with("scope="))
+        .collect();
     assert_eq!(printed, ["2", "1", "2", "7"]);
 }
 
@@ -102,10 +117,20 @@ fn with_applies_to_values_that_exist_already() {
 #[test]
 fn the_commands_work_in_every_dialect() {
     for dialect in quintet::DIALECTS.iter() {
-        let run = session(dialect.name(), ":help\n:with logic=short-circuit\n:with\n:with logic=x\n:wat\n:quit\n:help\n");
+        let run = session(
+            dialect.name(),
+            ":help\n:with logic=short-circuit\n:with\n:with logic=x\n:wat\n:quit\n:help\n",
+        );
         assert_eq!(run.output.matches(":ir CODE").count(), 1, "{run:?}");
-        assert!(run.output.contains("logic=short-circuit  (instead of eager)"), "{run:?}");
-        assert!(run.errors.contains("the choices are eager, short-circuit"), "{run:?}");
+        assert!(
+            run.output
+                .contains("logic=short-circuit  (instead of eager)"),
+            "{run:?}"
+        );
+        assert!(
+            run.errors.contains("the choices are eager, short-circuit"),
+            "{run:?}"
+        );
         assert!(run.errors.contains("there is no command ':wat'"), "{run:?}");
     }
 }

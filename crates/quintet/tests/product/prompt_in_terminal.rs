@@ -77,7 +77,10 @@ fn history_lasts_and_is_one_dialects_own() {
     let mut second = nibla(state.path());
     enter(&mut second, &format!("{UP}0\r"), "420");
     leave(second);
-    assert_eq!(crate::binary::entries(&state.path().join("quintet")), [state.path().join("quintet/nibla.history")]);
+    assert_eq!(
+        crate::binary::entries(&state.path().join("quintet")),
+        [state.path().join("quintet/nibla.history")]
+    );
 }
 
 #[test]

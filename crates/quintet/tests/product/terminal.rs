@@ -36,14 +36,34 @@ impl Terminal {
         pty::unlockpt(&keyboard).unwrap();
         let name = pty::ptsname(&keyboard, Vec::new()).unwrap();
         let mut options = File::options();
-        options.read(true).write(true).custom_flags(OFlags::NOCTTY.bits() as i32);
+        options
+            .read(true)
+            .write(true)
+            .custom_flags(OFlags::NOCTTY.bits() as i32);
         let device = options.open(name.to_str().unwrap()).unwrap();
-        let size = Winsize { ws_row: 40, ws_col: 120, ws_xpixel: 0, ws_ypixel: 0 };
+        let size = Winsize {
+            ws_row: 40,
+            ws_col: 120,
+            ws_xpixel: 0,
+            ws_ypixel: 0,
+        };
         termios::tcsetwinsize(&device, size).unwrap();
         let settings_before = settings(&device);
         let end = || device.try_clone().unwrap();
-        let child = command.env("TERM", "xterm").stdin(end()).stdout(end()).stderr(end()).spawn().unwrap();
-        Terminal { keyboard: keyboard.into(), device, child, settings_before, unread: Vec::new() }
+        let child = command
+            .env("TERM", "xterm")
+            .stdin(end())
+            .stdout(end())
+            .stderr(end())
+            .spawn()
+            .unwrap();
+        Terminal {
+            keyboard: keyboard.into(),
+            device,
+            child,
+            settings_before,
+            unread: Vec::new(),
+        }
     }
 
     pub fn type_keys(&mut self, keys: &str) {
@@ -53,7 +73,11 @@ impl Terminal {
     /// Only unsafe code could make this the program's controlling terminal, so when its
     /// settings turn Ctrl-C into a signal, the signal is sent from here.
     pub fn press_ctrl_c(&mut self) {
-        match termios::tcgetattr(&self.device).unwrap().local_modes.contains(LocalModes::ISIG) {
+        match termios::tcgetattr(&self.device)
+            .unwrap()
+            .local_modes
+            .contains(LocalModes::ISIG)
+        {
             true => self.signal(Signal::INT),
             false => self.type_keys("\x03"),
         }
@@ -67,7 +91,11 @@ impl Terminal {
     pub fn expect(&mut self, text: &str) -> String {
         let start = Instant::now();
         loop {
-            if let Some(at) = self.unread.windows(text.len()).position(|part| part == text.as_bytes()) {
+            if let Some(at) = self
+                .unread
+                .windows(text.len())
+                .position(|part| part == text.as_bytes())
+            {
                 let shown: Vec<u8> = self.unread.drain(..at + text.len()).collect();
                 return String::from_utf8_lossy(&shown[..at]).into_owned();
             }
@@ -89,9 +117,19 @@ impl Terminal {
 
     fn read_on(&mut self, start: Instant, awaited: &str) {
         let shown = String::from_utf8_lossy(&self.unread);
-        assert!(start.elapsed() < PATIENCE, "waited for {awaited:?}, and saw {shown:?}");
-        let slice = Timespec { tv_sec: 0, tv_nsec: 10_000_000 };
-        if poll(&mut [PollFd::new(&self.keyboard, PollFlags::IN)], Some(&slice)) == Ok(1) {
+        assert!(
+            start.elapsed() < PATIENCE,
+            "waited for {awaited:?}, and saw {shown:?}"
+        );
+        let slice = Timespec {
+            tv_sec: 0,
+            tv_nsec: 10_000_000,
+        };
+        if poll(
+            &mut [PollFd::new(&self.keyboard, PollFlags::IN)],
+            Some(&slice),
+        ) == Ok(1)
+        {
             let mut bytes = [0; 4096];
             let count = self.keyboard.read(&mut bytes).unwrap();
             self.unread.extend(&bytes[..count]);

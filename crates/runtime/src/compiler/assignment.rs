@@ -174,15 +174,13 @@ impl Compiler<'_> {
         }
         indexes.reverse();
         let hazard = self.hazard(indexes.iter().copied());
+        // A result must outlast the store, which may change the variable that it was read from.
+        let may_stay = hazard < Hazard::Assignment && used.is_none();
         // With one index the instruction itself copies the value, and only if it must.
-        let copies = self.modes.storing == Transfer::Copy
-            && indexes.len() == 1
-            && hazard < Hazard::Assignment;
+        let copies = self.modes.storing == Transfer::Copy && indexes.len() == 1 && may_stay;
         let stored = match copies {
             true => self.operand(value),
-            false if hazard < Hazard::Assignment => {
-                self.transferred_operand(value, self.modes.storing)
-            }
+            false if may_stay => self.transferred_operand(value, self.modes.storing),
             false => {
                 let register = self.register();
                 self.transfer(value, register, self.modes.storing);

@@ -27,9 +27,12 @@ impl Machine<'_> {
             // An outer run will catch it, so nobody will read where it happened.
             Some(_) => {}
             None => {
-                diagnostic
-                    .hints
-                    .extend(fault.and_then(|fault| self.suggestion(&fault)));
+                let hint = fault.and_then(|fault| {
+                    let is_unexplained = diagnostic.hints.is_empty();
+                    let elsewhere = is_unexplained.then(|| self.out_of_sight(&fault));
+                    self.suggestion(&fault).or(elsewhere.flatten())
+                });
+                diagnostic.hints.extend(hint);
                 diagnostic = self.locate(diagnostic);
             }
         }
@@ -91,6 +94,30 @@ impl Machine<'_> {
             }
         }
         diagnostic
+    }
+
+    /// Explains an unknown name that the program does have, at another time or place.
+    fn out_of_sight(&self, fault: &Fault) -> Option<String> {
+        let symbols = &self.image.symbols;
+        match fault {
+            Fault::UnknownFunction { name } => {
+                let mut functions = self.image.functions.iter();
+                let is_defined = functions.any(|other| other.name == *name && !other.is_method);
+                (is_defined && !self.modes.semantics.hoisting.hoists()).then(|| {
+                    format!(
+                        "'{name}' exists only after its definition has run, and only in that block"
+                    )
+                })
+            }
+            Fault::UnknownVariable { name } => {
+                let symbol = symbols.intern(Namespace::Variable, name);
+                let mut sightings = self.image.sightings.iter();
+                sightings.any(|seen| seen.symbol == symbol && seen.level > 1).then(|| {
+                    format!("a variable that is made inside a block ends with it; to keep '{name}', give it a value before the block")
+                })
+            }
+            _ => None,
+        }
     }
 
     fn suggestion(&self, fault: &Fault) -> Option<String> {

@@ -192,9 +192,19 @@ impl<'h> Machine<'h> {
     }
 
     /// Code that is already compiled keeps the choices that the compiler settled.
-    pub fn exchange(&mut self, strategy: Strategy) {
-        self.modes.semantics.exchange(strategy);
-        self.modes = Modes::new(self.modes.semantics, self.modes.optimise);
+    pub fn exchange(&mut self, strategy: Strategy) -> Outcome<()> {
+        let mut semantics = self.modes.semantics;
+        semantics.exchange(strategy);
+        let modes = Modes::new(semantics, self.modes.optimise);
+        if self.modes.copy_on_write && !modes.copy_on_write {
+            // The copies that were put off must be made while it is still known that they are owed.
+            self.meter = limits::Meter::default();
+            for position in 0..self.globals.len() {
+                self.globals[position] = self.copy_graph(self.globals[position])?;
+            }
+        }
+        self.modes = modes;
+        Ok(())
     }
 
     pub fn semantics(&self) -> &Semantics {

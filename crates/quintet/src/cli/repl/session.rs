@@ -109,7 +109,8 @@ impl<'h> Session<'h> {
 
     fn exchange(&mut self, exchange: &str) -> Result<Ending, Diagnostic> {
         let strategy = DIALECTS.strategy(exchange).map_err(usage)?;
-        self.machine.exchange(strategy);
+        let exchanged = self.machine.exchange(strategy);
+        self.machine.conclude(exchanged.map(|()| Value::Nothing))?;
         self.definitions.recompile(&mut self.machine)?;
         self.say(&format!("{strategy:?}: {}\n", strategy.choice().meaning()))
     }
