@@ -26,3 +26,9 @@ pub mod vanilla {
     #[grammar = "../vanilla.pest"]
     pub struct Parser;
 }
+
+pub mod dixty {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "../dixty.pest"]
+    pub struct Parser;
+}

@@ -1,1 +1,62 @@
 //! The Dixty dialect. Internal to quintet, with no stable API.
+
+mod errors;
+mod library;
+mod lower;
+mod semantics;
+pub mod syntax;
+
+use quintet_frontend::{Context, Dialect, Lowered, Prompt, Syntax};
+use quintet_ir::{Program, Source};
+use quintet_runtime::Value;
+use quintet_runtime::semantics::{Axis, Semantics};
+
+pub struct Dixty;
+
+impl Dialect for Dixty {
+    fn name(&self) -> &'static str {
+        "dixty"
+    }
+
+    fn title(&self) -> &'static str {
+        "Dixty"
+    }
+
+    fn extension(&self) -> &'static str {
+        "dx"
+    }
+
+    fn summary(&self) -> &'static str {
+        "strictly typed scripts with queries over dicts, and functions that work on copies"
+    }
+
+    fn syntax(&self) -> &'static dyn Syntax {
+        &syntax::DixtySyntax
+    }
+
+    fn semantics(&self) -> Semantics {
+        semantics::SEMANTICS
+    }
+
+    fn unanswered(&self) -> &'static [Axis] {
+        semantics::UNANSWERED
+    }
+
+    fn lower(&self, source: &Source, context: &mut Context) -> Lowered<Program> {
+        let settings = context.settings;
+        lower::program(&syntax::parse(source, settings)?, settings.interactive)
+    }
+
+    fn prompt(&self) -> &'static Prompt {
+        &Prompt {
+            first: "dixty> ",
+            continuation: "  ...> ",
+            leave: None,
+            open: None,
+            echo: |machine, value| match value {
+                Value::Nothing | Value::Unset => Ok(None),
+                _ => machine.nested_text_of(value).map(Some),
+            },
+        }
+    }
+}

@@ -13,6 +13,7 @@ use quintet_frontend::Registry;
 #[doc(hidden)]
 pub const DIALECTS: Registry = Registry(&[
     &quintet_nial::Nial,
+    &quintet_dixty::Dixty,
     &quintet_nibla::Nibla,
     &quintet_dopo::Dopo,
     &quintet_vanilla::Vanilla,
