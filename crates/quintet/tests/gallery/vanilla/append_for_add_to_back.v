@@ -1,0 +1,5 @@
+int chief():
+    list<int> xs
+    xs.append(1)
+    return 0
+end

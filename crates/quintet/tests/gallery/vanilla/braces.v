@@ -1,0 +1,3 @@
+int chief() {
+    return 0
+}

@@ -1,0 +1,4 @@
+int chief():
+    bool done = True
+    return 0
+end

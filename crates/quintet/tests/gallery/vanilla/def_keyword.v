@@ -1,0 +1,3 @@
+def chief():
+    return 0
+end

@@ -1,0 +1,5 @@
+int chief():
+    int i = 0
+    i++
+    return 0
+end

@@ -1,0 +1,4 @@
+int chief():
+    float price = 10
+    return 0
+end

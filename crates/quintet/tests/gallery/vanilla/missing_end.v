@@ -1,0 +1,2 @@
+int chief():
+    return 0

@@ -1,0 +1,5 @@
+int chief():
+    if 1 < 2:
+        printn("yes")
+    return 0
+end

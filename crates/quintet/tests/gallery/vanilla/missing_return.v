@@ -1,0 +1,3 @@
+int chief():
+    printn("hello")
+end

@@ -1,0 +1,4 @@
+int chief():
+    printn("abc".lenght())
+    return 0
+end

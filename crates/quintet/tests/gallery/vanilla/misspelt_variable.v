@@ -1,0 +1,5 @@
+int chief():
+    int total = 0
+    printn(totl)
+    return 0
+end

@@ -1,0 +1,5 @@
+int chief():
+    int x = 3
+    printn(-x)
+    return 0
+end

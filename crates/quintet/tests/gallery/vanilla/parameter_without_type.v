@@ -1,0 +1,3 @@
+int twice(n):
+    return n * 2
+end

@@ -1,0 +1,4 @@
+int chief():
+    printn("sum", 3)
+    return 0
+end

@@ -1,0 +1,4 @@
+int chief():
+    int end = 10
+    return 0
+end

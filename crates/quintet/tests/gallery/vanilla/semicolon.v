@@ -1,0 +1,4 @@
+int chief():
+    int x = 1;
+    return 0
+end

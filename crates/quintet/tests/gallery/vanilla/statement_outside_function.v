@@ -1,0 +1,1 @@
+printn("hello")

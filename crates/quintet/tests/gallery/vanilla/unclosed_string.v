@@ -1,0 +1,4 @@
+int chief():
+    printn("hello)
+    return 0
+end

@@ -1,0 +1,4 @@
+int chief():
+    total = 0
+    return 0
+end
