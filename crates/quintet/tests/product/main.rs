@@ -3,7 +3,10 @@
 //! These are modules of one test program, because linking each apart is slow.
 
 mod binary;
+mod document;
 mod gallery;
+#[cfg(unix)]
+mod game;
 mod lsp;
 mod prompt;
 #[cfg(unix)]
