@@ -154,6 +154,12 @@ fn hint(machine: &Machine, fault: &Fault) -> Option<&'static str> {
             (_, "size" | "count") => "the number of elements is len()",
             _ => return None,
         },
+        Fault::Other(error) if *error == wrong_count("print", 1, 0) => {
+            "to print an empty line, write print(\"\");"
+        }
+        Fault::Other(error) if error.message.starts_with("'print' takes") => {
+            "join strings with '+', as in \"n is \" + n.ToString(), or print a list"
+        }
         Fault::RecursionLimit { .. } => "--recursion-limit allows deeper calls",
         Fault::Operands {
             operator: Operator::Logic(_),

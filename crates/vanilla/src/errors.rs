@@ -237,7 +237,7 @@ fn hint(machine: &Machine, fault: &Fault) -> Option<&'static str> {
             "there is no literal for nothing"
         }
         Fault::UnknownVariable { .. } => {
-            "declare a variable with its type, as in 'int x = 1'; it lasts to the end of its block"
+            "a declaration such as 'int x = 1' lasts to the end of its block, and a lambda sees only what it lists in [ ]"
         }
         Fault::AlreadyDeclared { .. } => "to give it a new value, leave out the type",
         Fault::NotCallable { .. } => "a variable of this name exists, but it holds no lambda",
