@@ -69,6 +69,7 @@ impl Machine<'_> {
     /// The integer that [`integer_prefix`] found.
     pub fn integer_from(&mut self, digits: &str) -> Outcome<Value> {
         self.check_bits(digits.len() as u64 * 10 / 3, "this number")?;
+        self.tick((digits.len() / 19).pow(2))?;
         match Literal::integer(digits) {
             Some(Literal::Integer(small)) => Ok(small.into()),
             Some(Literal::BigInteger(big)) => Ok(self.heap.new_integer(*big)),
