@@ -45,12 +45,15 @@ pub enum Unary {
 impl Operator {
     /// The operator with this [`symbol`](Self::symbol), which most dialects share.
     pub fn from_symbol(symbol: &str) -> Option<Operator> {
+        Operator::all().find(|operator| operator.symbol() == symbol)
+    }
+
+    pub fn all() -> impl Iterator<Item = Operator> {
         use {Arithmetic::*, Comparison::*, Logic::*};
         let arithmetic = [Add, Subtract, Multiply, Divide, Remainder, Power].map(Operator::from);
         let comparisons =
             [Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual].map(Operator::from);
-        let mut all = (arithmetic.into_iter().chain(comparisons)).chain([And.into(), Or.into()]);
-        all.find(|operator| operator.symbol() == symbol)
+        (arithmetic.into_iter().chain(comparisons)).chain([And.into(), Or.into()])
     }
 
     pub fn symbol(self) -> &'static str {

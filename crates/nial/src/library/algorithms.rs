@@ -21,7 +21,9 @@ pub const METHODS: &[Native] = &[
         .exposing()
         .calling_back()
         .changing(Change::Container),
-    Native::new("binary_search", 2, binary_search),
+    Native::new("binary_search", 2, binary_search)
+        .keeping()
+        .calling_back(),
     Native::new("filter", 2, filter).exposing().calling_back(),
     Native::new("transform", 2, transform)
         .exposing()

@@ -69,7 +69,10 @@ macro_rules! operator_methods {
 
         pub const METHODS: &[Native] = &[
             $($(Native {
-                keeps: matches!(Operator::$kind($plain), Operator::Arithmetic(Add)),
+                // A List keeps what is added, and either name of `%` may run a type's other one.
+                keeps: matches!(Operator::$kind($plain), Operator::Arithmetic(Add | Remainder)),
+                calls_back: matches!(Operator::$kind($plain), Operator::Arithmetic(Remainder)),
+                exposes: matches!(Operator::$kind($plain), Operator::Arithmetic(Remainder)),
                 ..Native::new($name, 1, |machine, arguments| apply(machine, arguments, Operator::$kind($plain)))
             },)+)*
             $(Native::new($update, 1, |machine, arguments| machine.update($updating, machine.object(arguments, 0), arguments[1]))

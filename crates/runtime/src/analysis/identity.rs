@@ -59,6 +59,8 @@ pub(crate) struct Identity<'c, 'p> {
     operations: Vec<(*const Expression, Sources, Sources)>,
     kept_operands: Set<*const Expression>,
     used_as_values: Set<Name>,
+    /// Some built-in that the program uses calls it back.
+    calls_back: bool,
     routine: RoutineId,
 }
 
@@ -74,11 +76,13 @@ impl<'c, 'p> Identity<'c, 'p> {
             operations: Vec::new(),
             kept_operands: Set::default(),
             used_as_values: Set::default(),
+            calls_back: false,
             routine: 0,
         };
         if !catalogue.open && !catalogue.modes.identity.is_none() {
             (0..catalogue.routines.len()).for_each(|routine| identity.add_routine(routine));
             identity.connect_function_values();
+            identity.connect_implicit_calls();
             identity.connect_operands();
             identity.solve();
         }
@@ -484,6 +488,7 @@ impl<'c, 'p> Identity<'c, 'p> {
             self.change(&first, Boxing::ALL);
         }
         if native.calls_back {
+            self.calls_back = true;
             let answers = self.unknown_call(&[same(Holder::Elements)]);
             self.flow(&answers, Holder::Elements);
         }
@@ -514,6 +519,22 @@ impl<'c, 'p> Identity<'c, 'p> {
                     &vec![same(Holder::AnyArgument); function.parameters.len()],
                 );
                 self.flow(&result, Holder::AnyResult);
+            }
+        }
+    }
+
+    /// Built-in code may run a type's own methods where the program names none.
+    fn connect_implicit_calls(&mut self) {
+        let catalogue = self.catalogue;
+        let methods = |name: &str| catalogue.methods.get(name).map_or(&[][..], Vec::as_slice);
+        // A copy is taken to be new, and so may be changed anywhere.
+        let copies = self.pass(methods(catalogue.modes.rules.objects.copy), &[]);
+        self.change(&copies, Boxing::ALL);
+        if self.calls_back {
+            let language = catalogue.modes.semantics.language;
+            for name in Operator::all().flat_map(|operator| language.overloads(operator, false)) {
+                let answers = self.pass(methods(name), &[same(Holder::Elements)]);
+                self.flow(&answers, Holder::Elements);
             }
         }
     }
