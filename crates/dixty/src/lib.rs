@@ -3,9 +3,11 @@
 mod errors;
 mod library;
 mod lower;
+mod render;
 mod semantics;
 pub mod syntax;
 
+use quintet_frontend::render::Renderer;
 use quintet_frontend::{Context, Dialect, Lowered, Prompt, Syntax};
 use quintet_ir::{Program, Source};
 use quintet_runtime::Value;
@@ -45,6 +47,10 @@ impl Dialect for Dixty {
     fn lower(&self, source: &Source, context: &mut Context) -> Lowered<Program> {
         let settings = context.settings;
         lower::program(&syntax::parse(source, settings)?, settings.interactive)
+    }
+
+    fn renderer(&self) -> &'static dyn Renderer {
+        &Dixty
     }
 
     fn prompt(&self) -> &'static Prompt {

@@ -3,9 +3,11 @@
 mod errors;
 mod library;
 mod lower;
+mod render;
 mod semantics;
 pub mod syntax;
 
+use quintet_frontend::render::Renderer;
 use quintet_frontend::{Context, Dialect, Lowered, Prompt, Syntax};
 use quintet_ir::{Program, Source};
 use quintet_runtime::semantics::Semantics;
@@ -40,6 +42,10 @@ impl Dialect for Dopo {
 
     fn lower(&self, source: &Source, context: &mut Context) -> Lowered<Program> {
         lower::program(&syntax::parse(source)?, context)
+    }
+
+    fn renderer(&self) -> &'static dyn Renderer {
+        &Dopo
     }
 
     fn prompt(&self) -> &'static Prompt {

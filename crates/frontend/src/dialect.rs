@@ -4,6 +4,7 @@ use quintet_ir::{Diagnostic, Program, Source, Span};
 use quintet_runtime::semantics::{Axis, Semantics};
 use quintet_runtime::{Fault, Machine, Outcome, Value};
 
+use crate::render::Renderer;
 use crate::{Context, Syntax};
 
 pub trait Dialect: Sync {
@@ -36,6 +37,8 @@ pub trait Dialect: Sync {
     fn load(&self, path: &str, _at: Span, _context: &mut Context) -> Outcome<Program> {
         Fault::other("FileError", format!("cannot load \"{path}\"")).raise()
     }
+
+    fn renderer(&self) -> &'static dyn Renderer;
 
     fn prompt(&self) -> &'static Prompt;
 }

@@ -24,6 +24,7 @@ mod parse;
 mod pasted;
 mod pipeline;
 mod registry;
+pub mod render;
 mod scan;
 mod syntax;
 mod token;

@@ -4,9 +4,11 @@ pub mod documentation;
 mod errors;
 mod library;
 mod lower;
+mod render;
 mod semantics;
 pub mod syntax;
 
+use quintet_frontend::render::Renderer;
 use quintet_frontend::{Context, Dialect, Lowered, Prompt, Syntax};
 use quintet_ir::{Program, Source, Span};
 use quintet_runtime::Outcome;
@@ -45,6 +47,10 @@ impl Dialect for Nial {
 
     fn load(&self, path: &str, at: Span, context: &mut Context) -> Outcome<Program> {
         lower::loaded(path, at, context)
+    }
+
+    fn renderer(&self) -> &'static dyn Renderer {
+        &Nial
     }
 
     fn prompt(&self) -> &'static Prompt {

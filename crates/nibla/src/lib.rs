@@ -3,9 +3,11 @@
 mod errors;
 mod library;
 mod lower;
+mod render;
 mod semantics;
 pub mod syntax;
 
+use quintet_frontend::render::Renderer;
 use quintet_frontend::{Context, Dialect, Lowered, Prompt, Syntax};
 use quintet_ir::{Program, Source};
 use quintet_runtime::semantics::{Axis, Semantics};
@@ -43,6 +45,10 @@ impl Dialect for Nibla {
 
     fn lower(&self, source: &Source, _context: &mut Context) -> Lowered<Program> {
         lower::program(&syntax::parse(source)?)
+    }
+
+    fn renderer(&self) -> &'static dyn Renderer {
+        &Nibla
     }
 
     fn prompt(&self) -> &'static Prompt {

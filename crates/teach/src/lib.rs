@@ -1,1 +1,5 @@
 //! Compare, explain, translate and trace. Internal to quintet, with no stable API.
+//!
+//! Everything here runs programs in memory, and knows neither the command line nor any one dialect.
+
+pub mod translate;

@@ -4,9 +4,11 @@ mod errors;
 mod habits;
 mod library;
 mod lower;
+mod render;
 mod semantics;
 pub mod syntax;
 
+use quintet_frontend::render::Renderer;
 use quintet_frontend::{Context, Dialect, Lowered, Prompt, Syntax};
 use quintet_ir::{Program, Source};
 use quintet_runtime::Value;
@@ -49,6 +51,10 @@ impl Dialect for Vanilla {
         } else {
             lower::program(&syntax::parse(source)?, context)
         }
+    }
+
+    fn renderer(&self) -> &'static dyn Renderer {
+        &Vanilla
     }
 
     fn prompt(&self) -> &'static Prompt {

@@ -72,3 +72,9 @@ pub fn finish_output(written: io::Result<()>, format: ErrorFormat) -> ExitCode {
         _ => ExitCode::SUCCESS,
     }
 }
+
+/// A line beside the result, on standard error.
+pub fn note(line: &str) {
+    // With standard error gone there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "{line}");
+}

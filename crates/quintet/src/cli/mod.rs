@@ -8,6 +8,7 @@ pub mod options;
 mod repl;
 mod run;
 mod test;
+mod translate;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -38,6 +39,8 @@ pub enum Command {
     Show(inspect::Show),
     /// Write XML, LaTeX and HTML from a Nial program's doc comments
     Document(document::Document),
+    /// Write a program in another dialect, with the same meaning
+    Translate(translate::Translate),
     /// Run folders of conformance cases
     Test(test::Arguments),
     /// Serve an editor, by the Language Server Protocol
@@ -54,6 +57,7 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => inspect::check(&arguments),
         Command::Show(arguments) => inspect::show(&arguments),
         Command::Document(arguments) => document::run(&arguments),
+        Command::Translate(arguments) => translate::translate(&arguments),
         Command::Test(arguments) => Ok(test::run(arguments, &conformance_dialects())),
     };
     outcome.unwrap_or_else(console::Usage::report)

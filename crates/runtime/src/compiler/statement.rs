@@ -40,8 +40,8 @@ impl Compiler<'_> {
 
     fn statement_kind(&mut self, statement: &Statement) {
         use StatementKind::*;
-        let is_silent = matches!(statement.kind, While { .. } | Scope(_));
-        if !is_silent && !(matches!(statement.kind, Function(_)) && self.catalogue.hoists()) {
+        let is_hoisted = matches!(statement.kind, Function(_)) && self.catalogue.hoists();
+        if !is_hoisted && !matches!(statement.kind, While { .. } | Scope(_)) {
             self.step();
         }
         match &statement.kind {

@@ -192,8 +192,7 @@ impl Machine<'_> {
                 .options
                 .limits
                 .memory
-                .min(Limits::LARGEST_VALUE)
-                .max(SMALLEST_THRESHOLD)
+                .clamp(SMALLEST_THRESHOLD, Limits::LARGEST_VALUE)
         {
             return self.out_of_memory();
         }

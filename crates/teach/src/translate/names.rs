@@ -1,0 +1,340 @@
+//! Giving back the names, changed only where the target forbids one or would confuse two.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use quintet_ir::{
+    Binder, Block, ExpressionKind, Function, Name, Node, Span, Statement, StatementKind,
+};
+
+use super::Job;
+use super::unit::*;
+
+/// Where assignments write through, a recursive call would overwrite its caller's variables.
+/// Parameters are each call's own, so those that are needed afterwards become parameters.
+pub fn protect_from_recursion(job: &Job, unit: &mut Unit) -> Adapted<()> {
+    if !(job.to.semantics.scope.sees_callers()
+        && job.to.semantics.outer_assignment.writes_through())
+    {
+        return Ok(());
+    }
+    let (graph, globals) = (unit.call_graph(), unit.globals());
+    let mut extra = BTreeMap::new();
+    for function in &mut unit.functions {
+        let own = name_of(function);
+        let recurses = |callee: &Name| {
+            graph
+                .get(callee)
+                .is_some_and(|called| called.contains(&own))
+        };
+        let mut risk = Risk {
+            recurses: &recurses,
+            set: BTreeSet::new(),
+            crossed: BTreeSet::new(),
+            read_after: BTreeSet::new(),
+        };
+        function
+            .body
+            .iter()
+            .for_each(|line| risk.visit(line.into(), true));
+        let bound = bound_names(function);
+        risk.read_after
+            .retain(|name| !globals.contains(name) && !bound.contains(name));
+        extra.insert(own.clone(), risk.read_after.len());
+        function.parameters.extend(
+            risk.read_after
+                .into_iter()
+                .map(|name| Binder::new(name, Span::default())),
+        );
+    }
+    unit.bodies_mut().try_for_each(|body| {
+        rewrite_expressions(body, &mut |mut expression| {
+            if let ExpressionKind::Call { callee, arguments } = &mut expression.kind {
+                let count = callee
+                    .as_variable()
+                    .and_then(|name| extra.get(name))
+                    .copied()
+                    .unwrap_or(0);
+                arguments.extend((0..count).map(|_| integer(0)));
+            }
+            Ok(expression)
+        })
+    })
+}
+
+struct Risk<'r> {
+    recurses: &'r dyn Fn(&Name) -> bool,
+    set: BTreeSet<Name>,
+    /// Set before a recursive call.
+    crossed: BTreeSet<Name>,
+    read_after: BTreeSet<Name>,
+}
+
+impl Risk<'_> {
+    /// An outermost loop is gone through twice, since its start also comes after its end.
+    fn visit(&mut self, node: Node, outside_loops: bool) {
+        let is_loop = matches!(
+            node,
+            Node::Statement(Statement {
+                kind: StatementKind::While { .. }
+                    | StatementKind::Count { .. }
+                    | StatementKind::ForEach { .. },
+                ..
+            })
+        );
+        if let Node::Expression(expression) = node {
+            if let ExpressionKind::Assign { target, value } = &expression.kind
+                && let Some(name) = target.as_variable()
+            {
+                self.visit((&**value).into(), outside_loops);
+                self.set.insert(name.clone());
+                return;
+            }
+            self.read_after.extend(
+                expression
+                    .as_variable()
+                    .filter(|name| self.crossed.contains(*name))
+                    .cloned(),
+            );
+        }
+        for _ in 0..1 + usize::from(is_loop && outside_loops) {
+            quintet_ir::with_stack(|| {
+                node.children(&mut |child| self.visit(child, outside_loops && !is_loop))
+            });
+        }
+        if let Node::Expression(expression) = node
+            && as_call(expression).is_some_and(|(callee, _)| (self.recurses)(callee))
+        {
+            self.crossed.extend(self.set.iter().cloned());
+        }
+    }
+}
+
+/// Parameters and loop variables, which hide an outer name rather than assign to it.
+fn bound_names(function: &Function) -> BTreeSet<Name> {
+    let mut bound: BTreeSet<Name> = function
+        .parameters
+        .iter()
+        .map(|binder| binder.name.clone())
+        .collect();
+    each_node(&function.body, |node| {
+        if let Node::Statement(Statement {
+            kind: StatementKind::Count { variable, .. } | StatementKind::ForEach { variable, .. },
+            ..
+        }) = node
+        {
+            bound.insert(variable.name.clone());
+        }
+    });
+    bound
+}
+
+pub fn restore(job: &Job, unit: &mut Unit) -> Adapted<()> {
+    let (to, graph) = (&job.to, unit.call_graph());
+    let keywords = to
+        .dialect
+        .syntax()
+        .lexicon()
+        .keywords
+        .iter()
+        .chain(to.words.reserved)
+        .chain(&to.words.main);
+    let mut namer = Namer {
+        spell: to.words.spell,
+        chosen: BTreeMap::new(),
+        taken: keywords.map(|word| word.to_string()).collect(),
+        live: Vec::new(),
+        avoided: BTreeSet::new(),
+        free: BTreeSet::new(),
+    };
+    let reserved = namer.taken.clone();
+    // The program's own functions choose before the helpers, which stand first.
+    for function in unit.functions.iter().rev() {
+        let name = namer.choose(&name_of(function));
+        namer.taken.insert(name.to_string());
+    }
+    if to.semantics.language.rules().separate_functions {
+        namer.taken = reserved;
+    }
+    for global in unit.globals() {
+        let name = namer.choose(&global);
+        namer.taken.insert(name.to_string());
+    }
+    namer.live.clear();
+    namer.block(&mut unit.main);
+    let mut used = BTreeMap::from([(Name::from(""), namer.names_in(&unit.main, &[]))]);
+    let writes_through =
+        to.semantics.scope.sees_callers() && to.semantics.outer_assignment.writes_through();
+    let mut order: Vec<usize> = (0..unit.functions.len()).collect();
+    // A caller reaches more functions than its callee does, so this names callers first.
+    order.sort_by_key(|&at| {
+        std::cmp::Reverse(
+            graph
+                .get(&name_of(&unit.functions[at]))
+                .map_or(0, BTreeSet::len),
+        )
+    });
+    for at in order {
+        let function = &mut unit.functions[at];
+        let own = name_of(function);
+        let calls_this = |caller: &Name| {
+            caller.is_empty()
+                || graph
+                    .get(caller)
+                    .is_some_and(|called| called.contains(&own))
+        };
+        namer.avoided = used
+            .iter()
+            .filter(|(caller, _)| writes_through && calls_this(caller))
+            .flat_map(|(_, names)| names.clone())
+            .collect();
+        // In mutual recursion each is the other's caller, so not even a parameter may repeat a name.
+        let is_mutual = used
+            .keys()
+            .any(|other| graph.get(&own).is_some_and(|called| called.contains(other)));
+        namer.free = if is_mutual {
+            BTreeSet::new()
+        } else {
+            bound_names(function)
+        };
+        namer.live.clear();
+        function
+            .parameters
+            .iter()
+            .for_each(|binder| _ = namer.choose(&binder.name));
+        namer.block(&mut function.body);
+        used.insert(own, namer.names_in(&function.body, &function.parameters));
+    }
+    namer.apply(unit)
+}
+
+struct Namer {
+    spell: fn(&str) -> String,
+    chosen: BTreeMap<Name, Name>,
+    taken: BTreeSet<String>,
+    /// The names of the variables that are in sight.
+    live: Vec<Name>,
+    /// Callers' names, which a variable that is not among `free` would assign to.
+    avoided: BTreeSet<Name>,
+    free: BTreeSet<Name>,
+}
+
+impl Namer {
+    fn choose(&mut self, unique: &Name) -> Name {
+        if let Some(known) = self.chosen.get(unique) {
+            return known.clone();
+        }
+        let spelled = (self.spell)(written(unique));
+        let stem = if spelled.starts_with(|first: char| !first.is_ascii_digit()) {
+            spelled
+        } else {
+            format!("value{spelled}")
+        };
+        let is_open = |name: &Name| {
+            !self.taken.contains(&**name)
+                && !self.live.contains(name)
+                && (self.free.contains(unique) || !self.avoided.contains(name))
+        };
+        let numbered = (2..).map(|number| Name::from(format!("{stem}_{number}")));
+        let name = std::iter::once(Name::from(&*stem))
+            .chain(numbered)
+            .find(is_open)
+            .unwrap_or_default();
+        self.chosen.insert(unique.clone(), name.clone());
+        self.live.push(name.clone());
+        name
+    }
+
+    fn block(&mut self, block: &mut Block) {
+        let outer = self.live.len();
+        for line in block {
+            if let Some(name) = as_assignment(line).and_then(|(target, _)| target.as_variable()) {
+                self.choose(name);
+            }
+            let mut after = self.live.len();
+            if let StatementKind::Declare(binder)
+            | StatementKind::Count {
+                variable: binder, ..
+            }
+            | StatementKind::ForEach {
+                variable: binder, ..
+            } = &line.kind
+            {
+                self.choose(&binder.name);
+                after = if matches!(line.kind, StatementKind::Declare(_)) {
+                    self.live.len()
+                } else {
+                    after
+                };
+            }
+            quintet_ir::with_stack(|| {
+                pieces_mut(line)
+                    .1
+                    .into_iter()
+                    .for_each(|inner| self.block(inner))
+            });
+            self.live.truncate(after);
+        }
+        self.live.truncate(outer);
+    }
+
+    fn names_in(&self, block: &[Statement], parameters: &[Binder]) -> BTreeSet<Name> {
+        let mut all = variables(block);
+        all.extend(bound_names(&Function::new(
+            None,
+            parameters.to_vec(),
+            block.to_vec(),
+            Span::default(),
+        )));
+        all.iter()
+            .filter_map(|unique| self.chosen.get(unique).cloned())
+            .collect()
+    }
+
+    fn apply(&self, unit: &mut Unit) -> Adapted<()> {
+        let rename = |name: &mut Name| {
+            *name = self
+                .chosen
+                .get(name)
+                .cloned()
+                .unwrap_or_else(|| written(name).into())
+        };
+        for function in &mut unit.functions {
+            function
+                .name
+                .iter_mut()
+                .chain(
+                    function
+                        .parameters
+                        .iter_mut()
+                        .map(|binder| &mut binder.name),
+                )
+                .for_each(rename);
+        }
+        unit.bodies_mut().try_for_each(|body| {
+            rewrite_expressions(body, &mut |mut expression| {
+                let named = if let ExpressionKind::Call { callee, .. } = &mut expression.kind {
+                    &mut **callee
+                } else {
+                    &mut expression
+                };
+                if let ExpressionKind::Variable(name) = &mut named.kind {
+                    rename(name);
+                }
+                Ok(expression)
+            })?;
+            rewrite_statements(body, &mut |mut line| {
+                if let StatementKind::Declare(binder)
+                | StatementKind::Count {
+                    variable: binder, ..
+                }
+                | StatementKind::ForEach {
+                    variable: binder, ..
+                } = &mut line.kind
+                {
+                    rename(&mut binder.name);
+                }
+                Ok(vec![line])
+            })
+        })
+    }
+}

@@ -1,0 +1,771 @@
+//! From a dialect's own IR to a portable [`Unit`], refusing what the five do not share.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use quintet_frontend::render::{Word, refusal};
+use quintet_ir::*;
+use quintet_runtime::semantics::{Axis, Transfer};
+
+use super::unit::{self, Adapted, Names, Unit};
+use super::{Job, results};
+
+/// The passes look at whole subexpressions, which is quadratic in the depth.
+const DEEPEST_EXPRESSION: usize = 500;
+
+const NOT_SHARED: &str = "the five dialects have no common form for it";
+
+pub fn read(job: &mut Job, program: &Program) -> Adapted<Unit> {
+    let (mut definitions, mut main) = (Vec::<&Function>::new(), Vec::new());
+    for statement in flattened(&program.body) {
+        match &statement.kind {
+            StatementKind::Function(function)
+                if definitions.iter().any(|other| other.name == function.name) =>
+            {
+                return Err(refusal(
+                    function.focus,
+                    "a second function of one name",
+                    "the dialects disagree on which of them counts",
+                ));
+            }
+            StatementKind::Function(function) => definitions.push(function),
+            _ => main.push(statement),
+        }
+    }
+    // Where the main code is a function, its body takes the top level's place if it can.
+    let chief = definitions.iter().position(|function| {
+        function.name.as_deref() == job.from.words.main && is_straight(function)
+    });
+    if let Some(chief) = chief.filter(|_| main.len() == 1) {
+        let chief = definitions.remove(chief);
+        (job.main_span, main) = (chief.span, chief.body.iter().collect());
+    }
+    let mut names = Names::default();
+    let functions = definitions
+        .iter()
+        .map(|function| {
+            (
+                unit::name_of(function),
+                (names.fresh(&unit::name_of(function)), *function),
+            )
+        })
+        .collect();
+    let mut reader = Reader {
+        job,
+        names,
+        functions,
+        scopes: vec![BTreeMap::new()],
+        globals: BTreeMap::new(),
+        depth: 0,
+        in_function: false,
+    };
+    let mut body = Vec::new();
+    for (position, statement) in main.iter().enumerate() {
+        match &statement.kind {
+            StatementKind::Return(value) if position + 1 == main.len() => {
+                value
+                    .iter()
+                    .try_for_each(|value| reader.effect(value, statement.span, &mut body))?;
+            }
+            _ => reader.statement(statement, &mut body)?,
+        }
+    }
+    reader.globals = reader
+        .scopes
+        .pop()
+        .filter(|_| reader.job.from.words.main.is_none())
+        .unwrap_or_default();
+    reader.in_function = true;
+    let functions = definitions
+        .iter()
+        .map(|function| reader.function(function))
+        .collect::<Adapted<_>>()?;
+    let mut unit = Unit {
+        functions,
+        main: body,
+        names: reader.names,
+    };
+    results::tidy(&mut unit)?;
+    Ok(unit)
+}
+
+fn flattened(block: &[Statement]) -> Vec<&Statement> {
+    let parts = block.iter().map(|statement| match &statement.kind {
+        StatementKind::Include { body, .. } => flattened(body),
+        _ => vec![statement],
+    });
+    parts.flatten().collect()
+}
+
+/// Whether a function has no parameters, and returns only at its end.
+fn is_straight(function: &Function) -> bool {
+    let is_return = |node| {
+        matches!(
+            node,
+            Node::Statement(Statement {
+                kind: StatementKind::Return(_),
+                ..
+            })
+        )
+    };
+    let early = function
+        .body
+        .iter()
+        .rev()
+        .skip_while(|last| is_return(Node::from(*last)));
+    function.parameters.is_empty()
+        && !early
+            .into_iter()
+            .any(|statement| Node::from(statement).any(&mut { is_return }))
+}
+
+struct Reader<'j, 'p> {
+    job: &'j mut Job,
+    names: Names,
+    functions: BTreeMap<Name, (Name, &'p Function)>,
+    scopes: Vec<BTreeMap<Name, Name>>,
+    globals: BTreeMap<Name, Name>,
+    depth: usize,
+    in_function: bool,
+}
+
+impl Reader<'_, '_> {
+    fn function(&mut self, function: &Function) -> Adapted<Function> {
+        self.scopes = vec![BTreeMap::new()];
+        let (mut parameters, mut body) = (Vec::new(), Vec::new());
+        for parameter in &function.parameters {
+            parameters.push(self.bind(parameter));
+            body.extend(parameters.last().filter(|_| parameter.copied).map(copy_of));
+        }
+        if !self.job.from.semantics.outer_assignment.writes_through() {
+            self.copy_in(function, &mut body);
+        }
+        function
+            .body
+            .iter()
+            .try_for_each(|statement| self.statement(statement, &mut body))?;
+        let name = self
+            .functions
+            .get(&unit::name_of(function))
+            .map(|(name, _)| name.clone());
+        Ok(Function {
+            focus: function.focus,
+            writes_back: function.writes_back,
+            ..Function::new(name, parameters, body, function.span)
+        })
+    }
+
+    /// A global that a function reads and then assigns becomes a local that starts as the global.
+    fn copy_in(&mut self, function: &Function, body: &mut Block) {
+        let updates_rebind = self.job.from.semantics.assignment.transfer() != Transfer::Alias;
+        let (mut first_use, mut assigned) = (BTreeMap::new(), BTreeSet::new());
+        unit::each_expression(&function.body, |expression| match &expression.kind {
+            ExpressionKind::Assign { target, value } if let Some(name) = target.as_variable() => {
+                let reads = unit::variables(&[(**value).clone().into()]).contains(name);
+                first_use.entry(name).or_insert(reads);
+                assigned.insert(name);
+            }
+            ExpressionKind::Update { target, .. } if updates_rebind => {
+                assigned.extend(target.as_variable())
+            }
+            ExpressionKind::Variable(name) => _ = first_use.entry(name).or_insert(true),
+            _ => {}
+        });
+        for name in assigned
+            .into_iter()
+            .filter(|name| first_use.get(name) == Some(&true))
+        {
+            if let (Some(global), None) = (self.globals.get(name).cloned(), self.find(name)) {
+                body.push(unit::set(&self.declare(name), unit::variable(&global)));
+            }
+        }
+    }
+
+    fn find(&self, name: &Name) -> Option<Name> {
+        self.scopes
+            .iter()
+            .rev()
+            .find_map(|scope| scope.get(name))
+            .cloned()
+    }
+
+    fn declare(&mut self, name: &Name) -> Name {
+        let unique = self.names.fresh(name);
+        self.scopes
+            .last_mut()
+            .map(|scope| scope.insert(name.clone(), unique.clone()));
+        unique
+    }
+
+    fn bind(&mut self, binder: &Binder) -> Binder {
+        Binder {
+            declared: binder.declared.clone(),
+            ..Binder::new(self.declare(&binder.name), binder.span)
+        }
+    }
+
+    fn scoped<T>(&mut self, read: impl FnOnce(&mut Self) -> Adapted<T>) -> Adapted<T> {
+        self.scopes.push(BTreeMap::new());
+        let result = with_stack(|| read(self));
+        self.scopes.pop();
+        result
+    }
+
+    fn block(&mut self, block: &[Statement]) -> Adapted<Block> {
+        let mut out = Vec::new();
+        self.scoped(|reader| {
+            block
+                .iter()
+                .try_for_each(|statement| reader.statement(statement, &mut out))
+        })?;
+        Ok(out)
+    }
+
+    /// A loop's variable and body. One that overwrites an outer variable does so in the body.
+    fn loop_body(
+        &mut self,
+        binders: &[&Binder],
+        body: &[Statement],
+    ) -> Adapted<(Vec<Binder>, Block)> {
+        self.scoped(|reader| {
+            let (mut bound, mut start) = (Vec::new(), Vec::new());
+            for &binder in binders {
+                let own = match reader.find(&binder.name).filter(|_| binder.assigns) {
+                    Some(outer) => {
+                        let own = reader.names.fresh(&binder.name);
+                        start.push(unit::set(&outer, unit::variable(&own)));
+                        Binder::new(own, binder.span)
+                    }
+                    None => reader.bind(binder),
+                };
+                start.extend(binder.copied.then(|| copy_of(&own)));
+                bound.push(own);
+            }
+            start.extend(reader.block(body)?);
+            Ok((bound, start))
+        })
+    }
+
+    fn statement(&mut self, statement: &Statement, out: &mut Block) -> Adapted<()> {
+        use StatementKind::*;
+        let span = statement.span;
+        let kind = match &statement.kind {
+            Evaluate(expression) => return self.effect(expression, span, out),
+            Include { body, .. } => {
+                return body.iter().try_for_each(|inner| self.statement(inner, out));
+            }
+            Declare(binder) => {
+                let value = binder
+                    .value
+                    .as_ref()
+                    .map_or_else(|| zero(binder), |value| self.expression(value))?;
+                unit::assign(
+                    Expression::variable(self.declare(&binder.name), binder.span),
+                    value,
+                )
+                .kind
+            }
+            If {
+                branches,
+                otherwise,
+            } => {
+                let branch = |branch: &Branch| {
+                    Ok(Branch {
+                        condition: self.expression(&branch.condition)?,
+                        body: self.block(&branch.body)?,
+                    })
+                };
+                If {
+                    branches: branches.iter().map(branch).collect::<Adapted<_>>()?,
+                    otherwise: otherwise
+                        .as_ref()
+                        .map(|body| self.block(body))
+                        .transpose()?,
+                }
+            }
+            While {
+                condition,
+                body,
+                step,
+            } => While {
+                condition: Box::new(self.expression(condition)?),
+                body: self.block(body)?,
+                step: self.block(step)?,
+            },
+            Count {
+                variable,
+                from,
+                to,
+                direction,
+                body,
+            } => {
+                let (from, to) = (
+                    Box::new(self.expression(from)?),
+                    Box::new(self.expression(to)?),
+                );
+                let (mut bound, body) = self.loop_body(&[variable], body)?;
+                Count {
+                    variable: Box::new(bound.remove(0)),
+                    from,
+                    to,
+                    direction: *direction,
+                    body,
+                }
+            }
+            ForEach {
+                variable,
+                value,
+                collection,
+                body,
+            } => {
+                let collection = Box::new(self.expression(collection)?);
+                let binders: Vec<&Binder> = std::iter::once(variable)
+                    .chain(value)
+                    .map(|binder| &**binder)
+                    .collect();
+                let (mut bound, body) = self.loop_body(&binders, body)?;
+                ForEach {
+                    variable: Box::new(bound.remove(0)),
+                    value: bound.pop().map(Box::new),
+                    collection,
+                    body,
+                }
+            }
+            Break => Break,
+            Continue => Continue,
+            Return(_) if !self.in_function => {
+                return Err(refusal(span, "ending the program early", NOT_SHARED));
+            }
+            Return(Some(value)) if self.is_statement(value) => {
+                self.effect(value, span, out)?;
+                let given = match &value.kind {
+                    ExpressionKind::Assign { target, .. }
+                    | ExpressionKind::Update { target, .. } => Some(&**target),
+                    ExpressionKind::Print { value, .. } => Some(&**value),
+                    _ => None,
+                };
+                let given = given
+                    .map(|given| self.expression(given))
+                    .transpose()?
+                    .filter(unit::is_pure);
+                out.push(unit::statement(Return(given)));
+                return Ok(());
+            }
+            Return(value) => Return(
+                value
+                    .as_ref()
+                    .map(|value| self.expression(value))
+                    .transpose()?,
+            ),
+            Scope(body) => Scope(self.block(body)?),
+            Function(function) => {
+                return Err(refusal(
+                    function.focus,
+                    "a function inside a block",
+                    "the dialects disagree on where it can be called from",
+                ));
+            }
+            Type(definition) => {
+                return Err(refusal(
+                    definition.focus,
+                    "a type or utility",
+                    "only Nial has objects",
+                ));
+            }
+            Try { .. } => return Err(refusal(span, "'try'", "only Nial can catch an error")),
+            Load(_) => return Err(refusal(span, "a file chosen at run time", NOT_SHARED)),
+        };
+        out.push(Statement::new(kind, span));
+        Ok(())
+    }
+
+    fn is_statement(&self, expression: &Expression) -> bool {
+        let changes = |(word, _)| matches!(word, Word::Append | Word::AddEntry | Word::Extend);
+        matches!(
+            expression.kind,
+            ExpressionKind::Assign { .. }
+                | ExpressionKind::Update { .. }
+                | ExpressionKind::Constant { .. }
+                | ExpressionKind::Print { .. }
+        ) || self.word(expression).is_some_and(changes)
+    }
+
+    /// Takes a call of a function that can print to be one that does.
+    fn is_silent_outcome(&self, value: &Expression) -> bool {
+        let (mut seen, mut pending, mut prints) =
+            (BTreeSet::new(), vec![vec![value.clone().into()]], false);
+        while let Some(body) = pending.pop() {
+            unit::each_expression(&body, |part| {
+                prints |= matches!(part.kind, ExpressionKind::Print { .. })
+            });
+            let called = unit::callees(&body)
+                .into_iter()
+                .filter(|name| seen.insert(name.clone()));
+            pending
+                .extend(called.filter_map(|name| Some(self.functions.get(&name)?.1.body.clone())));
+        }
+        prints || matches!(value.kind, ExpressionKind::Literal(Literal::Nothing))
+    }
+
+    /// An expression that stands as a statement.
+    fn effect(&mut self, expression: &Expression, span: Span, out: &mut Block) -> Adapted<()> {
+        let kind = match &expression.kind {
+            ExpressionKind::Print { value, newline } => ExpressionKind::Print {
+                value: Box::new(self.expression(value)?),
+                newline: *newline,
+            },
+            ExpressionKind::Constant { name, value } => {
+                let value = Box::new(self.expression(value)?);
+                ExpressionKind::Assign {
+                    target: Box::new(Expression::variable(self.declare(name), expression.focus)),
+                    value,
+                }
+            }
+            ExpressionKind::Assign { target, value } => {
+                let value = self.expression(value)?;
+                ExpressionKind::Assign {
+                    target: Box::new(self.target(target, &value)?),
+                    value: Box::new(value),
+                }
+            }
+            ExpressionKind::Update {
+                operator,
+                target,
+                value,
+            } => {
+                let (place, right) = (self.expression(target)?, self.expression(value)?);
+                if place.root_variable().is_none() || !unit::is_pure(&place) {
+                    return Err(refusal(
+                        expression.focus,
+                        "this update",
+                        "its left side is no plain variable or element",
+                    ));
+                }
+                let in_place = self.job.from.semantics.assignment.transfer() == Transfer::Alias;
+                self.job.doubt_if(in_place, Axis::Assignment, expression.focus, "this update", "it changes a number or text that another name may share, which no other dialect can do");
+                let value =
+                    Expression::binary(place.clone(), (*operator).into(), expression.focus, right);
+                ExpressionKind::Assign {
+                    target: Box::new(place),
+                    value: Box::new(value),
+                }
+            }
+            _ => match self.word(expression) {
+                Some((Word::Unchanged, operands)) => {
+                    return operands
+                        .first()
+                        .map_or(Ok(()), |inner| self.effect(inner, span, out));
+                }
+                Some((Word::Outcome, operands)) => match operands[operands.len() - 1] {
+                    value if self.is_silent_outcome(value) => return self.effect(value, span, out),
+                    value => ExpressionKind::Print {
+                        value: Box::new(self.expression(value)?),
+                        newline: true,
+                    },
+                },
+                Some((word, operands)) if self.is_statement(expression) => {
+                    self.operands(word, &operands, span)?.into_kind()
+                }
+                _ => match self.expression(expression)? {
+                    value if unit::is_harmless(&value) => return Ok(()),
+                    value if unit::as_call(&value).is_some() => value.into_kind(),
+                    value => ExpressionKind::Assign {
+                        target: Box::new(unit::variable(&self.names.fresh("unused"))),
+                        value: Box::new(value),
+                    },
+                },
+            },
+        };
+        out.push(Statement::new(
+            StatementKind::Evaluate(
+                Expression::new(kind, expression.span).focused(expression.focus),
+            ),
+            span,
+        ));
+        Ok(())
+    }
+
+    fn target(&mut self, target: &Expression, value: &Expression) -> Adapted<Expression> {
+        let Some(name) = target.as_variable() else {
+            return self.expression(target);
+        };
+        let global = self
+            .globals
+            .get(name)
+            .filter(|_| self.job.from.semantics.outer_assignment.writes_through())
+            .cloned();
+        let unique = match (self.find(name), global) {
+            (Some(known), _) => known,
+            (None, Some(global))
+                if self.job.guesses.assigns_globals
+                    || unit::variables(&[value.clone().into()]).contains(&global) =>
+            {
+                global
+            }
+            (None, _) => {
+                if self.in_function {
+                    self.job.doubt_if(
+                        self.job.from.semantics.scope.sees_callers(),
+                        Axis::Scope,
+                        target.span,
+                        &format!("this assignment to '{name}'"),
+                        "it may reach a caller's variable, by dynamic scope",
+                    );
+                }
+                self.declare(name)
+            }
+        };
+        Ok(Expression::variable(unique, target.span))
+    }
+
+    /// The word that a call of the source's library stands for, with its operands.
+    fn word<'e>(&self, expression: &'e Expression) -> Option<(Word, Vec<&'e Expression>)> {
+        let (name, operands): (&str, Vec<_>) = match &expression.kind {
+            ExpressionKind::Method {
+                receiver,
+                name,
+                arguments,
+            } => (
+                name,
+                std::iter::once(&**receiver).chain(arguments).collect(),
+            ),
+            ExpressionKind::Builtin { name, arguments } => (name, arguments.iter().collect()),
+            ExpressionKind::Copy(value) => return Some((Word::Copy, vec![value])),
+            _ => {
+                let (name, arguments) = unit::as_call(expression)
+                    .filter(|(name, _)| !self.functions.contains_key(*name))?;
+                let library = self.job.from.semantics.language.library();
+                library
+                    .functions
+                    .iter()
+                    .find(|native| native.name == &**name)?;
+                (name, arguments.iter().rev().collect())
+            }
+        };
+        let &(_, word) = self
+            .job
+            .from
+            .words
+            .reads
+            .iter()
+            .find(|(spelling, _)| *spelling == name)?;
+        let count = match word {
+            Word::Unchanged | Word::Outcome => operands.len().max(1),
+            Word::AddEntry => 3,
+            Word::Append | Word::Extend | Word::HasKey => 2,
+            _ => 1,
+        };
+        (operands.len() == count).then_some((word, operands))
+    }
+
+    fn operands(
+        &mut self,
+        word: Word,
+        operands: &[&Expression],
+        span: Span,
+    ) -> Adapted<Expression> {
+        Ok(word.on(
+            operands
+                .iter()
+                .map(|operand| self.expression(operand))
+                .collect::<Adapted<Vec<_>>>()?,
+            span,
+        ))
+    }
+
+    fn expression(&mut self, expression: &Expression) -> Adapted<Expression> {
+        if self.depth > DEEPEST_EXPRESSION {
+            return Err(refusal(
+                expression.focus,
+                "this expression",
+                &format!("it has more than {DEEPEST_EXPRESSION} levels"),
+            ));
+        }
+        self.depth += 1;
+        let kind = with_stack(|| self.expression_kind(expression));
+        self.depth -= 1;
+        Ok(Expression::new(kind?, expression.span).focused(expression.focus))
+    }
+
+    fn all(&mut self, expressions: &[Expression]) -> Adapted<Vec<Expression>> {
+        expressions
+            .iter()
+            .map(|expression| self.expression(expression))
+            .collect()
+    }
+
+    fn expression_kind(&mut self, expression: &Expression) -> Adapted<ExpressionKind> {
+        use ExpressionKind::*;
+        let refuse =
+            |construct: &str, reason: &str| Err(refusal(expression.focus, construct, reason));
+        if self.is_statement(expression) {
+            return refuse("an assignment or print inside an expression", NOT_SHARED);
+        }
+        match self.word(expression) {
+            Some((Word::Unchanged, operands)) => {
+                return Ok(self.expression(operands[0])?.into_kind());
+            }
+            Some((word, operands)) => {
+                return Ok(self.operands(word, &operands, expression.span)?.into_kind());
+            }
+            None => {}
+        }
+        Ok(match &expression.kind {
+            Literal(quintet_ir::Literal::Float(_)) if !self.job.to.words.floats => {
+                return refuse(
+                    "a float",
+                    &format!("{} has only integers", self.job.to.title),
+                );
+            }
+            Literal(literal) => Literal(literal.clone()),
+            Variable(name) => match self.find(name).or_else(|| self.globals.get(name).cloned()) {
+                Some(unique) => Variable(unique),
+                None if self.functions.contains_key(name) => {
+                    return refuse("a function used as a value", NOT_SHARED);
+                }
+                None => {
+                    return refuse(
+                        &format!("'{name}'"),
+                        "it is neither a global nor a variable that is sure to be set here",
+                    );
+                }
+            },
+            List(elements) => List(self.all(elements)?),
+            Pair(first, second) => List(vec![self.expression(first)?, self.expression(second)?]),
+            Dictionary(entries) => Dictionary(
+                entries
+                    .iter()
+                    .map(|(key, value)| Ok((self.expression(key)?, self.expression(value)?)))
+                    .collect::<Adapted<_>>()?,
+            ),
+            Unary {
+                operator: quintet_ir::Unary::Plus,
+                operand,
+            } => self.expression(operand)?.into_kind(),
+            Unary { operator, operand } => Unary {
+                operator: *operator,
+                operand: Box::new(self.expression(operand)?),
+            },
+            Binary {
+                operator,
+                left,
+                right,
+            } => Binary {
+                operator: *operator,
+                left: Box::new(self.expression(left)?),
+                right: Box::new(self.expression(right)?),
+            },
+            Chain { operands, .. } if operands.len() > DEEPEST_EXPRESSION => {
+                return refuse("this operation", "it has too many operands");
+            }
+            Chain { operator, operands } => match chain(*operator, self.all(operands)?) {
+                Some(folded) => folded.into_kind(),
+                None => {
+                    return refuse(
+                        "this operation",
+                        "its operands cannot be taken two at a time",
+                    );
+                }
+            },
+            Index { container, .. }
+                if matches!(&container.kind, List(none) if none.is_empty())
+                    && self.job.from.semantics.missing.stand_in().is_some() =>
+            {
+                Literal(quintet_ir::Literal::Nothing)
+            }
+            Index { container, index } => Index {
+                container: Box::new(self.expression(container)?),
+                index: Box::new(self.expression(index)?),
+            },
+            Call { callee, arguments } => match callee
+                .as_variable()
+                .map(|name| (name, self.functions.get(name).cloned()))
+            {
+                Some((_, Some((unique, function)))) => {
+                    let mut given = self.all(arguments)?;
+                    for left_over in function.parameters.iter().skip(arguments.len()) {
+                        given.extend(
+                            left_over
+                                .value
+                                .clone()
+                                .filter(|default| matches!(default.kind, Literal(_))),
+                        );
+                    }
+                    if given.len() != function.parameters.len() {
+                        return refuse(
+                            "this call",
+                            "its arguments do not match the function's parameters",
+                        );
+                    }
+                    Call {
+                        callee: Box::new(Expression::variable(unique, callee.span)),
+                        arguments: given,
+                    }
+                }
+                Some((name, None)) => {
+                    return refuse(
+                        &format!("the call of '{name}'"),
+                        "it is none of the program's own functions, and the other dialects have no like one",
+                    );
+                }
+                None => return refuse("a function used as a value", NOT_SHARED),
+            },
+            Method { name, .. } => return refuse(&format!("the method '{name}'"), NOT_SHARED),
+            Builtin { name, .. } => return refuse(&format!("the built-in '{name}'"), NOT_SHARED),
+            Lambda(_) => return refuse("a lambda", NOT_SHARED),
+            Attribute { .. } | Parent(_) | New { .. } => {
+                return refuse("an object", "only Nial has objects");
+            }
+            Block { .. } => return refuse("a query", NOT_SHARED),
+            Fail { message, .. } => return refuse("this", &format!("it is an error: {message}")),
+            _ => return refuse("this", NOT_SHARED),
+        })
+    }
+}
+
+fn copy_of(binder: &Binder) -> Statement {
+    unit::set(
+        &binder.name,
+        unit::word(Word::Copy, [unit::variable(&binder.name)]),
+    )
+}
+
+fn zero(binder: &Binder) -> Adapted<Expression> {
+    Ok(match binder.declared {
+        Some(Type::Integer) => unit::integer(0),
+        Some(Type::Float) => unit::literal(Literal::Float(0.0)),
+        Some(Type::Bool) => unit::literal(Literal::Bool(false)),
+        Some(Type::Text) => unit::literal(Literal::Text("".into())),
+        Some(Type::List(_)) => unit::made(ExpressionKind::List(Vec::new())),
+        Some(Type::Dictionary(..)) => unit::made(ExpressionKind::Dictionary(Vec::new())),
+        _ => {
+            return Err(refusal(
+                binder.span,
+                "a variable that holds nothing",
+                NOT_SHARED,
+            ));
+        }
+    })
+}
+
+/// An operator over many operands, as operations on two.
+fn chain(operator: Operator, operands: Vec<Expression>) -> Option<Expression> {
+    let join = |left, right| unit::binary(left, operator, right);
+    match operator {
+        Operator::Arithmetic(Arithmetic::Power) => operands
+            .into_iter()
+            .rev()
+            .reduce(|right, left| join(left, right)),
+        Operator::Arithmetic(_) | Operator::Logic(_) => operands.into_iter().reduce(join),
+        Operator::Comparison(comparison)
+            if comparison == Comparison::NotEqual || !operands.iter().all(unit::is_pure) =>
+        {
+            None
+        }
+        Operator::Comparison(_) => {
+            let pairs = operands
+                .windows(2)
+                .map(|pair| join(pair[0].clone(), pair[1].clone()));
+            pairs.reduce(|left, right| unit::binary(left, Logic::And, right))
+        }
+    }
+}

@@ -1,0 +1,490 @@
+//! A program on its way between dialects, and the tools that the passes share.
+//!
+//! It is core IR of a small portable kind. Every variable has a name of its own, `name#number`,
+//! so a name means one thing everywhere; its first assignment is in a block around all its uses.
+//! Assigning, printing and changing a container are whole statements.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use quintet_frontend::render::Word;
+use quintet_ir::{
+    Binder, Block, Branch, Expression, ExpressionKind, Function, Literal, Name, Node, Operator,
+    Span, Statement, StatementKind, with_stack,
+};
+
+#[derive(Clone, Default)]
+pub struct Unit {
+    pub functions: Vec<Function>,
+    pub main: Block,
+    pub names: Names,
+}
+
+#[derive(Clone, Default)]
+pub struct Names(usize);
+
+impl Names {
+    pub fn fresh(&mut self, like: &str) -> Name {
+        self.0 += 1;
+        format!("{}#{}", written(like), self.0).into()
+    }
+}
+
+/// A name without its number.
+pub fn written(name: &str) -> &str {
+    name.split('#').next().unwrap_or(name)
+}
+
+pub fn name_of(function: &Function) -> Name {
+    function.name.clone().unwrap_or_default()
+}
+
+impl Unit {
+    pub fn bodies(&self) -> impl Iterator<Item = &Block> {
+        self.functions
+            .iter()
+            .map(|function| &function.body)
+            .chain([&self.main])
+    }
+
+    pub fn bodies_mut(&mut self) -> impl Iterator<Item = &mut Block> {
+        self.functions
+            .iter_mut()
+            .map(|function| &mut function.body)
+            .chain([&mut self.main])
+    }
+
+    pub fn function(&self, name: &str) -> Option<&Function> {
+        self.functions
+            .iter()
+            .find(|function| function.name.as_deref() == Some(name))
+    }
+
+    /// For each function, all that it calls by any route.
+    pub fn call_graph(&self) -> BTreeMap<Name, BTreeSet<Name>> {
+        let direct: BTreeMap<Name, BTreeSet<Name>> = self
+            .functions
+            .iter()
+            .map(|f| (name_of(f), callees(&f.body)))
+            .collect();
+        let reached = |start: &BTreeSet<Name>| {
+            let (mut found, mut pending) = (start.clone(), Vec::from_iter(start.iter().cloned()));
+            while let Some(name) = pending.pop() {
+                pending.extend(
+                    direct
+                        .get(&name)
+                        .into_iter()
+                        .flatten()
+                        .filter(|&next| found.insert(next.clone()))
+                        .cloned(),
+                );
+            }
+            found
+        };
+        direct
+            .iter()
+            .map(|(name, called)| (name.clone(), reached(called)))
+            .collect()
+    }
+
+    /// The variables of the main code that functions use.
+    pub fn globals(&self) -> BTreeSet<Name> {
+        let outer = variables(&self.main);
+        self.functions
+            .iter()
+            .flat_map(|function| variables(&function.body))
+            .filter(|name| outer.contains(name))
+            .collect()
+    }
+}
+
+pub fn each_node<'b>(block: &'b [Statement], mut visit: impl FnMut(Node<'b>)) {
+    for statement in block {
+        Node::from(statement).walk(&mut |node| {
+            visit(node);
+            true
+        });
+    }
+}
+
+pub fn each_expression<'b>(block: &'b [Statement], mut visit: impl FnMut(&'b Expression)) {
+    each_node(block, |node| {
+        if let Node::Expression(expression) = node {
+            visit(expression);
+        }
+    });
+}
+
+pub fn as_call(expression: &Expression) -> Option<(&Name, &[Expression])> {
+    match &expression.kind {
+        ExpressionKind::Call { callee, arguments } => Some((callee.as_variable()?, arguments)),
+        _ => None,
+    }
+}
+
+pub fn as_assignment(statement: &Statement) -> Option<(&Expression, &Expression)> {
+    match &statement.kind {
+        StatementKind::Evaluate(Expression {
+            kind: ExpressionKind::Assign { target, value },
+            ..
+        }) => Some((target, value)),
+        _ => None,
+    }
+}
+
+pub fn as_integer(expression: &Expression) -> Option<i64> {
+    match expression.kind {
+        ExpressionKind::Literal(Literal::Integer(integer)) => Some(integer),
+        _ => None,
+    }
+}
+
+pub fn callees(block: &[Statement]) -> BTreeSet<Name> {
+    let mut found = BTreeSet::new();
+    each_expression(block, |expression| {
+        found.extend(as_call(expression).map(|(name, _)| name.clone()))
+    });
+    found
+}
+
+/// Every name that stands as a variable or a callee.
+pub fn variables(block: &[Statement]) -> BTreeSet<Name> {
+    let mut found = BTreeSet::new();
+    each_expression(block, |expression| {
+        found.extend(expression.as_variable().cloned())
+    });
+    let called = callees(block);
+    found.retain(|name| !called.contains(name));
+    found
+}
+
+/// The variables that are given a new value.
+pub fn assigned(block: &[Statement]) -> BTreeSet<Name> {
+    let mut found = BTreeSet::new();
+    each_expression(block, |expression| {
+        if let ExpressionKind::Assign { target, .. } = &expression.kind {
+            found.extend(target.as_variable().cloned());
+        }
+    });
+    found
+}
+
+/// The container that an expression changes where it is.
+pub fn changed_container(expression: &Expression) -> Option<&Expression> {
+    match (&expression.kind, Word::of(expression)) {
+        (ExpressionKind::Assign { target, .. }, _) => match &target.kind {
+            ExpressionKind::Index { container, .. } => Some(container),
+            _ => None,
+        },
+        (_, Some((Word::Append | Word::Put | Word::AddEntry | Word::Extend, operands))) => {
+            operands.first()
+        }
+        _ => None,
+    }
+}
+
+/// The variables through which a container is changed.
+pub fn changed(block: &[Statement]) -> BTreeSet<Name> {
+    let mut found = BTreeSet::new();
+    each_expression(block, |expression| {
+        found.extend(
+            changed_container(expression)
+                .and_then(Expression::root_variable)
+                .cloned(),
+        )
+    });
+    found
+}
+
+/// Whether evaluating it twice comes to the same as once.
+pub fn is_pure(expression: &Expression) -> bool {
+    !Node::from(expression)
+        .any(&mut |node| matches!(node, Node::Expression(inner) if as_call(inner).is_some()))
+}
+
+/// Whether it can neither fail nor do anything, so that it may as well not be evaluated.
+pub fn is_harmless(expression: &Expression) -> bool {
+    use quintet_ir::Arithmetic::{Divide, Remainder};
+    !Node::from(expression).any(&mut |node| match node {
+        Node::Expression(inner) => match &inner.kind {
+            ExpressionKind::Binary {
+                operator: Operator::Arithmetic(Divide | Remainder),
+                right,
+                ..
+            } => as_integer(right).is_none_or(|divisor| divisor == 0),
+            kind => matches!(
+                kind,
+                ExpressionKind::Call { .. } | ExpressionKind::Index { .. }
+            ),
+        },
+        _ => true,
+    })
+}
+
+pub fn is_simple(expression: &Expression) -> bool {
+    matches!(
+        expression.kind,
+        ExpressionKind::Literal(_) | ExpressionKind::Variable(_)
+    )
+}
+
+/// Whether two expressions are written alike.
+pub fn same(one: &Expression, other: &Expression) -> bool {
+    let text = |expression: &Expression| {
+        quintet_ir::Program {
+            body: vec![expression.clone().into()],
+        }
+        .to_string()
+    };
+    text(one) == text(other)
+}
+
+pub fn parts_mut(expression: &mut Expression) -> Vec<&mut Expression> {
+    use ExpressionKind::*;
+    match &mut expression.kind {
+        List(all) | Builtin { arguments: all, .. } | Call { arguments: all, .. } => {
+            all.iter_mut().collect()
+        }
+        Dictionary(entries) => entries
+            .iter_mut()
+            .flat_map(|(key, value)| [key, value])
+            .collect(),
+        Unary { operand: only, .. } | Print { value: only, .. } => vec![only],
+        Binary {
+            left: first,
+            right: second,
+            ..
+        }
+        | Index {
+            container: first,
+            index: second,
+        }
+        | Assign {
+            target: first,
+            value: second,
+        }
+        | Update {
+            target: first,
+            value: second,
+            ..
+        } => vec![first, second],
+        _ => Vec::new(),
+    }
+}
+
+/// A statement's own expressions, and its blocks.
+pub fn pieces_mut(statement: &mut Statement) -> (Vec<&mut Expression>, Vec<&mut Block>) {
+    use StatementKind::*;
+    match &mut statement.kind {
+        Evaluate(value) | Return(Some(value)) => (vec![value], Vec::new()),
+        Declare(binder) => (binder.value.iter_mut().collect(), Vec::new()),
+        If {
+            branches,
+            otherwise,
+        } => {
+            let (conditions, mut bodies): (_, Vec<_>) = branches
+                .iter_mut()
+                .map(|branch| (&mut branch.condition, &mut branch.body))
+                .unzip();
+            bodies.extend(otherwise);
+            (conditions, bodies)
+        }
+        While {
+            condition,
+            body,
+            step,
+        } => (vec![condition], vec![body, step]),
+        Count { from, to, body, .. } => (vec![from, to], vec![body]),
+        ForEach {
+            collection, body, ..
+        } => (vec![collection], vec![body]),
+        Scope(body) => (Vec::new(), vec![body]),
+        _ => (Vec::new(), Vec::new()),
+    }
+}
+
+pub type Adapted<T> = Result<T, quintet_ir::Diagnostic>;
+
+/// Replaces each statement by any number, innermost first.
+pub fn rewrite_statements(
+    block: &mut Block,
+    rewrite: &mut impl FnMut(Statement) -> Adapted<Block>,
+) -> Adapted<()> {
+    for mut statement in std::mem::take(block) {
+        with_stack(|| {
+            pieces_mut(&mut statement)
+                .1
+                .into_iter()
+                .try_for_each(|inner| rewrite_statements(inner, rewrite))
+        })?;
+        block.extend(rewrite(statement)?);
+    }
+    Ok(())
+}
+
+/// Replaces each expression, innermost first.
+pub fn rewrite_expressions(
+    block: &mut Block,
+    rewrite: &mut impl FnMut(Expression) -> Adapted<Expression>,
+) -> Adapted<()> {
+    rewrite_statements(block, &mut |mut statement| {
+        pieces_mut(&mut statement)
+            .0
+            .into_iter()
+            .try_for_each(|expression| rewrite_expression(expression, rewrite))?;
+        Ok(vec![statement])
+    })
+}
+
+pub fn rewrite_expression(
+    expression: &mut Expression,
+    rewrite: &mut impl FnMut(Expression) -> Adapted<Expression>,
+) -> Adapted<()> {
+    with_stack(|| {
+        parts_mut(expression)
+            .into_iter()
+            .try_for_each(|part| rewrite_expression(part, rewrite))
+    })?;
+    *expression = rewrite(take(expression))?;
+    Ok(())
+}
+
+pub fn take(expression: &mut Expression) -> Expression {
+    std::mem::replace(expression, integer(0))
+}
+
+// Made-up code has an empty span, and so no comments and no counterpart in the original.
+
+pub fn integer(value: i64) -> Expression {
+    literal(Literal::Integer(value))
+}
+
+pub fn literal(value: Literal) -> Expression {
+    Expression::literal(value, Span::default())
+}
+
+pub fn variable(name: &Name) -> Expression {
+    Expression::variable(name.clone(), Span::default())
+}
+
+pub fn made(kind: ExpressionKind) -> Expression {
+    Expression::new(kind, Span::default())
+}
+
+pub fn binary(left: Expression, operator: impl Into<Operator>, right: Expression) -> Expression {
+    made(ExpressionKind::Binary {
+        operator: operator.into(),
+        left: Box::new(left),
+        right: Box::new(right),
+    })
+}
+
+pub fn not(operand: Expression) -> Expression {
+    made(ExpressionKind::Unary {
+        operator: quintet_ir::Unary::Not,
+        operand: Box::new(operand),
+    })
+}
+
+pub fn index(container: Expression, index: Expression) -> Expression {
+    made(ExpressionKind::Index {
+        container: Box::new(container),
+        index: Box::new(index),
+    })
+}
+
+pub fn call(name: &Name, arguments: impl Into<Vec<Expression>>) -> Expression {
+    Expression::call(variable(name), arguments.into(), Span::default())
+}
+
+pub fn word(word: Word, operands: impl Into<Vec<Expression>>) -> Expression {
+    word.on(operands, Span::default())
+}
+
+pub fn statement(kind: StatementKind) -> Statement {
+    Statement::new(kind, Span::default())
+}
+
+pub fn assign(target: Expression, value: Expression) -> Statement {
+    made(ExpressionKind::Assign {
+        target: Box::new(target),
+        value: Box::new(value),
+    })
+    .into()
+}
+
+pub fn set(name: &Name, value: Expression) -> Statement {
+    assign(variable(name), value)
+}
+
+pub fn give(value: Expression) -> Statement {
+    statement(StatementKind::Return(Some(value)))
+}
+
+pub fn when(condition: Expression, body: Block, otherwise: Option<Block>) -> Statement {
+    statement(StatementKind::If {
+        branches: vec![Branch { condition, body }],
+        otherwise,
+    })
+}
+
+pub fn repeat_while(condition: Expression, body: Block) -> Statement {
+    statement(StatementKind::While {
+        condition: Box::new(condition),
+        body,
+        step: Vec::new(),
+    })
+}
+
+pub fn for_each(name: &Name, collection: Expression, body: Block) -> Statement {
+    let variable = Box::new(Binder::new(name.clone(), Span::default()));
+    statement(StatementKind::ForEach {
+        variable,
+        value: None,
+        collection: Box::new(collection),
+        body,
+    })
+}
+
+/// Gives made-up code the place of what it stands for.
+pub fn placed(mut expression: Expression, span: Span) -> Expression {
+    (expression.span, expression.focus) = (span, span);
+    expression
+}
+
+/// Gives the first of these statements the place, and so the comments, of what they stand for.
+pub fn standing_for(mut block: Block, span: Span) -> Block {
+    block
+        .first_mut()
+        .into_iter()
+        .for_each(|first| first.span = span);
+    block
+}
+
+/// `expression + amount`, folded into a literal or a sum that is there already.
+pub fn shifted(mut expression: Expression, amount: i64) -> Expression {
+    use quintet_ir::Arithmetic::{Add, Subtract};
+    let span = expression.span;
+    if let Some(sum) = as_integer(&expression).and_then(|value| value.checked_add(amount)) {
+        return placed(integer(sum), span);
+    }
+    if let ExpressionKind::Binary {
+        operator: Operator::Arithmetic(operator @ (Add | Subtract)),
+        left,
+        right,
+    } = &mut expression.kind
+        && let Some(value) = as_integer(right).filter(|value| value.unsigned_abs() < 1 << 32)
+    {
+        return placed(
+            shifted(
+                take(left),
+                amount + if *operator == Add { value } else { -value },
+            ),
+            span,
+        );
+    }
+    match amount {
+        0 => expression,
+        1.. => binary(expression, Add, integer(amount)),
+        _ => binary(expression, Subtract, integer(-amount)),
+    }
+}

@@ -1,0 +1,249 @@
+//! Running a program beside its translation, in memory, and comparing the printed values.
+
+use quintet_frontend::render::{Rendered, refusal};
+use quintet_frontend::{Input, Prepared, Setup};
+use quintet_ir::{Diagnostic, Program, Sources, Span};
+use quintet_runtime::Limits;
+use quintet_runtime::host::MemoryHost;
+
+use super::Job;
+
+/// How many steps each of the two runs may take.
+#[derive(Clone, Copy, Debug)]
+pub struct Effort(pub u64);
+
+impl Effort {
+    /// A second or two, which covers the benchmark kernels at full size.
+    pub const USUAL: Effort = Effort(100_000_000);
+}
+
+/// What the two runs showed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Evidence {
+    /// How many printed values were found to agree.
+    pub values: usize,
+    /// Both came to their end. If not, they agree as far as they went, and no doubt remains.
+    pub complete: bool,
+    /// Both stopped with an error after those values.
+    pub failed: bool,
+}
+
+struct Run {
+    values: Vec<String>,
+    error: Option<Diagnostic>,
+}
+
+impl Run {
+    fn new(
+        setup: &Setup,
+        effort: Effort,
+        prepare: impl FnOnce(&Setup, &mut MemoryHost) -> Prepared,
+    ) -> Run {
+        const MOST_OUTPUT: u64 = 16 << 20;
+        // A step can be slow, as on a huge integer, so time has its limit too.
+        const STEPS_PER_SECOND: u64 = 5_000_000;
+        let mut setup = setup.clone();
+        setup.options.limits = Limits {
+            steps: Some(effort.0),
+            output: Some(MOST_OUTPUT),
+            ..setup.options.limits
+        };
+        let time = std::time::Duration::from_secs((effort.0 / STEPS_PER_SECOND).clamp(10, 3600));
+        let mut host = MemoryHost::new().watching_values().with_time_limit(time);
+        let prepared = prepare(&setup, &mut host);
+        let error = setup.run(prepared, &mut host).0.err();
+        Run {
+            values: host.take_values().iter().map(ToString::to_string).collect(),
+            error,
+        }
+    }
+
+    fn is_cut_short(&self) -> bool {
+        self.error.as_ref().is_some_and(|error| {
+            ["StepLimit", "TimeLimit", "MemoryLimit", "OutputLimit"].contains(&&*error.kind)
+        })
+    }
+
+    fn agrees_with(&self, other: &Run) -> bool {
+        let is_prefix = |short: &Run, long: &Run| {
+            short.is_cut_short() && long.values.starts_with(&short.values)
+        };
+        is_prefix(self, other)
+            || is_prefix(other, self)
+            || (self.values == other.values && self.error.is_some() == other.error.is_some())
+    }
+}
+
+pub(super) struct Original<'o> {
+    setup: &'o Setup,
+    sources: &'o Sources,
+    program: &'o Program,
+    effort: Effort,
+    run: Run,
+}
+
+impl<'o> Original<'o> {
+    pub fn run(
+        setup: &'o Setup,
+        sources: &'o Sources,
+        program: &'o Program,
+        effort: Effort,
+    ) -> Self {
+        Original {
+            setup,
+            sources,
+            program,
+            effort,
+            run: Self::run_under(setup, sources, program, effort),
+        }
+    }
+
+    fn run_under(setup: &Setup, sources: &Sources, program: &Program, effort: Effort) -> Run {
+        Run::new(setup, effort, |_, _| Prepared {
+            sources: sources.clone(),
+            warnings: Vec::new(),
+            program: Ok(program.clone()),
+        })
+    }
+
+    pub fn compare(&self, job: &Job, rendered: &Rendered) -> Result<Evidence, Diagnostic> {
+        let mut unreadable = None;
+        // A helper can take several steps for what the original does in one.
+        let effort =
+            Effort(
+                self.effort
+                    .0
+                    .saturating_mul(if self.run.is_cut_short() { 1 } else { 4 }),
+            );
+        let translated = Run::new(&Setup::new(job.to.dialect), effort, |setup, host| {
+            let prepared = setup.prepare(Input::text("translation", &rendered.text), host);
+            unreadable = prepared.program.as_ref().err().cloned();
+            prepared
+        });
+        if let Some(error) = unreadable {
+            return Err(refusal(origin(rendered, &error), "this", &error.message));
+        }
+        let complete = !self.run.is_cut_short() && !translated.is_cut_short();
+        if !self.run.agrees_with(&translated) {
+            return Err(self.blame(job, rendered, &translated));
+        }
+        if let Some(doubt) = job.doubts.iter().find(|doubt| doubt.serious && !complete) {
+            return Err(doubt.refusal.clone().hint(
+                "the program runs too long to try whether this matters; --check waits longer",
+            ));
+        }
+        if translated.is_cut_short() && !self.run.is_cut_short() {
+            return Err(refusal(
+                translated
+                    .error
+                    .as_ref()
+                    .map(|error| origin(rendered, error))
+                    .unwrap_or_default(),
+                "this",
+                "the original ends, but the translation runs on",
+            ));
+        }
+        Ok(Evidence {
+            values: self.run.values.len().min(translated.values.len()),
+            complete,
+            failed: complete && self.run.error.is_some(),
+        })
+    }
+
+    /// Finds the construct that is responsible: one whose axis, exchanged, changes the original.
+    fn blame(&self, job: &Job, rendered: &Rendered, translated: &Run) -> Diagnostic {
+        let agreed = self
+            .run
+            .values
+            .iter()
+            .zip(&translated.values)
+            .take_while(|(one, other)| one == other)
+            .count();
+        let next = |run: &Run| match (run.values.get(agreed), &run.error) {
+            (Some(value), _) => format!("print {value}"),
+            (None, Some(error)) => format!("stop with {} ({})", error.kind, error.message),
+            (None, None) => "end".to_owned(),
+        };
+        let difference = format!(
+            "where the original would {}, the translation would {}",
+            next(&self.run),
+            next(translated)
+        );
+        if let Some(error) = self
+            .run
+            .error
+            .as_ref()
+            .filter(|_| agreed == self.run.values.len())
+        {
+            return refusal(error.span.unwrap_or_default(), "this error", &difference);
+        }
+        let matters = |doubt: &&super::Doubt| {
+            let mut exchanged = self.setup.clone();
+            let neutral = doubt
+                .axis
+                .choices()
+                .into_iter()
+                .find(|choice| *choice != exchanged.semantics.strategy(doubt.axis));
+            let other = if job.differs(doubt.axis) {
+                Some(job.to.semantics.strategy(doubt.axis))
+            } else {
+                neutral
+            };
+            other
+                .into_iter()
+                .for_each(|strategy| exchanged.semantics.exchange(strategy));
+            !Self::run_under(&exchanged, self.sources, self.program, self.effort)
+                .agrees_with(&self.run)
+        };
+        let failure = translated
+            .error
+            .as_ref()
+            .filter(|_| agreed == translated.values.len());
+        match (
+            job.doubts
+                .iter()
+                .filter(|doubt| doubt.serious)
+                .find(matters),
+            failure,
+        ) {
+            (Some(doubt), _) => doubt.refusal.clone().hint(difference),
+            (None, Some(error)) => refusal(origin(rendered, error), "this", &difference),
+            (None, None) => match job
+                .doubts
+                .iter()
+                .find(matters)
+                .or(job.doubts.iter().find(|doubt| doubt.serious))
+            {
+                Some(doubt) => doubt.refusal.clone().hint(difference),
+                None => refusal(
+                    self.program
+                        .body
+                        .last()
+                        .map(|last| last.span)
+                        .unwrap_or_default(),
+                    "this program",
+                    &difference,
+                ),
+            },
+        }
+    }
+}
+
+/// The part of the original that an error in the translation came from.
+fn origin(rendered: &Rendered, error: &Diagnostic) -> Span {
+    let places = error
+        .span
+        .into_iter()
+        .chain(error.calls.iter().map(|call| call.span));
+    let around = |place: Span| {
+        rendered
+            .origins
+            .iter()
+            .find(|(range, _)| range.contains(&(place.start as usize)))
+    };
+    places
+        .filter_map(around)
+        .map(|&(_, span)| span)
+        .next()
+        .unwrap_or_default()
+}
