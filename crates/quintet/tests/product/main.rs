@@ -13,3 +13,4 @@ mod prompt;
 mod prompt_in_terminal;
 #[cfg(unix)]
 mod terminal;
+mod translate;

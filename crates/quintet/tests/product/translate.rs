@@ -21,16 +21,39 @@ fn others(own: &dyn Dialect) -> impl Iterator<Item = &'static dyn Dialect> {
 /// The printed values, and whether the run failed.
 fn printed(dialect: &'static dyn Dialect, text: &str) -> (Vec<String>, bool) {
     let (setup, mut host) = (Setup::new(dialect), MemoryHost::new().watching_values());
-    let failed = setup.run(setup.prepare(Input::text("program", text), &mut host), &mut host).0.is_err();
-    (host.take_values().iter().map(ToString::to_string).collect(), failed)
+    let failed = setup
+        .run(
+            setup.prepare(Input::text("program", text), &mut host),
+            &mut host,
+        )
+        .0
+        .is_err();
+    (
+        host.take_values().iter().map(ToString::to_string).collect(),
+        failed,
+    )
 }
 
 /// The outer `None` is a program that does not parse.
-fn translated(from: &'static dyn Dialect, text: &str, to: &'static dyn Dialect) -> Option<Result<String, String>> {
+fn translated(
+    from: &'static dyn Dialect,
+    text: &str,
+    to: &'static dyn Dialect,
+) -> Option<Result<String, String>> {
     let setup = Setup::new(from);
     let prepared = setup.prepare(Input::text("program", text), &mut MemoryHost::new());
-    let translation = translate(&setup, &prepared.sources, prepared.program.as_ref().ok()?, to, Effort(1_000_000));
-    Some(translation.map(|translation| translation.rendered.text).map_err(|refusal| refusal.message))
+    let translation = translate(
+        &setup,
+        &prepared.sources,
+        prepared.program.as_ref().ok()?,
+        to,
+        Effort(100_000),
+    );
+    Some(
+        translation
+            .map(|translation| translation.rendered.text)
+            .map_err(|refusal| refusal.message),
+    )
 }
 
 #[test]
@@ -38,7 +61,16 @@ fn translations_read_as_a_person_would_write_them() {
     for file in entries(&project().join("crates/quintet/tests/translations")) {
         let mut shown = std::fs::read_to_string(&file).unwrap();
         for to in others(DIALECTS.for_path(&file).unwrap()) {
-            let run = finish(&mut quintet(&["translate", file.to_str().unwrap(), "--to", to.name(), "--check"]), "");
+            let run = finish(
+                &mut quintet(&[
+                    "translate",
+                    file.to_str().unwrap(),
+                    "--to",
+                    to.name(),
+                    "--check",
+                ]),
+                "",
+            );
             assert!(run.errors.starts_with("checked: both agree"), "{run:?}");
             shown += &format!("\n------ {}\n{}", to.title(), run.output);
         }
@@ -49,42 +81,101 @@ fn translations_read_as_a_person_would_write_them() {
 #[test]
 fn a_refusal_gives_the_place_the_construct_and_the_reason() {
     for (from, text, to, expected) in [
-        ("dixty", "x = 1;\nprint(2.5);", "nibla", "a float into Nibla: Nibla has only integers"),
-        ("nial", "x = 1\ndefine type Box\ndefine method constructor()\nstop\nstop", "dopo", "only Nial has objects"),
-        ("nibla", "a = [1]\nb = a\nb add 2\nprint a", "dopo", "this aliasing"),
-        ("nial", "x = 1\nx += 1\ny = x\ny += 1\ndisplay x", "dixty", "this update"),
-        ("nibla", "xs = [1]\nprint xs[5]", "dixty", "the translation would stop with IndexError"),
-        ("dopo", "()@show {\n(v)p }\n(v)@f { ()show }\n(1)f", "nial", "neither a global"),
+        (
+            "dixty",
+            "x = 1;\nprint(2.5);",
+            "nibla",
+            "a float into Nibla: Nibla has only integers",
+        ),
+        (
+            "nial",
+            "x = 1\ndefine type Box\ndefine method constructor()\nstop\nstop",
+            "dopo",
+            "only Nial has objects",
+        ),
+        (
+            "nibla",
+            "a = [1]\nb = a\nb add 2\nprint a",
+            "dopo",
+            "this aliasing",
+        ),
+        (
+            "nial",
+            "x = 1\nx += 1\ny = x\ny += 1\ndisplay x",
+            "dixty",
+            "this update",
+        ),
+        (
+            "nibla",
+            "xs = [1]\nprint xs[5]",
+            "dixty",
+            "the translation would stop with IndexError",
+        ),
+        (
+            "dopo",
+            "()@show {\n(v)p }\n(v)@f { ()show }\n(1)f",
+            "nial",
+            "neither a global",
+        ),
     ] {
-        let run = finish(&mut quintet(&["translate", "-", "--dialect", from, "--to", to]), text);
+        let run = finish(
+            &mut quintet(&["translate", "-", "--dialect", from, "--to", to]),
+            text,
+        );
         assert_eq!((run.status, &*run.output), (Some(1), ""), "{run:?}");
-        assert!(run.errors.contains(expected) && run.errors.contains("<stdin>:2:"), "{run:?}");
+        assert!(
+            run.errors.contains(expected) && run.errors.contains("<stdin>:2:"),
+            "{run:?}"
+        );
     }
 }
 
 #[test]
 fn every_kernel_translates_into_each_dialect_that_has_it() {
     for kernel in entries(&project().join("examples/benchmarks/kernels")) {
-        let versions: Vec<_> = entries(&kernel).into_iter().filter_map(|file| Some((DIALECTS.for_path(&file)?, file))).collect();
+        let versions: Vec<_> = entries(&kernel)
+            .into_iter()
+            .filter_map(|file| Some((DIALECTS.for_path(&file)?, file)))
+            .collect();
         for (from, file) in &versions {
             let text = std::fs::read_to_string(file).unwrap();
             let small = |line: &str| {
                 let digits: String = line.chars().filter(char::is_ascii_digit).collect();
-                let is_size = line.contains("size = ") || line.contains(", size)@") || line.contains("keys");
-                if is_size && digits.len() > 1 && !line.starts_with('#') { line.replace(&digits, "9") } else { line.to_owned() }
+                let is_size =
+                    line.contains("size = ") || line.contains(", size)@") || line.contains("keys");
+                if is_size && digits.len() > 1 && !line.starts_with('#') {
+                    line.replace(&digits, "9")
+                } else {
+                    line.to_owned()
+                }
             };
             let text = text.lines().map(small).collect::<Vec<_>>().join("\n");
             for (to, _) in versions.iter().filter(|(to, _)| to.name() != from.name()) {
                 let translation = translated(*from, &text, *to).unwrap().unwrap();
-                assert_eq!(printed(*to, &translation), (printed(*from, &text).0, false), "{file:?} as {}", to.name());
+                assert_eq!(
+                    printed(*to, &translation),
+                    (printed(*from, &text).0, false),
+                    "{file:?} as {}",
+                    to.name()
+                );
             }
         }
     }
 }
 
 fn programs(folder: &Path) -> Vec<PathBuf> {
-    let inner = |path: PathBuf| if path.is_dir() { programs(&path) } else { vec![path] };
-    entries(folder).into_iter().flat_map(inner).filter(|path| DIALECTS.for_path(path).is_some()).collect()
+    let inner = |path: PathBuf| {
+        if path.is_dir() {
+            programs(&path)
+        } else {
+            vec![path]
+        }
+    };
+    entries(folder)
+        .into_iter()
+        .flat_map(inner)
+        .filter(|path| DIALECTS.for_path(path).is_some())
+        .collect()
 }
 
 /// With `--nocapture`, prints the shares that `docs/translation.md` gives.
@@ -93,23 +184,45 @@ fn no_case_or_task_comes_out_wrong() {
     for (folder, least_percent) in [("tasks", 80), ("dialects", 10)] {
         let (mut shares, mut refusals) = (BTreeMap::new(), BTreeMap::new());
         for file in programs(&project().join("conformance").join(folder)) {
-            let (from, text) = (DIALECTS.for_path(&file).unwrap(), std::fs::read_to_string(&file).unwrap());
-            for (to, translation) in others(from).filter_map(|to| Some((to, translated(from, &text, to)?))) {
+            let (from, text) = (
+                DIALECTS.for_path(&file).unwrap(),
+                std::fs::read_to_string(&file).unwrap(),
+            );
+            for (to, translation) in
+                others(from).filter_map(|to| Some((to, translated(from, &text, to)?)))
+            {
                 let (done, tried) = shares.entry((from.name(), to.name())).or_insert((0, 0));
                 *tried += 1;
                 match translation {
                     Ok(translation) => {
-                        assert_eq!(printed(to, &translation), printed(from, &text), "{file:?} as {}", to.name());
+                        assert_eq!(
+                            printed(to, &translation),
+                            printed(from, &text),
+                            "{file:?} as {}",
+                            to.name()
+                        );
                         *done += 1;
                     }
-                    Err(refusal) => *refusals.entry(refusal.split(" into ").next().unwrap().to_owned()).or_insert(0) += 1,
+                    Err(refusal) => {
+                        *refusals
+                            .entry(refusal.split(" into ").next().unwrap().to_owned())
+                            .or_insert(0) += 1
+                    }
                 }
             }
         }
         let mut commonest: Vec<_> = refusals.into_iter().collect();
         commonest.sort_by_key(|(_, count)| -count);
-        println!("{folder}: {shares:?}\ncommonest refusals: {:?}", &commonest[..commonest.len().min(30)]);
-        let (done, tried) = shares.values().fold((0, 0), |sum, share| (sum.0 + share.0, sum.1 + share.1));
-        assert!(done * 100 >= tried * least_percent, "{done} of {tried} in {folder}");
+        println!(
+            "{folder}: {shares:?}\ncommonest refusals: {:?}",
+            &commonest[..commonest.len().min(30)]
+        );
+        let (done, tried) = shares
+            .values()
+            .fold((0, 0), |sum, share| (sum.0 + share.0, sum.1 + share.1));
+        assert!(
+            done * 100 >= tried * least_percent,
+            "{done} of {tried} in {folder}"
+        );
     }
 }
