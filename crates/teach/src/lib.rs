@@ -2,4 +2,5 @@
 //!
 //! Everything here runs programs in memory, and knows neither the command line nor any one dialect.
 
+pub mod page;
 pub mod translate;
