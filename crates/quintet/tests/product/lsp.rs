@@ -249,3 +249,29 @@ fn a_wrong_request_gets_an_answer() {
         assert!(run.errors.starts_with("error[ProtocolError]"), "{run:?}");
     }
 }
+
+#[test]
+fn every_dialect_has_an_outline_and_diagnostics() {
+    let mut editor = Editor::start();
+    for (extension, text, outline) in [
+        (
+            "nial",
+            "define type T\n  n = 0\n  define method m()\n    n += 1\n  stop\nstop\n",
+            "T[n[] m[]]",
+        ),
+        ("dx", "fun f(n) { return n; }\n", "f[]"),
+        ("nibla", "fun f print 1 endfun\n", "f[]"),
+        ("v", "nothing chief():\n  printn(1)\nend\n", "chief[]"),
+    ] {
+        assert_eq!(
+            editor.open(&format!("file:///a.{extension}"), "", text),
+            json!([])
+        );
+        assert_eq!(editor.outline(), outline);
+        assert_eq!(
+            start_of(&editor.retype(&format!("{text})"))),
+            json!([text.lines().count(), 0])
+        );
+    }
+    editor.quit();
+}

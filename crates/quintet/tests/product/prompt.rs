@@ -134,3 +134,26 @@ fn the_commands_work_in_every_dialect() {
         assert!(run.errors.contains("there is no command ':wat'"), "{run:?}");
     }
 }
+
+#[test]
+fn nial_dixty_and_vanilla_keep_their_functions_and_habits() {
+    let nial = "define function f(n)\nreturn n / 2\nstop\n5\ndisplay call f(7)\nexit\ndisplay 1\n";
+    assert_eq!(output("nial", nial), "3.5\n");
+    for (dialect, half, call) in [
+        ("dixty", "fun f(n) {\nreturn n / 2;\n}", "f(7)"),
+        ("vanilla", "int f(int n):\nreturn n / 2\nend", "f(-7)"),
+    ] {
+        let (before, exchange, after) = match dialect {
+            "dixty" => ("3\n", "exact", "\n3.5\n"),
+            _ => ("-4\n", "truncate", "\n-3\n"),
+        };
+        let shown = output(
+            dialect,
+            &format!("{half}\n{call}\n:with division={exchange}\n{call}\n"),
+        );
+        assert!(
+            shown.starts_with(before) && shown.ends_with(after),
+            "{shown}"
+        );
+    }
+}

@@ -453,7 +453,7 @@ impl<'c> Compiler<'c> {
             let handed_over = self.modes.copy_on_write && write_back != WriteBack::Never;
             if (changed_in_place || handed_over)
                 && !self.is_fresh(argument)
-                && !self.hands_over(arguments, position, write_back)
+                && !self.hands_over(arguments, position, write_back, targets)
             {
                 self.snapshot(register);
             } else if to_program
@@ -477,6 +477,7 @@ impl<'c> Compiler<'c> {
         arguments: &[Expression],
         position: usize,
         write_back: WriteBack,
+        targets: &Targets,
     ) -> bool {
         let Some(name) = arguments[position].as_variable() else {
             return false;
@@ -489,7 +490,11 @@ impl<'c> Compiler<'c> {
                 .count()
                 == 1;
         // While a function runs, its callees may still read the old value under the caller's name.
-        alone && (to_native || !self.modes.copy_on_write || self.variable_register(name).is_some())
+        alone
+            && (to_native
+                || !self.modes.copy_on_write
+                || self.variable_register(name).is_some()
+                || !(targets.unknown || self.may_read(targets.routines, name)))
     }
 
     /// For a variable that nothing else can reach during the call: what the callee alone needs.

@@ -1,8 +1,10 @@
 //! What happens to a value on its way to a new place: aliasing, sharing or copying.
 
+use indexmap::IndexSet;
 use quintet_ir::{Expression, ExpressionKind, Name};
 
 use super::Compiler;
+use crate::analysis::RoutineId;
 use crate::bytecode::{Instruction, Slot};
 use crate::semantics::Transfer;
 use crate::value::Boxing;
@@ -83,6 +85,28 @@ impl Compiler<'_> {
         self.modes.copy_on_write
             && !self.is_changed(name)
             && source.is_some_and(|source| !self.is_changed(source))
+    }
+
+    /// Whether these functions, or any that they call, may read an outer variable of this name.
+    pub(super) fn may_read(&self, routines: &[RoutineId], name: &Name) -> bool {
+        /// The search runs for each argument, so past this many functions it assumes the worst.
+        const MOST_SEARCHED: usize = 64;
+        let symbol = self.catalogue.variable(name);
+        let mut found: IndexSet<RoutineId> =
+            routines.iter().copied().take(MOST_SEARCHED + 1).collect();
+        let mut searched = 0;
+        while let Some(&routine) = found.get_index(searched) {
+            let uses = &self.uses[routine];
+            found.extend(uses.callees.iter().take(MOST_SEARCHED + 1));
+            if uses.calls_unknown
+                || uses.free_reads.contains(&symbol)
+                || found.len() > MOST_SEARCHED
+            {
+                return true;
+            }
+            searched += 1;
+        }
+        false
     }
 
     pub(super) fn is_changed(&self, name: &Name) -> bool {
