@@ -10,6 +10,9 @@ use crate::semantics::Transfer;
 use crate::value::{DictionaryId, ListId, Value};
 use crate::{Fault, Machine, Outcome};
 
+/// Looking a container up in a set takes as long as handling this many elements.
+const WORK_PER_CONTAINER: usize = 64;
+
 /// A container's address.
 pub(super) fn identity(value: Value) -> Option<(bool, usize)> {
     match value {
@@ -219,6 +222,7 @@ impl Machine<'_> {
         let (mut on_path, mut finished) = (HashSet::from([identity(value)]), HashSet::new());
         let mut path = vec![(identity(value), inner)];
         while let Some((address, rest)) = path.last_mut() {
+            self.tick(WORK_PER_CONTAINER)?;
             match rest.pop() {
                 None => {
                     on_path.remove(address);
