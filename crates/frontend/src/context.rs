@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use quintet_ir::{Diagnostic, Source, Sources, Span};
+use quintet_ir::{Diagnostic, Severity, Source, Sources, Span};
 use quintet_runtime::host::Host;
 
 use crate::{Encoding, MAX_SOURCE_BYTES, Syntax};
@@ -18,6 +18,8 @@ pub struct Settings {
     /// The text is an entry at a prompt: it should end with a top-level `Return` of the value
     /// to echo, and later entries may define anything.
     pub interactive: bool,
+    /// The program will not run, so what it would find only then is told now.
+    pub checking: bool,
     /// Print the value of the program's main function.
     pub print_result: bool,
     /// The largest integer literal, in decimal digits.
@@ -62,6 +64,18 @@ impl<'c> Context<'c> {
         let decoded = syntax.decode(name, bytes, self.settings.encoding)?;
         self.warnings.extend(decoded.warning);
         Ok(self.sources.add(name, path, decoded.text))
+    }
+
+    /// Warns, if the program is only being checked, of an include that fails when it is reached.
+    pub fn foresee(&mut self, error: Diagnostic) {
+        if !self.settings.checking {
+            return;
+        }
+        let warning = Diagnostic {
+            severity: Severity::Warning,
+            ..error.hint("the program will stop with this error if it gets that far")
+        };
+        self.warnings.push(warning);
     }
 
     pub fn identity(&mut self, path: &Path) -> io::Result<PathBuf> {

@@ -37,7 +37,6 @@ impl Lowering<'_, '_> {
                 span,
             )
         };
-        let refusal = |problem: String| Expression::fail("FileError", problem, span).into();
         if name == STDLIB {
             // Only in a function or a loop can it run after a definition that stands below it.
             let may_matter = within.function || within.a_loop || !self.replaced.is_empty();
@@ -50,9 +49,9 @@ impl Lowering<'_, '_> {
             return Err(Diagnostic::error("NestingLimit", message).at(span));
         }
         block.push(match self.read(Path::new(&name), span)? {
-            Err(error) => refusal(format!("cannot read \"{name}\": {}", reason(&error))),
+            Err(error) => self.refusal(format!("cannot read \"{name}\": {}", reason(&error)), span),
             Ok(file) if self.including.contains(&file.identity) => {
-                refusal(format!("\"{name}\" is already being included"))
+                self.refusal(format!("\"{name}\" is already being included"), span)
             }
             Ok(file) => {
                 self.including.push(file.identity);
@@ -62,6 +61,12 @@ impl Lowering<'_, '_> {
             }
         });
         Ok(())
+    }
+
+    fn refusal(&mut self, problem: String, at: Span) -> Statement {
+        let error = Diagnostic::error("FileError", &problem).at(at);
+        self.context.foresee(error);
+        Expression::fail("FileError", problem, at).into()
     }
 
     /// From the working folder, or else from the folder of the file that asks.

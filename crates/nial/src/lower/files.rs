@@ -110,14 +110,13 @@ impl Lowering<'_, '_> {
                 Ok(file) => file,
                 Err(error) => {
                     let message = format!("cannot read \"{}\": {}", path.display(), reason(&error));
-                    return match self.purpose {
-                        Purpose::Running => Ok(StatementKind::Evaluate(Expression::fail(
-                            "FileError",
-                            message,
-                            at,
-                        ))),
-                        Purpose::Documenting => Err(Diagnostic::error("FileError", message).at(at)),
-                    };
+                    let error = Diagnostic::error("FileError", &message).at(at);
+                    if self.purpose == Purpose::Documenting {
+                        return Err(error);
+                    }
+                    self.context.foresee(error);
+                    let failure = Expression::fail("FileError", message, at);
+                    return Ok(StatementKind::Evaluate(failure));
                 }
             };
         let body = match syntax::parse(&source) {
@@ -138,7 +137,9 @@ impl Lowering<'_, '_> {
                 body?
             }
             Err(error) if self.purpose == Purpose::Documenting => return Err(error),
-            Err(_) => {
+            Err(error) => {
+                self.context
+                    .foresee(error.note(at, "the file is used here"));
                 let number = Expression::literal(Literal::Integer(source.id.0.into()), at);
                 vec![Expression::builtin(REFUSE_FILE, vec![number], at).into()]
             }
