@@ -2,8 +2,8 @@
 //! messages, and hints for habits from other languages.
 
 use quintet_frontend::{
-    Cause, Class, CommentStyle, Cursor, Failure, Flaw, Grammar, Habit, Lexicon, Nest, Numbers,
-    Quote, Role, Syntax, TokenKind,
+    Cause, Class, CommentStyle, Cursor, Failure, Flaw, Grammar, Habit, Lexicon, Link, Nest,
+    Numbers, Quote, Role, Syntax, TokenKind,
 };
 pub use quintet_grammars::dopo::Rule;
 use quintet_ir::{Diagnostic, Source, Span};
@@ -123,6 +123,14 @@ const LEXICON: Lexicon = Lexicon {
     starts_name: is_letter,
     continues_name: |c| is_letter(c) || c.is_ascii_digit() || "_$£".contains(c),
     is_blank: |c| matches!(c, '\u{b}' | '\u{c}'),
+    // An index of an index, as in `[0][0]rows`.
+    link: |token| {
+        if token.is("[") && token.ahead(2).is("]") {
+            Link::Deeper
+        } else {
+            Link::Ends
+        }
+    },
     ..Lexicon::PLAIN
 };
 

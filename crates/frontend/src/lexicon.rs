@@ -3,7 +3,7 @@
 //! The table alone decides what is a comment and what is a blank: the scanner turns
 //! both into spaces before pest sees the text, so a grammar skips only `" "`.
 
-use crate::{Cursor, Encoding};
+use crate::{Cursor, Encoding, Link};
 
 /// Write one as `Lexicon { keywords: …, ..Lexicon::PLAIN }`.
 #[derive(Debug)]
@@ -20,6 +20,8 @@ pub struct Lexicon {
     /// Brackets and separators. Of all symbols and words, the longest wins.
     pub punctuation: &'static [&'static str],
     pub nests: &'static [Nest],
+    /// Which tokens nest without a bracket, so that a very long chain of them fails at once.
+    pub link: fn(Cursor<'_>) -> Link,
     pub line_ends: LineEnds,
     pub starts_name: fn(char) -> bool,
     /// A letter and its combining marks are asked about as one composed character.
@@ -46,6 +48,7 @@ impl Lexicon {
         operators: &[],
         punctuation: &[],
         nests: &[],
+        link: |_| Link::Ends,
         line_ends: LineEnds::Blank,
         starts_name: |c| c.is_ascii_alphabetic() || c == '_',
         continues_name: |c| c.is_ascii_alphanumeric() || c == '_',

@@ -9,6 +9,7 @@
 //! [`Grammar`], and gets all of [`Syntax`] in return. With its lowering and its semantics
 //! it is a [`Dialect`], which a [`Setup`] runs. Nothing here knows any one dialect.
 
+mod chain;
 mod context;
 mod decode;
 mod dialect;
@@ -30,6 +31,7 @@ mod syntax;
 mod token;
 mod tree;
 
+pub use chain::Link;
 pub use context::{Context, Included, Settings};
 pub use decode::{Decoded, Encoding};
 pub use dialect::{Dialect, Prompt};

@@ -13,7 +13,7 @@ use crate::scan::Scan;
 use crate::tree::Tree;
 use crate::{
     Cause, Class, Cursor, Failure, Flaw, Grammar, LineEnds, MAX_SOURCE_BYTES, MAX_TOKENS, Node,
-    TokenKind, limits,
+    TokenKind, chain, limits,
 };
 
 /// Parses a whole file.
@@ -84,8 +84,13 @@ pub(crate) fn parse_scanned<'s, G: Grammar>(
     if let Some(index) = scan.first_flawed.filter(|_| G::TOKENISES_FIRST) {
         return Err(refuse(scan.cursor(index)));
     }
-    let barrier = scan.first_flawed.into_iter().chain(scan.first_too_deep);
-    let barrier = barrier.min().map(|index| scan.cursor(index));
+    let in_chain = chain::first_too_deep(scan.cursor(0));
+    let barriers = [scan.first_flawed, scan.first_too_deep, in_chain];
+    let barrier = barriers
+        .into_iter()
+        .flatten()
+        .min()
+        .map(|index| scan.cursor(index));
     let end = barrier.map_or(scan.blanked.len(), |token| token.range().start);
     let text = &scan.blanked[..end];
 

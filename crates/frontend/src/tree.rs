@@ -110,8 +110,8 @@ impl<'s, R: pest::RuleType> Tree<'s, R> {
 
 /// Where a rule first stands inside itself too many times.
 ///
-/// The scanner cannot see nesting without brackets, such as `- - x` or `2^2^2`; only
-/// the grammar knows that those nest and `-1 + -1` does not.
+/// The tokens give only a rough count of nesting without brackets, such as `- - x` or
+/// `2^2^2`; the grammar knows exactly.
 fn first_too_deep<R: pest::RuleType>(pairs: Pairs<'_, R>) -> Option<usize> {
     // The outermost expression, and the operand of the innermost, are not levels.
     const ALLOWANCE: usize = MAX_NESTING + 1;

@@ -1,7 +1,7 @@
 //! How Vanilla is written: its tokens, and what each rule of `vanilla.pest` is called in messages.
 
 use quintet_frontend::{
-    Class, Cursor, Grammar, Habit, Lexicon, LineEnds, Nest, Numbers, Quote, Role, TokenKind,
+    Class, Cursor, Grammar, Habit, Lexicon, LineEnds, Link, Nest, Numbers, Quote, Role, TokenKind,
 };
 pub use quintet_grammars::vanilla::Rule;
 use quintet_ir::{Diagnostic, Source};
@@ -126,10 +126,20 @@ const LEXICON: Lexicon = Lexicon {
         Nest::new(":", "end").named("function").when(opens_function),
     ],
     line_ends: LineEnds::Token,
+    link,
     name_suffix,
     is_blank: |character| matches!(character, '\u{b}' | '\u{c}'),
     ..Lexicon::PLAIN
 };
+
+fn link(token: Cursor<'_>) -> Link {
+    match token.text() {
+        "=" if token.back(1).is("]") => Link::Deeper,
+        "<" if token.back(1).is_any(&["list", "map"]) => Link::Deeper,
+        "," if token.back(3).is("map") && token.back(2).is("<") => Link::Within,
+        _ => Link::unless_operand(token),
+    }
+}
 
 /// `a!=b` is a comparison, but `ok!==b` starts with the name `ok!`.
 fn name_suffix(rest: &str) -> usize {

@@ -6,8 +6,8 @@ mod kinds;
 
 use pest::unicode::{DECIMAL_NUMBER, LETTER};
 use quintet_frontend::{
-    Class, CommentStyle, Encoding, Escapes, Failure, Grammar, Habit, Lexicon, Nest, Numbers, Quote,
-    Role, Settings, parse_checked, parse_from,
+    Class, CommentStyle, Encoding, Escapes, Failure, Grammar, Habit, Lexicon, Link, Nest, Numbers,
+    Quote, Role, Settings, parse_checked, parse_from,
 };
 pub use quintet_grammars::dixty::Rule;
 use quintet_ir::{Diagnostic, Source};
@@ -112,6 +112,11 @@ const LEXICON: Lexicon = Lexicon {
     starts_name: LETTER,
     continues_name: |character| LETTER(character) || DECIMAL_NUMBER(character) || character == '_',
     is_blank: char::is_whitespace,
+    link: |token| match token.text() {
+        "SELECT" => Link::Deeper,
+        "FROM" | "WHERE" | "ORDER_BY" => Link::Within,
+        _ => Link::unless_operand(token),
+    },
     joins_lf_cr: true,
     fallback_encoding: Encoding::WINDOWS_1250,
     ..Lexicon::PLAIN

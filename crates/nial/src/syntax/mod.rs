@@ -3,7 +3,8 @@
 mod habits;
 
 use quintet_frontend::{
-    Cause, Class, Escapes, Failure, Grammar, Habit, Lexicon, LineEnds, Nest, Numbers, Quote, Role,
+    Cause, Class, Cursor, Escapes, Failure, Grammar, Habit, Lexicon, LineEnds, Link, Nest, Numbers,
+    Quote, Role, TokenKind,
 };
 pub use quintet_grammars::nial::Rule;
 use quintet_ir::{Diagnostic, Source};
@@ -154,6 +155,21 @@ const LEXICON: Lexicon = Lexicon {
         Nest::new("define type", "stop"),
         Nest::new("define utility", "stop"),
     ],
+    link,
     line_ends: LineEnds::Token,
     ..Lexicon::PLAIN
 };
+
+fn link(token: Cursor<'_>) -> Link {
+    let before = token.back(1);
+    match token.text() {
+        "not" | "call" | "^" | "=" | "+=" | "-=" | "*=" | "/=" => Link::Deeper,
+        "+" | "-" if before.is_any(&["+", "-"]) => Link::Deeper,
+        "+" | "-" if before.kind() == TokenKind::Operator || before.is_any(&["not", "call"]) => {
+            Link::Within
+        }
+        "|" if before.is("|") && token.ahead(1).kind() == TokenKind::Name => Link::Deeper,
+        "|" => Link::Within,
+        _ => Link::unless_operand(token),
+    }
+}
