@@ -1,6 +1,6 @@
 //! Hints for what beginners write in Nial, and for habits from other languages.
 
-use quintet_frontend::{Cursor, Failure, Habit, TokenKind};
+use quintet_frontend::{Cause, Cursor, Failure, Habit, TokenKind};
 use quintet_ir::Diagnostic;
 
 use super::{Rule, is_constant};
@@ -87,6 +87,12 @@ pub fn explain(failure: &Failure<'_, Rule>) -> Diagnostic {
             let note = format!("Nial ends a block with 'stop', not '{}'", word.text());
             return diagnostic.note(failure.span_of(word), note);
         }
+    } else if let Some(brace) = block_brace(found).filter(|_| failure.cause == Cause::Misplaced) {
+        // What a dictionary would need next is of no use to someone who meant a block.
+        diagnostic.message = "a block does not start with '{' in Nial".to_owned();
+        diagnostic.notes.clear();
+        let at_brace = diagnostic.at(failure.span_of(brace));
+        return at_brace.labelled("this starts a dictionary");
     } else if let Some(start) = uncalled(found).filter(|_| lacks_habit(&diagnostic)) {
         let place = start.range().start;
         let what = if found.is(".") {
@@ -187,19 +193,24 @@ fn follows_call(at: Cursor<'_>) -> bool {
     })
 }
 
-/// A `:` after a header, or a `{` there, which reads as a dictionary.
+/// A `:` or a `{` after a header.
 fn opens_block_with_sign(at: Cursor<'_>) -> bool {
-    let ends_header = |sign: Cursor<'_>| {
-        let first = sign.line_start();
-        let is_header = [HEADERS, ROUTINES, TYPES]
-            .iter()
-            .any(|words| first.is_any(words));
-        is_header && sign.ahead(1).kind() == TokenKind::LineEnd
-    };
-    let follows_operand =
-        |brace: Cursor<'_>| brace.back(1).kind() != TokenKind::Operator && !brace.back(1).is("in");
-    let brace = at
-        .enclosing()
-        .filter(|opener| opener.is("{") && follows_operand(*opener));
-    at.is_any(&[":", "{"]) && ends_header(at) || brace.is_some_and(ends_header)
+    at.is_any(&[":", "{"]) && ends_header(at) || block_brace(at).is_some()
+}
+
+/// The `{` after a header that has been read as the start of a dictionary around this token.
+fn block_brace(at: Cursor<'_>) -> Option<Cursor<'_>> {
+    at.enclosing().filter(|&opener| {
+        let before = opener.back(1);
+        let follows_operand = before.kind() != TokenKind::Operator && !before.is("in");
+        opener.is("{") && follows_operand && ends_header(opener)
+    })
+}
+
+fn ends_header(sign: Cursor<'_>) -> bool {
+    let first = sign.line_start();
+    let is_header = [HEADERS, ROUTINES, TYPES]
+        .iter()
+        .any(|words| first.is_any(words));
+    is_header && sign.ahead(1).kind() == TokenKind::LineEnd
 }

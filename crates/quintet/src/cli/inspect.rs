@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum};
 use quintet_ir::SourceId;
 
 use super::console::{self, Usage};
+use super::mistaken::suggest_dialect;
 use super::options::{ProgramFile, Reading};
 use crate::host::{HostOptions, SystemHost};
 
@@ -58,11 +59,13 @@ pub fn show(arguments: &Show) -> Result<ExitCode, Usage> {
 
 /// The text of a stage, or with none just a compilation. Gives nothing once it has reported an error.
 fn take_to(stage: Option<Stage>, program: &ProgramFile, reading: &Reading) -> Option<String> {
-    let (setup, mut host) = (
+    let (mut setup, mut host) = (
         reading.setup(program.dialect),
         SystemHost::captured("", HostOptions::default()),
     );
-    let prepared = setup.prepare(program.input(), &mut host);
+    setup.settings.checking = true;
+    let mut prepared = setup.prepare(program.input(), &mut host);
+    suggest_dialect(&mut prepared, program, &setup);
     let report = |diagnostic: &_| reading.error_format.report(diagnostic, &prepared.sources);
     prepared.warnings.iter().for_each(report);
     let lowered = prepared.program.as_ref().map_err(report).ok()?;

@@ -4,6 +4,7 @@ mod console;
 mod document;
 mod inspect;
 mod lsp;
+mod mistaken;
 pub mod options;
 mod repl;
 mod run;

@@ -153,6 +153,11 @@ impl Reading {
             .take(MAX_SOURCE_BYTES as u64 + 1)
             .read_to_end(&mut bytes)
             .map_err(|error| unreadable(reason(&error)))?;
+        // What is not text is an unreadable file, rather than a faulty program.
+        let syntax = dialect.syntax();
+        syntax
+            .decode(&name, &bytes, self.encoding)
+            .map_err(refuse)?;
         Ok(ProgramFile {
             dialect,
             name,

@@ -8,6 +8,7 @@ use quintet_frontend::{Dialect, Setup};
 use quintet_runtime::Stop;
 
 use super::console::{self, Usage};
+use super::mistaken::suggest_dialect;
 use super::options::{self, ProgramFile, Reading, Running};
 use crate::host::SystemHost;
 
@@ -78,7 +79,8 @@ impl Common {
         if self.print_values.is_some() {
             host.watch_values();
         }
-        let prepared = setup.prepare(program.input(), &mut host);
+        let mut prepared = setup.prepare(program.input(), &mut host);
+        suggest_dialect(&mut prepared, program, &setup);
         prepared
             .warnings
             .iter()
