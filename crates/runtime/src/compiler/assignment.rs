@@ -266,7 +266,9 @@ impl Compiler<'_> {
             }
             ExpressionKind::Index { container, index } => {
                 let (container, index, element) = self.element_to_update(container, index, hazard);
+                self.observe(target, element);
                 self.arithmetic(operator, element, element, value, Store::Fresh);
+                self.observe(target, element);
                 self.set_index(container, index, element, false, Declared::Unknown);
                 used.into_iter()
                     .for_each(|(to, _)| self.copy_register(to, element));
@@ -372,10 +374,9 @@ impl Compiler<'_> {
                     .as_variable()
                     .map_or(Declared::Unknown, |name| self.declared_type(name));
                 self.check(result, declared, None, Detail::Check(Check::Assignment));
-                match used {
-                    Some((to, _)) => self.copy_register(to, result),
-                    None => self.observe(target, result),
-                }
+                self.observe(target, result);
+                used.into_iter()
+                    .for_each(|(to, _)| self.copy_register(to, result));
             }
         }
     }

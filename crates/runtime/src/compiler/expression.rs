@@ -54,15 +54,19 @@ impl Compiler<'_> {
 
     /// A register that already holds the value: a variable's, or a preloaded literal's.
     pub(super) fn direct_register(&mut self, expression: &Expression) -> Option<Slot> {
-        let register = match &expression.kind {
-            ExpressionKind::Variable(name) => {
-                self.at(expression.focus, |this| this.variable_register(name))?
-            }
-            ExpressionKind::Literal(literal) => self.preloaded_register(literal)?,
-            _ => return None,
-        };
+        let register = self.holding_register(expression)?;
         self.observe(expression, register);
         Some(register)
+    }
+
+    fn holding_register(&mut self, expression: &Expression) -> Option<Slot> {
+        match &expression.kind {
+            ExpressionKind::Variable(name) => {
+                self.at(expression.focus, |this| this.variable_register(name))
+            }
+            ExpressionKind::Literal(literal) => self.preloaded_register(literal),
+            _ => None,
+        }
     }
 
     /// A register with the value, which the caller must only read.
@@ -71,8 +75,9 @@ impl Compiler<'_> {
     }
 
     pub(super) fn aliased_operand(&mut self, expression: &Expression, alias: Boxing) -> Slot {
-        if let Some(register) = self.direct_register(expression) {
+        if let Some(register) = self.holding_register(expression) {
             self.box_register(register, self.boxing_for(expression, alias));
+            self.observe(expression, register);
             return register;
         }
         self.temporary(expression, alias)

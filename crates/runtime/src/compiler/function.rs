@@ -106,6 +106,11 @@ impl Compiler<'_> {
             self.statement(statement);
         }
         let end = body.last().map(|last| last.span).unwrap_or_default();
+        let nowhere = quintet_ir::Span {
+            start: end.end,
+            ..end
+        };
+        self.at(nowhere, Self::step);
         self.at(end, |this| this.return_statement(None));
     }
 
@@ -165,7 +170,10 @@ impl Compiler<'_> {
                     function: this.routine_name(),
                 })
             }),
-            None => self.at(end, |this| this.return_statement(None)),
+            None => self.at(end, |this| {
+                this.step();
+                this.return_statement(None)
+            }),
         }
     }
 

@@ -1,7 +1,7 @@
 //! A world in memory: a program run here changes nothing real, and runs the same every time.
 
 use std::collections::{HashMap, VecDeque};
-use std::io::{self, Cursor, ErrorKind};
+use std::io::{self, BufRead, Cursor, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -23,7 +23,7 @@ const STORAGE_BYTES: usize = 256 << 20;
 type Reader = Box<dyn FnMut(&Path) -> io::Result<Vec<u8>>>;
 
 pub struct MemoryHost {
-    input: LineReader<Cursor<Vec<u8>>>,
+    input: LineReader<Box<dyn BufRead>>,
     keys: VecDeque<Key>,
     output: String,
     values: Option<Vec<Datum>>,
@@ -46,7 +46,7 @@ impl MemoryHost {
     /// No input, no files, no time limit, and the seed 0.
     pub fn new() -> Self {
         Self {
-            input: LineReader::new(Cursor::default(), u64::MAX),
+            input: LineReader::new(Box::new(io::empty()), u64::MAX),
             keys: VecDeque::new(),
             output: String::new(),
             values: None,
@@ -60,8 +60,13 @@ impl MemoryHost {
         }
     }
 
-    pub fn with_input(mut self, input: impl Into<Vec<u8>>) -> Self {
-        self.input = LineReader::new(Cursor::new(input.into()), u64::MAX);
+    pub fn with_input(self, input: impl Into<Vec<u8>>) -> Self {
+        self.with_reader(Cursor::new(input.into()))
+    }
+
+    /// Input that is fetched only when the program asks. The reader must bound its own size.
+    pub fn with_reader(mut self, input: impl BufRead + 'static) -> Self {
+        self.input = LineReader::new(Box::new(input), u64::MAX);
         self
     }
 

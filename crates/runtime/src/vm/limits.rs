@@ -216,7 +216,8 @@ impl Machine<'_> {
             .iter()
             .chain(in_tables)
             .copied()
-            .chain(self.trail.iter().map(|hidden| hidden.value));
+            .chain(self.trail.iter().map(|hidden| hidden.value))
+            .chain(self.observer.iter().flat_map(|observer| observer.held()));
         let live = self.heap.collect(roots);
         self.plan_collection(live);
         self.tick(self.heap.slots())?;
