@@ -2,5 +2,6 @@
 //!
 //! Everything here runs programs in memory, and knows neither the command line nor any one dialect.
 
+pub mod compare;
 pub mod page;
 pub mod translate;

@@ -1,5 +1,6 @@
 //! The command line. Each command has a module; this one only chooses among them.
 
+mod compare;
 mod console;
 mod document;
 mod inspect;
@@ -40,6 +41,8 @@ pub enum Command {
     Show(inspect::Show),
     /// Write XML, LaTeX and HTML from a Nial program's doc comments
     Document(document::Document),
+    /// Show a program or a lesson in all five dialects, side by side
+    Compare(compare::Compare),
     /// Write a program in another dialect, with the same meaning
     Translate(translate::Translate),
     /// Run folders of conformance cases
@@ -58,6 +61,7 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => inspect::check(&arguments),
         Command::Show(arguments) => inspect::show(&arguments),
         Command::Document(arguments) => document::run(&arguments),
+        Command::Compare(arguments) => compare::compare(&arguments),
         Command::Translate(arguments) => translate::translate(&arguments),
         Command::Test(arguments) => Ok(test::run(arguments, &conformance_dialects())),
     };

@@ -26,7 +26,7 @@ Examples:
   quintet test homework --sandbox --timeout 5
   quintet test homework/new.nial --bless
   quintet test conformance --dialect dopo --against 'python3 dopo.py {}'
-  quintet test conformance --matrix";
+  quintet test --matrix";
 
 /// Run folders of programs and check what each prints
 #[derive(Args, Debug)]
@@ -81,7 +81,7 @@ pub struct Arguments {
     )]
     against: Option<CommandRunner>,
 
-    /// Run only the probes, and print each dialect's answers as a table
+    /// Run only the probes, and print each dialect's answers as a table [default PATH: built in]
     #[arg(long)]
     matrix: bool,
 }
@@ -102,10 +102,16 @@ pub fn run(arguments: Arguments, dialects: &[Dialect]) -> ExitCode {
 }
 
 fn test(arguments: Arguments, dialects: &[Dialect]) -> io::Result<ExitCode> {
+    let program = std::env::current_exe()?;
+    let wants_built_in = arguments.matrix
+        && arguments.paths.is_empty()
+        && !arguments.bless
+        && !Path::new("conformance/probes").is_dir();
+    let _built_in = wants_built_in.then(BuiltIn::enter).transpose()?;
     let cases = select(&arguments, dialects)?;
     let runner: Box<dyn Runner> = match arguments.against {
         Some(command) => Box::new(command),
-        None => Box::new(QuintetRunner::new(&std::env::current_exe()?)),
+        None => Box::new(QuintetRunner::new(&program)),
     };
     let defaults = Settings::default();
     let interrupted = defaults.interrupted.clone();
@@ -155,6 +161,29 @@ fn test(arguments: Arguments, dialects: &[Dialect]) -> io::Result<ExitCode> {
     } else {
         ExitCode::FAILURE
     })
+}
+
+/// The built-in suite, unpacked as `conformance/` in a temporary working folder.
+struct BuiltIn(tempfile::TempDir);
+
+impl BuiltIn {
+    fn enter() -> io::Result<Self> {
+        let unpacked = BuiltIn(tempfile::tempdir()?);
+        for (path, text) in quintet_suite::files() {
+            let path = unpacked.0.path().join("conformance").join(path);
+            path.parent().map(std::fs::create_dir_all).transpose()?;
+            std::fs::write(path, text)?;
+        }
+        std::env::set_current_dir(unpacked.0.path())?;
+        Ok(unpacked)
+    }
+}
+
+impl Drop for BuiltIn {
+    fn drop(&mut self) {
+        // Some systems cannot remove the working folder.
+        let _ = std::env::set_current_dir(std::env::temp_dir());
+    }
 }
 
 fn select(arguments: &Arguments, dialects: &[Dialect]) -> io::Result<Vec<Case>> {

@@ -42,6 +42,15 @@ impl<'s> Listing<'s> {
         }
     }
 
+    /// Text that is in no dialect, such as the printed IR.
+    pub fn plain(source: &'s Source) -> Self {
+        Listing {
+            source,
+            tokens: Vec::new(),
+            marks: Vec::new(),
+        }
+    }
+
     /// Replaces the marks. One that is empty, or no part of the text, is dropped.
     pub fn marked(mut self, marks: impl IntoIterator<Item = Mark>) -> Self {
         let fits = |mark: &Mark| {
