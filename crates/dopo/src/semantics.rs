@@ -41,6 +41,7 @@ const RULES: Rules = Rules {
     value_first: true,
     first_key_wins: true,
     operators_keep_operands: true,
+    nothing_spreads: true,
     text_writes: TextWrites::Replace,
     ..Rules::USUAL
 };

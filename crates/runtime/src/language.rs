@@ -189,6 +189,8 @@ pub struct Rules {
     pub assignment_gives_container: bool,
     /// An operator can give one of its operands, or a container of their elements.
     pub operators_keep_operands: bool,
+    /// An operator with nothing as an operand gives nothing, even a comparison or `or`.
+    pub nothing_spreads: bool,
     pub text_writes: TextWrites,
     pub objects: ObjectWords,
     /// How many calls may be active, unless the user says otherwise.
@@ -225,6 +227,7 @@ impl Rules {
         fills_empty: false,
         assignment_gives_container: false,
         operators_keep_operands: false,
+        nothing_spreads: false,
         text_writes: TextWrites::Refused,
         objects: ObjectWords {
             this: "self",

@@ -66,7 +66,7 @@ impl Kind {
 
 impl Value {
     /// `None` for a cell, whose kind only the heap knows.
-    #[inline]
+    #[inline(always)]
     pub fn kind(self) -> Option<Kind> {
         Some(match self {
             Value::Unset | Value::Nothing => Kind::Nothing,

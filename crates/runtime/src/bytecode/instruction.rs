@@ -185,7 +185,8 @@ instructions! {
     /// Steps the counter, and jumps if it has not passed the limit.
     CountNext { counter: Register, limit: Register, step: Register, target: Target },
     /// Turns a value into a list or text to walk, and sets the cursor before its start.
-    EachStart { sequence: Register, cursor: Register },
+    /// With `once`, the loop cannot reach a second round.
+    EachStart { sequence: Register, cursor: Register, once: bool },
     /// `keys` = a list of the keys of what must be a dictionary.
     ListKeys { keys: Register, dictionary: Register },
     /// If there is another element: takes it and jumps.

@@ -74,6 +74,17 @@ impl<'c> Assembler<'c> {
         {
             target.0 = self.labels[target.0 as usize];
         }
+        // A jump to a jump goes straight on. Going backwards, each target is final already.
+        for address in (self.first_address..self.image.code.len()).rev() {
+            let (up_to_here, after) = self.image.code.split_at_mut(address + 1);
+            if let Some(target) = up_to_here[address].target_mut()
+                && let Some(distance) = (target.0 as usize).checked_sub(address + 1)
+                && let Some(&Instruction::Jump { target: further }) = after.get(distance)
+                && further.0 > target.0
+            {
+                *target = further;
+            }
+        }
     }
 
     fn push(&mut self, instruction: Instruction) {

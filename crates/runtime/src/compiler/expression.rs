@@ -47,6 +47,13 @@ impl Compiler<'_> {
                 | ExpressionKind::Builtin { .. } => {
                     this.invoke(expression, None);
                 }
+                ExpressionKind::Print { value, newline } => {
+                    let value = this.operand(value);
+                    this.emit(Instruction::Print {
+                        value: this.near(value),
+                        newline: *newline,
+                    });
+                }
                 _ => _ = this.operand(expression),
             });
         });

@@ -1,7 +1,8 @@
 //! Loops. Each tests at the bottom, so that a round costs one jump.
 
 use quintet_ir::{
-    Binder, Direction, Expression, ExpressionKind, Literal, Node, Operator, Statement, Type,
+    Binder, Direction, Expression, ExpressionKind, Literal, Node, Operator, Statement,
+    StatementKind, Type,
 };
 
 use super::Compiler;
@@ -235,6 +236,7 @@ impl Compiler<'_> {
         self.at(collection.focus, |this| {
             this.emit(Instruction::EachStart {
                 sequence: this.near(sequence),
+                once: this.modes.optimise && has_one_round(body),
                 cursor: this.near(cursor),
             })
         });
@@ -406,4 +408,22 @@ impl Compiler<'_> {
             self.close_scope();
         }
     }
+}
+
+/// Then a walk over a dictionary need not list more than its first entry.
+fn has_one_round(body: &[Statement]) -> bool {
+    let continues = |node| {
+        matches!(
+            node,
+            Node::Statement(Statement {
+                kind: StatementKind::Continue,
+                ..
+            })
+        )
+    };
+    body.last()
+        .is_some_and(|last| matches!(last.kind, StatementKind::Break | StatementKind::Return(_)))
+        && !body
+            .iter()
+            .any(|statement| Node::from(statement).any(&mut { continues }))
 }

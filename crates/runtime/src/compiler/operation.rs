@@ -1,7 +1,8 @@
 //! Operators, as values and as conditions.
 
 use quintet_ir::{
-    Arithmetic, Comparison, Expression, ExpressionKind, Literal, Logic, Operator, Unary, with_stack,
+    Arithmetic, Comparison, Expression, ExpressionKind, Literal, Logic, Node, Operator, Unary,
+    with_stack,
 };
 
 use super::Compiler;
@@ -271,6 +272,12 @@ impl Compiler<'_> {
             } => {
                 this.compare_and_jump(*operator, left, right, when, target);
             }
+            ExpressionKind::Binary {
+                operator: Operator::Logic(operator),
+                ..
+            } if let Some(tests) = this.plain_tests(condition, *operator) => {
+                this.branch_on_all(*operator, &tests, when, target)
+            }
             ExpressionKind::Unary {
                 operator: Unary::Not,
                 operand,
@@ -283,6 +290,89 @@ impl Compiler<'_> {
             }
         };
         with_stack(|| self.at(condition.focus, |this| this.with_temporaries(branch)));
+    }
+
+    /// The operands of a short run of one operator, if all are comparisons that only read.
+    fn plain_tests<'e>(
+        &self,
+        condition: &'e Expression,
+        run: Logic,
+    ) -> Option<Vec<&'e Expression>> {
+        const LONGEST_RUN: usize = 8;
+        let (mut rest, mut tests) = (condition, Vec::new());
+        while let ExpressionKind::Binary {
+            operator,
+            left,
+            right,
+        } = &rest.kind
+            && *operator == run.into()
+            && tests.len() < LONGEST_RUN
+        {
+            tests.push(&**right);
+            rest = left;
+        }
+        tests.push(rest);
+        tests.reverse();
+        let is_plain = |test: &&Expression| match test.kind {
+            ExpressionKind::Binary {
+                operator: Operator::Comparison(operator),
+                ..
+            } => {
+                let spoils =
+                    run == Logic::Or && !operator.is_equality() && self.modes.rules.nothing_spreads;
+                // A call could hold conditions of its own, and they would double with each level.
+                !spoils
+                    && !Node::from(*test).any(
+                        &mut |node| !matches!(node, Node::Expression(part) if only_reads(part)),
+                    )
+            }
+            _ => false,
+        };
+        (self.modes.optimise
+            && !self.modes.semantics.logic.short_circuits()
+            && tests.iter().all(is_plain))
+        .then_some(tests)
+    }
+
+    /// Eager logic as jumps. Once the answer is known the remaining tests still run, for their
+    /// errors, in a second copy whose jumps lead nowhere.
+    fn branch_on_all(
+        &mut self,
+        operator: Logic,
+        tests: &[&Expression],
+        when: bool,
+        target: Target,
+    ) {
+        let deciding = operator == Logic::Or;
+        let Some((last, leading)) = tests.split_last() else {
+            return;
+        };
+        let onward = self.label();
+        let decided: Vec<Target> = leading.iter().map(|_| self.label()).collect();
+        self.conditionally(|this| {
+            leading
+                .iter()
+                .zip(&decided)
+                .for_each(|(test, &label)| this.branch(test, deciding, label));
+            this.branch(last, when, target);
+        });
+        self.jump(onward);
+        for (position, (test, label)) in tests[1..].iter().zip(decided).enumerate() {
+            let is_last = position + 1 == leading.len();
+            let next = if is_last && deciding == when {
+                target
+            } else {
+                self.label()
+            };
+            self.place(label);
+            self.conditionally(|this| this.branch(test, true, next));
+            if next == target {
+                self.jump(target)
+            } else {
+                self.place(next)
+            }
+        }
+        self.place(onward);
     }
 
     fn compare_and_jump(
@@ -370,4 +460,12 @@ impl Compiler<'_> {
             this.emit_with(instruction, written);
         });
     }
+}
+
+fn only_reads(expression: &Expression) -> bool {
+    use ExpressionKind::*;
+    matches!(
+        expression.kind,
+        Literal(_) | Variable(_) | Index { .. } | Unary { .. } | Binary { .. }
+    )
 }

@@ -126,15 +126,19 @@ impl Heap {
         Value::Pair(self.list_from(&[first, second]))
     }
 
-    /// Reuses the buffer that the slot's last list left behind.
-    #[inline]
     pub(crate) fn list_from(&mut self, items: &[Value]) -> ListId {
+        self.list_of(items.iter().copied())
+    }
+
+    /// Reuses the buffer that the slot's last list left behind.
+    #[inline(never)]
+    pub(crate) fn list_of(&mut self, items: impl ExactSizeIterator<Item = Value>) -> ListId {
         let slot = self.lists.claim();
         let list = &mut self.lists[slot];
         if list.items.capacity() < items.len() {
             list.items.reserve_exact(items.len());
         }
-        for &item in items {
+        for item in items {
             list.items.push_back(item);
         }
         self.bytes += Arena::<List>::SLOT_BYTES + list.owned_bytes();

@@ -154,7 +154,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn push_frame(&mut self, frame: usize, entry: Target) -> Outcome<()> {
-        let limit = self.recursion_limit();
+        let limit = self.most_calls;
         if self.frames.len() > limit {
             let callee = self.image.sites[entry.0 as usize].function;
             return Fault::RecursionLimit {

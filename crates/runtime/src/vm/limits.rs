@@ -61,13 +61,6 @@ pub(super) struct Meter {
 }
 
 impl Machine<'_> {
-    pub(super) fn recursion_limit(&self) -> usize {
-        self.options
-            .limits
-            .recursion
-            .unwrap_or(self.modes.rules.recursion_limit)
-    }
-
     pub(super) fn take_step(&mut self) -> Outcome<()> {
         self.meter.fuel -= 1;
         self.refuel()

@@ -61,12 +61,27 @@ impl Machine<'_> {
                 }
                 return self.jump_if(goes_on, target);
             }
-            Instruction::EachStart { sequence, cursor } => {
+            Instruction::EachStart {
+                sequence,
+                cursor,
+                once,
+            } => {
                 let walked = match self.heap.plain(self.get(sequence)) {
                     walked @ (Value::List(_) | Value::Pair(_) | Value::Text(_)) => walked,
+                    Value::Dictionary(dictionary) if once => {
+                        let first = self.heap.new_dictionary();
+                        let entry = self.heap.dictionary(dictionary).entry_from(0);
+                        if let Some((key, _, after)) = entry {
+                            let value =
+                                self.alias_entry(dictionary, after - 1, self.element_boxing);
+                            self.insert(first, key, value)?;
+                        }
+                        self.language()
+                            .convert_to_sequence(self, Value::Dictionary(first))?
+                    }
                     other => self.language().convert_to_sequence(self, other)?,
                 };
-                let is_fixed = !self.modes.semantics.iteration.sees_appended_elements();
+                let is_fixed = !self.modes.walks_appended;
                 self.set(sequence, self.heap.plain(walked));
                 self.set(
                     cursor,

@@ -84,6 +84,8 @@ pub struct Machine<'h> {
     base: usize,
     /// The address of the next instruction.
     next: usize,
+    /// The recursion limit.
+    most_calls: usize,
     globals: Vec<Value>,
     trail: Vec<Hidden>,
     handlers: Vec<Handler>,
@@ -96,6 +98,7 @@ pub struct Machine<'h> {
     /// The prototype of each type.
     types: Map<Name, Value>,
     meter: limits::Meter,
+    pause: fast::Pause,
 }
 
 /// What a `Return` goes back to.
@@ -133,6 +136,8 @@ impl<'h> Machine<'h> {
             host,
             sources,
             modes: Modes::new(semantics, !options.plain),
+            most_calls: (options.limits.recursion)
+                .unwrap_or(semantics.language.rules().recursion_limit),
             image: Image::default(),
             element_boxing: Boxing::NONE,
             options,
@@ -151,6 +156,7 @@ impl<'h> Machine<'h> {
             layout_numbers: Map::default(),
             types: Map::default(),
             meter: limits::Meter::default(),
+            pause: fast::Pause::default(),
         };
         machine.image.code.push(Instruction::Halt {});
         machine.image.sites.push(Site::default());
@@ -318,13 +324,8 @@ impl<'h> Machine<'h> {
 
     /// Ends the dynamic bindings made by `owner` and all inside it.
     fn unwind(&mut self, owner: (u32, u16)) {
-        unwind(&mut self.trail, &mut self.globals, owner);
-    }
-}
-
-#[inline]
-fn unwind(trail: &mut Vec<Hidden>, globals: &mut [Value], owner: (u32, u16)) {
-    while let Some(hidden) = trail.pop_if(|hidden| hidden.owner >= owner) {
-        globals[hidden.global.0 as usize] = hidden.value;
+        while let Some(hidden) = self.trail.pop_if(|hidden| hidden.owner >= owner) {
+            self.globals[hidden.global.0 as usize] = hidden.value;
+        }
     }
 }

@@ -83,6 +83,7 @@ impl Layout {
 }
 
 impl Machine<'_> {
+    #[inline]
     pub(super) fn layout(&self, instance: InstanceId) -> &Layout {
         &self.layouts[self.heap.instance(instance).layout as usize]
     }

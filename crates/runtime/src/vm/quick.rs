@@ -1,25 +1,27 @@
 //! Cases that are common but too long to stand in the inner loop. None of them can fail:
 //! each gives `None` or `Unset`, having changed nothing, to leave the work to the slow path.
 
+use std::cell::Cell;
+
 use quintet_ir::{Arithmetic, Comparison, Operator};
 
+use super::Machine;
 use crate::analysis::Modes;
 use crate::bytecode::Store;
 use crate::heap::{Gate, Heap, hash_integer, hash_of};
-use crate::value::{DictionaryId, Kind, Value};
+use crate::value::{DictionaryId, Kind, Text, Value};
 
 /// Joining more than this is the slow path's job, which knows the memory limit.
 const SHORT_TEXT: usize = 1 << 20;
 
 #[inline(never)]
 pub(super) fn arithmetic(
-    heap: &mut Heap,
-    modes: &Modes,
-    operator: Arithmetic,
+    machine: &mut Machine,
     left: Value,
     right: Value,
-    store: Store,
+    (operator, store): (Arithmetic, Store),
 ) -> Value {
+    let Machine { heap, modes, .. } = machine;
     let cell = match left {
         Value::Cell(cell) if store == Store::InPlace => Some(cell),
         _ => None,
@@ -71,8 +73,8 @@ pub(crate) fn integers(modes: &Modes, operator: Arithmetic, a: i64, b: i64) -> O
     .map(Value::Integer)
 }
 
-#[inline]
-fn floats(operator: Arithmetic, a: f64, b: f64) -> Option<Value> {
+#[inline(always)]
+pub(super) fn floats(operator: Arithmetic, a: f64, b: f64) -> Option<Value> {
     match operator {
         Arithmetic::Add => Some((a + b).into()),
         Arithmetic::Subtract => Some((a - b).into()),
@@ -85,12 +87,12 @@ fn floats(operator: Arithmetic, a: f64, b: f64) -> Option<Value> {
 /// Only for operands that are ordered, so that a test and its opposite disagree.
 #[inline(never)]
 pub(super) fn compare(
-    heap: &Heap,
-    modes: &Modes,
+    machine: &Machine,
     test: Comparison,
     left: Value,
     right: Value,
 ) -> Option<bool> {
+    let Machine { heap, modes, .. } = machine;
     let exactly = |integer: i64| {
         (modes.promotes && integer.unsigned_abs() < 1 << 53).then_some(integer as f64)
     };
@@ -113,30 +115,30 @@ pub(super) fn compare(
 }
 
 /// Sums and products of integers alone or floats alone, left in the first operand's place.
-#[inline]
-pub(super) fn chain(operator: Option<Operator>, operands: &mut [Value]) -> Option<()> {
+#[inline(never)]
+pub(super) fn chain(operator: Option<Operator>, operands: &[Cell<Value>]) -> Option<()> {
     let Some(Operator::Arithmetic(operator @ (Arithmetic::Add | Arithmetic::Multiply))) = operator
     else {
         return None;
     };
     let (first, rest) = operands
-        .split_first_mut()
+        .split_first()
         .filter(|(_, rest)| !rest.is_empty())?;
-    *first = rest
-        .iter()
-        .try_fold(*first, |left, &right| match (left, right, operator) {
+    first.set(rest.iter().try_fold(first.get(), |left, right| {
+        match (left, right.get(), operator) {
             (Value::Integer(a), Value::Integer(b), Arithmetic::Add) => {
                 a.checked_add(b).map(Value::Integer)
             }
             (Value::Integer(a), Value::Integer(b), _) => a.checked_mul(b).map(Value::Integer),
             (Value::Float(a), Value::Float(b), _) => floats(operator, a.get(), b.get()),
             _ => None,
-        })?;
+        }
+    })?);
     Some(())
 }
 
 /// An entry with an integer or a text as key, which every choice of keys matches alike.
-#[inline]
+#[inline(always)]
 fn entry(heap: &Heap, dictionary: DictionaryId, key: Value) -> Option<usize> {
     let entries = heap.dictionary(dictionary);
     match heap.plain(key) {
@@ -151,6 +153,12 @@ fn entry(heap: &Heap, dictionary: DictionaryId, key: Value) -> Option<usize> {
         ),
         _ => None,
     }
+}
+
+#[inline(never)]
+pub(super) fn value_by_integer(heap: &Heap, dictionary: DictionaryId, key: i64) -> Value {
+    entry(heap, dictionary, key.into())
+        .map_or(Value::Unset, |at| heap.dictionary(dictionary).value(at))
 }
 
 #[inline(never)]
@@ -189,7 +197,22 @@ pub(super) fn slot(
             None
         };
     }
+    if let (Value::Dictionary(dictionary), Value::Integer(key)) = (container, index) {
+        return slot_by_integer(heap, dictionary, key, gate);
+    }
     other_slot(heap, container, index, origin, gate)
+}
+
+#[inline(never)]
+fn slot_by_integer(
+    heap: &mut Heap,
+    dictionary: DictionaryId,
+    key: i64,
+    gate: Gate,
+) -> Option<&mut Value> {
+    let at = entry(heap, dictionary, key.into())
+        .filter(|_| heap.dictionary(dictionary).guard.gate == gate)?;
+    Some(heap.dictionary_mut(dictionary).value_mut(at))
 }
 
 #[inline(never)]
@@ -211,29 +234,6 @@ fn other_slot(
 }
 
 #[inline]
-pub(super) fn unshared_element(
-    heap: &Heap,
-    container: Value,
-    index: Value,
-    origin: u8,
-) -> Option<Value> {
-    let (Value::List(outer), Value::Integer(index)) = (container, index) else {
-        return None;
-    };
-    match *heap
-        .items(outer)
-        .get(index.wrapping_sub(origin.into()) as usize)?
-    {
-        element @ Value::List(inner)
-            if !heap.list(outer).guard.shared && !heap.list(inner).guard.shared =>
-        {
-            Some(element)
-        }
-        _ => None,
-    }
-}
-
-#[inline]
 pub(super) fn length(heap: &Heap, value: Value) -> Option<usize> {
     if matches!(value, Value::Pair(_)) {
         None
@@ -243,7 +243,7 @@ pub(super) fn length(heap: &Heap, value: Value) -> Option<usize> {
 }
 
 /// Only for a value that no kind of transfer would change.
-#[inline]
+#[inline(never)]
 pub(super) fn append(
     heap: &mut Heap,
     list: Value,
@@ -274,20 +274,23 @@ pub(super) fn position(cursor: i64) -> usize {
 }
 
 /// The next element of a for-each, with the cursor after it. `None` is the end.
-#[inline]
+#[inline(always)]
 pub(super) fn advance(heap: &mut Heap, sequence: Value, cursor: i64) -> Option<(Value, i64)> {
     let position = position(cursor);
     match sequence {
         Value::List(list) | Value::Pair(list) if position < (cursor >> 32) as u32 as usize => {
             Some((*heap.items(list).get(position)?, cursor + 1))
         }
-        Value::Text(text) => {
-            let character = heap.text(text)[position..].chars().next()?;
-            Some((
-                heap.new_character(character),
-                cursor + character.len_utf8() as i64,
-            ))
-        }
+        Value::Text(text) => next_character(heap, text, cursor),
         _ => None,
     }
+}
+
+#[inline(never)]
+fn next_character(heap: &mut Heap, text: Text, cursor: i64) -> Option<(Value, i64)> {
+    let character = heap.text(text)[position(cursor)..].chars().next()?;
+    Some((
+        heap.new_character(character),
+        cursor + character.len_utf8() as i64,
+    ))
 }
