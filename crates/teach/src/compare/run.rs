@@ -63,6 +63,7 @@ impl Run {
     pub fn remark(&self) -> Option<String> {
         match self.omitted {
             0 if self.lines.is_empty() && self.error.is_none() => Some("(no output)".to_owned()),
+            0 if self.lines == [""] => Some("(a blank line)".to_owned()),
             0 => None,
             1 => Some("… 1 more line".to_owned()),
             many => Some(format!("… {many} more lines")),

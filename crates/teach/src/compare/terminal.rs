@@ -11,8 +11,6 @@ use crate::page::Listing;
 const NARROWEST: usize = 12;
 /// Longer lines of prose are hard to read.
 const WIDEST_PROSE: usize = 96;
-/// What an error or a refusal asks for, to be read as sentences.
-const MESSAGE_WIDTH: usize = 24;
 
 const BOLD: &str = "1";
 const FAINT: &str = "2";
@@ -179,12 +177,20 @@ fn widest_line(source: &Source) -> usize {
 }
 
 fn wanted_width(column: &Column) -> usize {
-    let Ok(version) = &column.version else {
-        return MESSAGE_WIDTH;
+    let version = match &column.version {
+        Ok(version) => version,
+        Err(reason) => return message_width(reason),
     };
     let printed = version.run.lines.iter().map(|line| width_of(line));
     printed
-        .chain(version.run.error.as_ref().map(|_| MESSAGE_WIDTH))
+        .chain(version.run.error.as_deref().map(message_width))
+        .chain(version.run.remark().map(|remark| remark.width()))
         .chain([column.heading.width(), widest_line(&version.source)])
         .fold(NARROWEST, usize::max)
+}
+
+/// Enough for an error or a refusal to take a few lines, with no word broken.
+fn message_width(message: &str) -> usize {
+    let words = message.split(' ').map(width_of);
+    words.fold((message.width() / 5).max(20), usize::max)
 }
