@@ -132,6 +132,27 @@ fn the_book_has_the_matrix_and_questions_from_real_results() {
     assert!(!page(&folder, "--all --only dopo").contains("Predict the output"));
 }
 
+/// The dialects in which the construct that starts with `start` has a counterpart.
+fn counterparts<'h>(html: &'h str, start: &str) -> Vec<&'h str> {
+    let (before, _) = html.split_once(start).unwrap();
+    let (_, tag) = before.rsplit_once("data-tag=").unwrap();
+    let tag = format!("data-tag={}", tag.split('>').next().unwrap());
+    let panels = html.split("data-name=\"").skip(1).take(6);
+    let panels = panels.filter(|panel| panel.contains(&tag));
+    panels.filter_map(|panel| panel.split('"').next()).collect()
+}
+
+#[test]
+fn counterparts_are_found_as_far_as_the_programs_agree() {
+    let folder = folder(&[("half.nial", "display 7 / 2\n")]);
+    let (loops, half) = (page(&folder, "loops"), page(&folder, "half.nial"));
+    let everywhere = [&TITLES[..], &["IR"]].concat();
+    assert_eq!(counterparts(&loops, ">count<"), everywhere);
+    assert_eq!(counterparts(&loops, "&#60;="), ["Dixty", "Dopo", "Vanilla"]);
+    let translated = ["Nial", "Dixty", "Dopo", "Vanilla", "IR"];
+    assert_eq!(counterparts(&half, ">display<"), translated);
+}
+
 #[test]
 fn mistakes_are_reported_and_nothing_is_lost() {
     let folder = folder(&[("bad.nial", "display (\n"), ("good.nial", "display 1\n")]);

@@ -33,32 +33,35 @@ impl Outline {
                 StatementKind::Function(main)
                     if entry.is_some() && main.name.as_deref() == entry =>
                 {
-                    parts.extend(main.body.iter().map(|line| outline.add(line.into())));
+                    for line in &main.body {
+ outline.add(line.into(), &mut parts);
+}
                 }
                 // Such a dialect's top level has nothing else but the call that starts it.
                 StatementKind::Evaluate(_) if entry.is_some() => {}
-                _ => parts.push(outline.add(statement.into())),
+                _ => outline.add(statement.into(), &mut parts),
             }
         }
         outline.push(("program".to_owned(), String::new()), Vec::new(), parts);
         outline
     }
 
-    fn add(&mut self, node: Node) -> usize {
+    /// Adds a node's construct to `siblings`. One that only wraps others gives way to them.
+    fn add(&mut self, node: Node, siblings: &mut Vec<usize>) {
         let mut parts: Vec<usize> = binders(node).map(|name| self.variable(name)).collect();
-        with_stack(|| node.children(&mut |child| parts.push(self.add(child))));
+        with_stack(|| node.children(&mut |child| self.add(child, &mut parts)));
         let span = match node {
             Node::Statement(statement) => statement.span,
             Node::Expression(expression) => expression.span,
             Node::Function(function) => function.span,
         };
-        match (label(node), &parts[..]) {
-            (None, &[only]) => {
-                self.0[only].spans.insert(0, span);
-                only
-            }
-            (label, _) => self.push(label.unwrap_or_default(), vec![span], parts),
+        if let Some(label) = label(node) {
+            return siblings.push(self.push(label, vec![span], parts));
         }
+        if let [only] = parts[..] {
+            self.0[only].spans.insert(0, span);
+        }
+        siblings.extend(parts);
     }
 
     fn variable(&mut self, binder: &Binder) -> usize {
@@ -95,7 +98,7 @@ fn binders(node: Node<'_>) -> impl Iterator<Item = &Binder> {
     binders.into_iter()
 }
 
-/// A construct's kind and detail, or `None` if it only wraps another.
+/// A construct's kind and detail, or `None` if it only wraps others.
 fn label(node: Node) -> Option<(String, String)> {
     use {ExpressionKind as E, StatementKind as S};
     let plain = |kind: &str| (kind.to_owned(), String::new());
