@@ -34,8 +34,8 @@ impl Outline {
                     if entry.is_some() && main.name.as_deref() == entry =>
                 {
                     for line in &main.body {
- outline.add(line.into(), &mut parts);
-}
+                        outline.add(line.into(), &mut parts);
+                    }
                 }
                 // Such a dialect's top level has nothing else but the call that starts it.
                 StatementKind::Evaluate(_) if entry.is_some() => {}

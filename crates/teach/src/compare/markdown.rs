@@ -7,6 +7,8 @@ use super::book::Question;
 use super::columns::shown;
 use super::{Book, Chapter, Column, Comparison, Lesson, one_line};
 
+const NOTATION: &str = "Values are written in one notation, however each dialect prints them.";
+
 #[derive(Clone, Copy)]
 pub struct Markdown {
     /// Show the core IR too.
@@ -36,7 +38,7 @@ impl Markdown {
         for chapter in &book.chapters {
             self.add_chapter(chapter, "##", &mut blocks);
         }
-        blocks.extend(["## The semantics matrix".to_owned(), matrix(book)]);
+        blocks.extend(["## The semantics matrix", NOTATION, &matrix(book)].map(String::from));
         add_questions(&book.questions(), &mut blocks);
         blocks.join("\n\n") + "\n"
     }
@@ -99,7 +101,7 @@ fn add_questions(questions: &[Question], blocks: &mut Vec<String>) {
     if questions.is_empty() {
         return;
     }
-    blocks.push("## Predict the output".to_owned());
+    blocks.extend(["## Predict the output", NOTATION].map(String::from));
     let mut key = Vec::new();
     for (question, number) in questions.iter().zip(1..) {
         let (mut choices, mut right, mut wrong) = (Vec::new(), String::new(), Vec::new());
