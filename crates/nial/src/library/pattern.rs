@@ -1,19 +1,22 @@
 //! Regular expressions in Ruby's dialect, rewritten into that of `fancy-regex`.
 //!
-//! Most patterns run in linear time. One that needs backtracking gets a bounded number of
-//! tries for each search, and the clock is read between searches.
+//! Most patterns run in linear time. One that needs backtracking is searched with a small
+//! budget of tries, then again with larger ones, and the run's limits are checked in between.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
 use std::rc::Rc;
 
 use fancy_regex::{Regex, RegexBuilder};
+use quintet_runtime::value::Text;
 use quintet_runtime::{Machine, Outcome};
 
 use super::unusable;
 
 /// A few tenths of a second, as one search cannot be interrupted.
 const MOST_BACKTRACKS: usize = 10_000_000;
+/// Each is ten times the last, so searching again wastes about a tenth.
+const BUDGETS: [usize; 4] = [10_000, 100_000, 1_000_000, MOST_BACKTRACKS];
 /// Compiling cannot be interrupted either.
 const LONGEST_PATTERN: usize = 1 << 16;
 /// Enough for the rules of a tokeniser, which tries them all at each position.
@@ -27,7 +30,9 @@ thread_local! {
 pub struct Pattern {
     written: String,
     anchored: bool,
-    regex: Regex,
+    translated: String,
+    /// One for each budget, since that is fixed when a pattern is compiled.
+    regexes: [OnceCell<Option<Regex>>; BUDGETS.len()],
 }
 
 impl Pattern {
@@ -68,21 +73,14 @@ impl Pattern {
                 "a pattern may have at most {LONGEST_PATTERN} bytes"
             ));
         }
-        let built = translate(written).and_then(|body| {
-            let whole = format!("{}(?:{body})", if anchored { r"\A" } else { "" });
-            quintet_ir::with_stack(|| {
-                RegexBuilder::new(&whole)
-                    .backtrack_limit(MOST_BACKTRACKS)
-                    .build()
-                    .ok()
-            })
+        let pattern = translate(written).map(|body| Pattern {
+            written: written.to_owned(),
+            anchored,
+            translated: format!("{}(?:{body})", if anchored { r"\A" } else { "" }),
+            regexes: Default::default(),
         });
-        match built {
-            Some(regex) => Ok(Pattern {
-                written: written.to_owned(),
-                anchored,
-                regex,
-            }),
+        match pattern.filter(|pattern| pattern.regex(0).is_some()) {
+            Some(pattern) => Ok(pattern),
             None => {
                 let error = quintet_ir::Diagnostic::error(
                     "ValueError",
@@ -94,18 +92,39 @@ impl Pattern {
         }
     }
 
-    fn gave_up<T>(&self) -> Outcome<T> {
+    fn regex(&self, round: usize) -> Option<&Regex> {
+        let build = || {
+            let mut builder = RegexBuilder::new(&self.translated);
+            builder.backtrack_limit(BUDGETS[round]).build().ok()
+        };
+        let regex = self.regexes[round].get_or_init(|| quintet_ir::with_stack(build));
+        regex.as_ref()
+    }
+
+    /// `attempt` gives `None` if it runs out of tries.
+    fn search<T>(
+        &self,
+        machine: &mut Machine,
+        attempt: impl Fn(&Machine, &Regex) -> Option<T>,
+    ) -> Outcome<T> {
+        for (round, budget) in BUDGETS.into_iter().enumerate() {
+            if let Some(found) = self.regex(round).and_then(|regex| attempt(machine, regex)) {
+                return Ok(found);
+            }
+            machine.spend(budget)?;
+            machine.look_at_clock()?;
+        }
         unusable(format!(
             "the pattern \"{}\" has too many ways to try on this text",
             self.written
         ))
     }
 
-    pub fn find(&self, text: &str, from: usize) -> Outcome<Option<Range<usize>>> {
-        match self.regex.find_from_pos(text, from) {
-            Ok(found) => Ok(found.map(|found| found.range())),
-            Err(_) => self.gave_up(),
-        }
+    /// The first match in one of the program's texts.
+    pub fn find(&self, machine: &mut Machine, text: Text) -> Outcome<Option<Range<usize>>> {
+        self.search(machine, |machine, regex| {
+            first_match(regex, machine.heap.text(text), 0)
+        })
     }
 
     /// The next match from `*from` on. An empty one counts even right after a longer one.
@@ -118,7 +137,7 @@ impl Pattern {
         machine.spend(1)?;
         machine.look_at_clock()?;
         let found = if *from <= text.len() {
-            self.find(text, *from)?
+            self.search(machine, |_, regex| first_match(regex, text, *from))?
         } else {
             None
         };
@@ -164,22 +183,26 @@ impl Pattern {
     /// Adds the replacement for the match at `start`, with its groups filled in.
     fn expand(
         &self,
-        machine: &Machine,
+        machine: &mut Machine,
         text: &str,
         start: usize,
         replacement: &str,
         result: &mut String,
     ) -> Outcome<()> {
+        let groups = if replacement.contains('\\') {
+            self.search(machine, |_, regex| {
+                regex.captures_from_pos(text, start).ok()
+            })?
+        } else {
+            None
+        };
         let mut add = |piece: &str| {
             machine.check_size(result.len() + piece.len(), "this text")?;
             result.push_str(piece);
             Outcome::Ok(())
         };
-        if !replacement.contains('\\') {
+        let Some(groups) = groups else {
             return add(replacement);
-        }
-        let Ok(Some(groups)) = self.regex.captures_from_pos(text, start) else {
-            return self.gave_up();
         };
         let mut rest = replacement;
         while let Some((before, after)) = rest.split_once('\\') {
@@ -203,6 +226,11 @@ impl Pattern {
         }
         add(rest)
     }
+}
+
+fn first_match(regex: &Regex, text: &str, from: usize) -> Option<Option<Range<usize>>> {
+    let found = regex.find_from_pos(text, from).ok()?;
+    Some(found.map(|found| found.range()))
 }
 
 /// `None` if the brackets do not pair up or a repeat has nothing to repeat.

@@ -116,7 +116,7 @@ fn match_start(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         convert::text(machine, arguments[0])?,
         convert::string(machine, arguments[1])?,
     );
-    let found = Pattern::at_start(machine, &pattern)?.find(machine.heap.text(text), 0)?;
+    let found = Pattern::at_start(machine, &pattern)?.find(machine, text)?;
     Ok(found.map_or(Value::Nothing, |range| piece(machine, text, range)))
 }
 
