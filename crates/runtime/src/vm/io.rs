@@ -8,6 +8,9 @@ use crate::host::Interruption;
 use crate::value::Value;
 use crate::{Fault, Outcome, Stop};
 
+/// A loop that asks again after any error would never end once the input has.
+const MOST_ENDS_OF_INPUT: u32 = 1_000;
+
 impl Machine<'_> {
     /// Prints a value as the printing strategy has it.
     pub fn print(&mut self, value: Value, newline: bool) -> Outcome<()> {
@@ -63,6 +66,17 @@ impl Machine<'_> {
             .host
             .read_line()
             .map_err(|error| Self::host_failure(&error, "InputError", "cannot read the input"))?;
+        self.meter.ends_of_input = match line {
+            Some(_) => 0,
+            None => self.meter.ends_of_input + 1,
+        };
+        if self.meter.ends_of_input > MOST_ENDS_OF_INPUT {
+            return fatal(
+                "InputError",
+                "the input has ended, but the program keeps asking for more".to_owned(),
+                "give it more input, or leave the loop when reading fails",
+            );
+        }
         line.ok_or_else(|| Fault::EndOfInput.into())
     }
 

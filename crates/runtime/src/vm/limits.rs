@@ -56,6 +56,8 @@ pub(super) struct Meter {
     work: usize,
     pub output: u64,
     pub prints: u64,
+    /// Reads in a row that found no line.
+    pub ends_of_input: u32,
     /// Memory that no collection can free.
     lasting: usize,
 }
