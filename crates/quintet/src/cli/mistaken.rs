@@ -1,6 +1,6 @@
 //! A program that fails in its own dialect may simply be written in another.
 
-use quintet_frontend::{Class, Dialect, Prepared, Setup};
+use quintet_frontend::{Class, Dialect, Highlight, Prepared, Setup};
 use quintet_ir::{SourceId, Sources};
 
 use super::options::ProgramFile;
@@ -43,8 +43,12 @@ fn parses(dialect: &dyn Dialect, program: &ProgramFile, setup: &Setup) -> bool {
         return false;
     };
     let source = Sources::default().add("", None, decoded.text);
+    if syntax.check(&source).is_err() {
+        return false;
+    }
+    let tokens = syntax.highlight(&source);
     // Where statements need no separator, any row of words and lists parses, which shows nothing.
     let is_structure = |class| matches!(class, Class::Keyword | Class::Operator | Class::Function);
-    syntax.check(&source).is_ok()
-        && (syntax.highlight(&source).iter()).any(|token| is_structure(token.class))
+    let is_prose = |row: &[Highlight]| row.iter().all(|token| token.class == Class::Name);
+    tokens.iter().any(|token| is_structure(token.class)) && !tokens.windows(4).any(is_prose)
 }
