@@ -167,9 +167,10 @@ impl Compiler<'_> {
 
     /// `root[i][j] = value` where that means `root =` a value with this one part replaced.
     fn replace_element(&mut self, target: &Expression, value: &Expression, used: Use) {
-        let (mut root, mut indexes) = (target, Vec::new());
+        let (mut root, mut indexes, mut parts) = (target, Vec::new(), Vec::new());
         while let ExpressionKind::Index { container, index } = &root.kind {
             indexes.push(&**index);
+            parts.push(root);
             root = container;
         }
         indexes.reverse();
@@ -210,6 +211,7 @@ impl Compiler<'_> {
                 index,
                 origin: self.origin(),
             });
+            self.observe(parts[leading.len() - level], path[level + 1]);
         }
         self.set_index(
             path[leading.len()],
