@@ -3,6 +3,7 @@
 mod compare;
 mod console;
 mod document;
+mod explain;
 mod inspect;
 mod lsp;
 mod mistaken;
@@ -10,6 +11,7 @@ pub mod options;
 mod repl;
 mod run;
 mod test;
+mod trace;
 mod translate;
 
 use std::ffi::OsString;
@@ -43,6 +45,10 @@ pub enum Command {
     Document(document::Document),
     /// Show a program or a lesson in all five dialects, side by side
     Compare(compare::Compare),
+    /// Name the design choices that a program depends on, and the lines where it does
+    Explain(explain::Explain),
+    /// Show a run step by step, in the terminal or as a page
+    Trace(trace::Trace),
     /// Write a program in another dialect, with the same meaning
     Translate(translate::Translate),
     /// Run folders of conformance cases
@@ -62,6 +68,8 @@ pub fn main() -> ExitCode {
         Command::Show(arguments) => inspect::show(&arguments),
         Command::Document(arguments) => document::run(&arguments),
         Command::Compare(arguments) => compare::compare(&arguments),
+        Command::Explain(arguments) => explain::explain(&arguments),
+        Command::Trace(arguments) => trace::trace(&arguments),
         Command::Translate(arguments) => translate::translate(&arguments),
         Command::Test(arguments) => Ok(test::run(arguments, &conformance_dialects())),
     };

@@ -1,0 +1,122 @@
+//! `quintet explain`, and what `quintet trace` shares with it.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{Args, ValueEnum};
+use quintet_frontend::Dialect;
+use quintet_ir::{Diagnostic, Program, Sources};
+use quintet_runtime::host::Host;
+use quintet_teach::explain::report::Reporter;
+use quintet_teach::explain::{self, Replay, Subject};
+
+use super::console::{self, Usage};
+use super::options::{self, ProgramFile, Reading};
+use crate::DIALECTS;
+use crate::host::{HostOptions, SystemHost};
+use crate::report::Colour;
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  quintet explain examples/dixty/copies.dx --as nibla")]
+pub struct Explain {
+    /// The program; without one, the axes and their choices are listed
+    file: Option<PathBuf>,
+    /// Take all of this dialect's choices at once, and name those that are responsible
+    #[arg(long = "as", value_name = "DIALECT", value_parser = options::dialect, requires = "file")]
+    other: Option<&'static dyn Dialect>,
+    #[arg(long, value_enum, default_value_t, help = "How to write the result")]
+    format: Format,
+    /// The calls and loop rounds after which a run counts as endless
+    #[arg(long, value_name = "N", default_value_t = 5_000_000)]
+    max_steps: u64,
+    #[command(flatten)]
+    rehearsal: Rehearsal,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+/// How a program is run in memory.
+#[derive(Args)]
+pub struct Rehearsal {
+    /// The program's own arguments; put -- before any that starts with a dash
+    #[arg(value_name = "ARG", allow_negative_numbers = true)]
+    arguments: Vec<String>,
+    /// The seed of chance
+    #[arg(long, value_name = "N", default_value_t)]
+    seed: u64,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+impl Rehearsal {
+    /// Hands the program to `work`, unless it has an error that keeps it from running.
+    pub fn with_subject(
+        &self,
+        file: &Path,
+        work: impl FnOnce(&Subject, &Program) -> ExitCode,
+    ) -> Result<ExitCode, Usage> {
+        let file = self.reading.open(file)?;
+        let (subject, format) = (self.subject(&file), self.reading.error_format);
+        let prepared = subject.prepare();
+        let report = |diagnostic: &Diagnostic| format.report(diagnostic, &prepared.sources);
+        prepared.warnings.iter().for_each(report);
+        let Ok(program) = prepared.program.as_ref().inspect_err(|error| report(error)) else {
+            return Ok(ExitCode::FAILURE);
+        };
+        let status = work(&subject, program);
+        if subject.input.was_asked() && io::stdin().is_terminal() {
+            let warning =
+                Diagnostic::warning("NoInput", "the program asked for input, and got none");
+            format.report(
+                &warning.hint("give it a file of answers, with `< FILE`"),
+                &Sources::default(),
+            );
+        }
+        Ok(status)
+    }
+
+    fn subject<'f>(&self, file: &'f ProgramFile) -> Subject<'f> {
+        let mut setup = self.reading.setup(file.dialect);
+        setup.options.program_path = Some(file.name.clone());
+        setup.options.arguments = self.arguments.clone();
+        Subject {
+            setup,
+            program: file.input(),
+            input: match io::stdin().is_terminal() {
+                true => Replay::new(io::empty()),
+                false => Replay::new(io::stdin()),
+            },
+            seed: self.seed,
+            read_file: |path| SystemHost::captured("", HostOptions::default()).read_file(path),
+        }
+    }
+}
+
+pub fn explain(arguments: &Explain) -> Result<ExitCode, Usage> {
+    let reporter = Reporter {
+        dialects: DIALECTS,
+        ansi: matches!(console::colour_for(&io::stdout()), Colour::Ansi),
+    };
+    let Some(file) = &arguments.file else {
+        return Ok(console::print(&match arguments.format {
+            Format::Text => reporter.axes(),
+            Format::Json => format!("{:#}\n", reporter.axes_json()),
+        }));
+    };
+    arguments.rehearsal.with_subject(file, |subject, program| {
+        let explanation = match arguments.other {
+            Some(other) => explain::explain_as(subject, program, other, arguments.max_steps),
+            None => explain::explain(subject, program, DIALECTS, arguments.max_steps),
+        };
+        console::print(&match arguments.format {
+            Format::Text => reporter.text(subject.program.name, &explanation),
+            Format::Json => format!("{:#}\n", reporter.json(&explanation)),
+        })
+    })
+}

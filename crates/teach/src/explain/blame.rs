@@ -1,0 +1,307 @@
+//! From the point where two runs part to the construct that is responsible, and its two results.
+
+use quintet_ir::{Sources, Span};
+use quintet_runtime::semantics::{Axis, Semantics, Transfer};
+
+use super::events::{Event, Kind};
+use super::history::Testimony;
+use super::parting::Parting;
+use super::words::{self, quoted};
+use super::{Inquiry, Run, Variant};
+
+/// A construct in the program's text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Site {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    /// Its first line, shortened.
+    pub code: String,
+}
+
+impl Site {
+    pub(crate) fn new(span: Span, sources: &Sources) -> Option<Site> {
+        let source = sources.get(span.source)?;
+        let position = source.position(span.start);
+        let code = words::shortened(
+            sources
+                .excerpt(span)
+                .lines()
+                .next()
+                .unwrap_or_default()
+                .trim_end(),
+        );
+        Some(Site {
+            file: source.name.clone(),
+            line: position.line,
+            column: position.column,
+            code,
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Blame {
+    pub site: Site,
+    /// What happens there in each run, such as "it gives -3".
+    pub results: [String; 2],
+    /// How far into the first run the difference showed.
+    pub(super) moment: u64,
+}
+
+impl Inquiry<'_> {
+    pub(super) fn blame(&self, axis: Axis, variants: [&Variant; 2]) -> Option<Blame> {
+        let runs = variants.map(|variant| &variant.run);
+        let output = runs[0].output_parts_from(runs[1]);
+        let semantics = variants.map(|variant| variant.semantics);
+        let parting = self.parting(axis, semantics, output)?;
+        let sources = &runs
+            .iter()
+            .max_by_key(|run| run.sources.iter().count())?
+            .sources;
+        let case = Case {
+            inquiry: self,
+            axis,
+            semantics,
+            runs,
+            sources,
+            parting: &parting,
+        };
+        let (span, results) = match (parting.skipped, output) {
+            (Some(span), _) => case.skipped(span),
+            (None, Some(at)) if case.is_in_output() => case.printed(at)?,
+            _ => case
+                .values()
+                .or_else(|| case.failure())
+                .or_else(|| case.paths())?,
+        };
+        let moment = parting.last.map_or(0, |event| event.number);
+        Some(Blame {
+            site: Site::new(span, sources)?,
+            results,
+            moment,
+        })
+    }
+}
+
+type Verdict = (Span, [String; 2]);
+
+struct Case<'c> {
+    inquiry: &'c Inquiry<'c>,
+    axis: Axis,
+    semantics: [Semantics; 2],
+    runs: [&'c Run; 2],
+    sources: &'c Sources,
+    parting: &'c Parting,
+}
+
+impl Case<'_> {
+    fn testimony(&self, side: usize, event: Event) -> Testimony {
+        self.inquiry
+            .testimony(self.axis, self.semantics[side], event)
+    }
+
+    fn line(&self, span: Span) -> usize {
+        Site::new(span, self.sources).map_or(0, |site| site.line)
+    }
+
+    /// The error that ends a run at the parting.
+    fn error(&self, side: usize) -> Option<&quintet_ir::Diagnostic> {
+        self.runs[side]
+            .failure()
+            .filter(|_| self.parting.next[side].is_none())
+    }
+
+    fn is_in_output(&self) -> bool {
+        let both_end = self.parting.next.iter().all(Option::is_none);
+        (self.parting.in_output || both_end) && self.error(0).is_some() == self.error(1).is_some()
+    }
+
+    fn skipped(&self, span: Span) -> Verdict {
+        let result = |side: usize| {
+            let inside = |at: Span| at.source == span.source && span.to(at) == span;
+            let error = self.runs[side].failure().filter(|error| {
+                error
+                    .span
+                    .into_iter()
+                    .chain(error.calls.iter().map(|call| call.span))
+                    .any(inside)
+            });
+            match error {
+                _ if self.semantics[side].logic.short_circuits() => {
+                    "the right side is skipped".to_owned()
+                }
+                Some(error) => format!("the right side runs, and {}", words::fails(error)),
+                None => "the right side runs".to_owned(),
+            }
+        };
+        (span, [0, 1].map(result))
+    }
+
+    /// The same values were printed in different ways, or something unseen differed.
+    fn printed(&self, at: usize) -> Option<Verdict> {
+        let is_print = |event: &Event| {
+            event.kind == Kind::Value && self.inquiry.roles.prints.contains(&event.span)
+        };
+        let print = self.parting.next[0]
+            .filter(is_print)
+            .map(|event| event.span);
+        let span = print.or(self.parting.last.map(|event| event.statement))?;
+        let mut results = self
+            .runs
+            .map(|run| format!("it {}", words::prints(&run.output, at)));
+        if let Some((binding, change)) = self
+            .parting
+            .last
+            .and_then(|last| self.cause(&[0, 1].map(|side| self.testimony(side, last))))
+        {
+            results = results.map(|result| {
+                self.after(
+                    binding,
+                    change,
+                    format!("line {}{}", self.line(span), &result["it".len()..]),
+                )
+            });
+            return Some((binding, results));
+        }
+        Some((span, results))
+    }
+
+    /// One expression gives two values, or one statement leaves an object in two states.
+    fn values(&self) -> Option<Verdict> {
+        let [one, other] = [self.parting.next[0]?, self.parting.next[1]?];
+        if (one.kind, one.span, one.depth) != (other.kind, other.span, other.depth)
+            || one.kind == Kind::Step
+        {
+            return None;
+        }
+        let testimonies = [self.testimony(0, one), self.testimony(1, other)];
+        let (code, line) = (
+            quoted(&Site::new(one.span, self.sources)?.code),
+            self.line(one.span),
+        );
+        let whole = self.inquiry.roles.whole(one.span);
+        let cause = self.cause(&testimonies);
+        let values = testimonies.map(|testimony| testimony.value);
+        Some(match (cause, one.kind) {
+            (Some((site, change)), _) => (
+                site,
+                values.map(|value| {
+                    self.after(site, change, format!("{code} on line {line} is {value}"))
+                }),
+            ),
+            (None, Kind::Change) => (
+                one.statement,
+                values.map(|value| format!("it leaves {code} as {value}")),
+            ),
+            _ if whole != one.span => (whole, values.map(|value| format!("{code} is {value}"))),
+            _ => (whole, values.map(|value| format!("it gives {value}"))),
+        })
+    }
+
+    /// The earlier construct to blame for a value, and the change that made it show.
+    fn cause(&self, testimonies: &[Testimony; 2]) -> Option<(Span, Span)> {
+        let sharing = |side: usize| {
+            let semantics = &self.semantics[side];
+            let rank = |transfer| {
+                [Transfer::Copy, Transfer::Share, Transfer::Alias]
+                    .iter()
+                    .position(|&other| other == transfer)
+            };
+            let transfers = [semantics.assignment, semantics.arguments, semantics.storing]
+                .map(|binding| rank(binding.transfer()));
+            (
+                transfers,
+                !semantics.outer_values.copied(),
+                semantics.outer_assignment.writes_through(),
+                semantics.scope.sees_callers(),
+            )
+        };
+        let testimony = &testimonies[usize::from(sharing(1) > sharing(0))];
+        testimony
+            .change
+            .map(|change| (testimony.binding.unwrap_or(change), change))
+    }
+
+    fn after(&self, site: Span, change: Span, result: String) -> String {
+        match self.line(change) {
+            line if line == self.line(site) => format!("afterwards {result}"),
+            line => format!("after the change on line {line}, {result}"),
+        }
+    }
+
+    /// One run stops with an error.
+    fn failure(&self) -> Option<Verdict> {
+        let error = self.error(0).or(self.error(1))?;
+        let span = self.inquiry.roles.whole(error.span?);
+        let next_value =
+            |side: usize| self.parting.next[side].filter(|event| event.kind == Kind::Value);
+        let testimonies = [0, 1].map(|side| {
+            next_value(side)
+                .map(|event| self.testimony(side, event))
+                .unwrap_or_default()
+        });
+        let results = [0, 1].map(|side| match self.error(side) {
+            Some(error) => words::fails(error),
+            None if next_value(side).is_some_and(|event| event.span == span) => {
+                format!("gives {}", testimonies[side].value)
+            }
+            None => "works".to_owned(),
+        });
+        Some(match self.cause(&testimonies) {
+            Some((site, change)) => (
+                site,
+                results.map(|result| {
+                    self.after(site, change, format!("line {} {result}", self.line(span)))
+                }),
+            ),
+            None => (span, results.map(|result| format!("it {result}"))),
+        })
+    }
+
+    /// The runs go different ways.
+    fn paths(&self) -> Option<Verdict> {
+        let last = self.parting.last?;
+        let next = self.parting.next;
+        let onward = |side: usize| match next[side] {
+            Some(event) if event.kind == Kind::Change => {
+                format!("it changes {}", quoted(self.sources.excerpt(event.span)))
+            }
+            Some(event) => format!("line {} runs next", self.line(event.span)),
+            None => "the program ends".to_owned(),
+        };
+        let given = (0..2)
+            .find_map(|side| Some((side, next[side].filter(|event| event.kind == Kind::Value)?)));
+        Some(match (self.axis, given) {
+            (Axis::Truth, _) if last.kind == Kind::Value => {
+                let value = self.testimony(0, last).value;
+                (
+                    last.span,
+                    [0, 1].map(|side| format!("it is {value}, and {}", onward(side))),
+                )
+            }
+            (Axis::Iteration, Some((longer, event))) => {
+                let result = |side| {
+                    if side == longer {
+                        "the loop has another round"
+                    } else {
+                        "the loop ends"
+                    }
+                };
+                (
+                    self.inquiry.roles.whole(event.span),
+                    [0, 1].map(|side| result(side).to_owned()),
+                )
+            }
+            // The other run has failed here, and a handler has caught that.
+            (_, Some((giver, event))) => {
+                let result = |side: usize| match side == giver {
+                    true => format!("it gives {}", self.testimony(side, event).value),
+                    false => format!("it gives no value, and {}", onward(side)),
+                };
+                (self.inquiry.roles.whole(event.span), [0, 1].map(result))
+            }
+            _ => (last.statement, [0, 1].map(onward)),
+        })
+    }
+}

@@ -1,0 +1,149 @@
+//! A run as a series of events, which two runs have in common until a choice parts them.
+
+use std::collections::VecDeque;
+
+use quintet_ir::Span;
+use quintet_runtime::{Machine, Observer, Value};
+
+use super::objects::{Identity, fingerprint};
+use super::roles::Roles;
+
+/// How many objects are watched for a change at once.
+const MOST_WATCHED: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// The statement at `span` is about to run.
+    Step,
+    /// The expression at `span` has given a value.
+    Value,
+    /// The statement has changed the object that the expression at `span` gave.
+    Change,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Event {
+    /// Its position in the run, from 0.
+    pub number: u64,
+    pub kind: Kind,
+    pub span: Span,
+    pub statement: Span,
+    /// How many calls are active, the top level among them.
+    pub depth: usize,
+    pub fingerprint: u64,
+    /// How many bytes the run has written.
+    pub written: u64,
+}
+
+/// Hands each event to `listen`, with its value, for as long as that returns true.
+pub struct Narrator<'r, Listener> {
+    roles: &'r Roles,
+    listen: Listener,
+    count: u64,
+    /// The running statement of each active call.
+    statements: Vec<Span>,
+    /// The objects that those statements have had in hand, as they were then.
+    watched: VecDeque<(Event, Value)>,
+}
+
+impl<'r, Listener: FnMut(&Machine, Event, Value) -> bool> Narrator<'r, Listener> {
+    pub fn new(roles: &'r Roles, listen: Listener) -> Self {
+        Narrator {
+            roles,
+            listen,
+            count: 0,
+            statements: Vec::new(),
+            watched: VecDeque::new(),
+        }
+    }
+
+    fn event(&self, machine: &Machine, kind: Kind, span: Span, value: Value) -> Event {
+        Event {
+            number: 0,
+            kind,
+            span,
+            statement: self
+                .statements
+                .get(machine.depth() - 1)
+                .copied()
+                .unwrap_or(span),
+            depth: machine.depth(),
+            fingerprint: if kind == Kind::Step {
+                0
+            } else {
+                fingerprint(machine, value)
+            },
+            written: machine.written(),
+        }
+    }
+
+    fn tell(&mut self, machine: &Machine, event: Event, value: Value) -> bool {
+        self.count += 1;
+        (self.listen)(
+            machine,
+            Event {
+                number: self.count - 1,
+                ..event
+            },
+            value,
+        )
+    }
+
+    /// Tells of the changes by the statements that have ended: those at `depth` and deeper.
+    fn tell_changes(&mut self, machine: &Machine, depth: usize) -> bool {
+        while let Some((seen, object)) = self.watched.pop_back_if(|(seen, _)| seen.depth >= depth) {
+            let fingerprint = fingerprint(machine, object);
+            let change = Event {
+                kind: Kind::Change,
+                fingerprint,
+                written: machine.written(),
+                ..seen
+            };
+            let changed =
+                fingerprint != seen.fingerprint || self.roles.written.contains(&seen.span);
+            if changed && !self.tell(machine, change, object) {
+                return false;
+            }
+        }
+        true
+    }
+}
+
+impl<Listener: FnMut(&Machine, Event, Value) -> bool> Observer for Narrator<'_, Listener> {
+    fn step(&mut self, machine: &Machine, span: Span) -> bool {
+        if span.range().is_empty() || self.roles.definitions.contains(&span) {
+            return true;
+        }
+        if !self.tell_changes(machine, machine.depth()) {
+            return false;
+        }
+        self.statements.resize(machine.depth() - 1, span);
+        self.statements.push(span);
+        self.tell(
+            machine,
+            self.event(machine, Kind::Step, span, Value::Unset),
+            Value::Unset,
+        )
+    }
+
+    fn value(&mut self, machine: &Machine, span: Span, value: Value) -> bool {
+        if span.range().is_empty() {
+            return true;
+        }
+        if !self.tell_changes(machine, machine.depth() + 1) {
+            return false;
+        }
+        let event = self.event(machine, Kind::Value, span, value);
+        if Identity::of(value).is_some() {
+            if self.watched.len() == MOST_WATCHED {
+                self.watched.pop_front();
+            }
+            self.watched.push_back((event, value));
+        }
+        self.tell(machine, event, value)
+    }
+
+    fn held(&self) -> Vec<Value> {
+        self.watched.iter().map(|&(_, object)| object).collect()
+    }
+}

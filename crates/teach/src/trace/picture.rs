@@ -1,0 +1,345 @@
+//! The calls and the heap at one moment, cut to a size that a person can take in.
+//!
+//! An object keeps its number from picture to picture, so one number is one object.
+
+use std::collections::{HashMap, HashSet};
+
+use quintet_frontend::Syntax;
+use quintet_ir::Span;
+use quintet_runtime::{CallView, Machine, Value};
+use serde::Serialize;
+
+use crate::explain::objects::{Identity, shown};
+
+const MOST_FRAMES: usize = 10;
+const MOST_VARIABLES: usize = 30;
+const MOST_OBJECTS: usize = 40;
+const MOST_PARTS: usize = 24;
+/// An object that is out of sight keeps its number, and its memory, for this many pictures.
+const PICTURES_REMEMBERED: usize = 100;
+
+#[derive(Clone, Default, Serialize)]
+pub struct Picture {
+    /// Outermost first.
+    pub frames: Vec<Frame>,
+    pub objects: Vec<Object>,
+    /// The calls that are left out, after the first.
+    pub hidden_calls: usize,
+}
+
+#[derive(Clone, Serialize)]
+pub struct Frame {
+    pub name: String,
+    pub depth: usize,
+    pub line: usize,
+    #[serde(skip)]
+    pub span: Span,
+    pub variables: Vec<Entry>,
+    /// How many variables are left out.
+    pub more: usize,
+}
+
+#[derive(Clone, Serialize)]
+pub struct Object {
+    pub number: usize,
+    pub form: Form,
+    /// The dialect's name for its type.
+    pub title: String,
+    pub entries: Vec<Entry>,
+    pub more: usize,
+    pub is_new: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Form {
+    List,
+    Table,
+    /// A number or text that several places hold.
+    Cell,
+}
+
+/// A variable, an element, a key or an attribute.
+#[derive(Clone, Serialize)]
+pub struct Entry {
+    pub label: String,
+    pub slot: Slot,
+    /// For a variable, the depth of its scope; a call's own is 1.
+    pub level: u16,
+    pub changed: bool,
+}
+
+#[derive(Clone, PartialEq, Serialize)]
+#[serde(untagged)]
+pub enum Slot {
+    Text(String),
+    /// An object's number.
+    Arrow(usize),
+}
+
+impl Picture {
+    pub fn object(&self, number: usize) -> Option<&Object> {
+        self.objects.iter().find(|object| object.number == number)
+    }
+
+    pub fn size(&self) -> usize {
+        let variables = self.frames.iter().map(|frame| 1 + frame.variables.len());
+        variables
+            .chain(self.objects.iter().map(|object| 1 + object.entries.len()))
+            .sum()
+    }
+}
+
+pub struct Camera {
+    syntax: &'static dyn Syntax,
+    /// The tokens of the sources so far. A name that is none of them was made up by a front end.
+    words: HashSet<String>,
+    sources_read: usize,
+    known: HashMap<Identity, Known>,
+    numbers: usize,
+    pictures: usize,
+}
+
+struct Known {
+    value: Value,
+    number: usize,
+    last_picture: usize,
+}
+
+/// A labelled value, with the level of its scope.
+type Part = (String, Value, u16);
+
+impl Camera {
+    pub fn new(syntax: &'static dyn Syntax) -> Self {
+        Camera {
+            syntax,
+            words: HashSet::new(),
+            sources_read: 0,
+            known: HashMap::new(),
+            numbers: 0,
+            pictures: 0,
+        }
+    }
+
+    /// The objects with numbers, whose places on the heap must not go to others.
+    pub fn held(&self) -> Vec<Value> {
+        self.known.values().map(|known| known.value).collect()
+    }
+
+    pub fn take(&mut self, machine: &Machine) -> Picture {
+        self.read_new_sources(machine);
+        self.pictures += 1;
+        self.known
+            .retain(|_, known| known.last_picture + PICTURES_REMEMBERED > self.pictures);
+
+        let mut calls: Vec<(usize, CallView)> = (1..).zip(machine.calls()).collect();
+        calls.retain(|(depth, call)| *depth == 1 || !call.span.range().is_empty());
+        let hidden_calls = calls.len().saturating_sub(MOST_FRAMES);
+        calls.drain(calls.len().min(1)..calls.len().min(1 + hidden_calls));
+        let variables: Vec<Vec<Part>> = calls
+            .iter()
+            .map(|(_, call)| self.variables(machine, call))
+            .collect();
+        let roots = variables
+            .iter()
+            .flat_map(|all| all.iter().take(MOST_VARIABLES));
+        let drawn = drawn_objects(machine, roots.map(|&(_, value, _)| value).collect());
+        let numbers: HashMap<Identity, usize> = drawn
+            .iter()
+            .map(|&(identity, value)| (identity, self.number(identity, value)))
+            .collect();
+
+        let entry = |(label, value, level): Part| {
+            let slot = match Identity::of(value).and_then(|identity| numbers.get(&identity)) {
+                Some(&number) => Slot::Arrow(number),
+                None if matches!(value, Value::Cell(_)) || Identity::of(value).is_none() => {
+                    Slot::Text(shown(machine, value))
+                }
+                None => Slot::Text(format!("({}, not drawn)", machine.type_name(value))),
+            };
+            Entry {
+                label,
+                slot,
+                level,
+                changed: false,
+            }
+        };
+        let frames = calls
+            .into_iter()
+            .zip(variables)
+            .map(|((depth, call), variables)| Frame {
+                name: call
+                    .function
+                    .as_deref()
+                    .unwrap_or(if depth == 1 { "global" } else { "loaded file" })
+                    .to_owned(),
+                depth,
+                line: machine
+                    .sources
+                    .get(call.span.source)
+                    .filter(|_| !call.span.range().is_empty())
+                    .map_or(0, |source| source.line_of(call.span.start)),
+                span: call.span,
+                more: variables.len().saturating_sub(MOST_VARIABLES),
+                variables: variables
+                    .into_iter()
+                    .take(MOST_VARIABLES)
+                    .map(entry)
+                    .collect(),
+            });
+        let objects = drawn.iter().map(|&(identity, value)| {
+            let (form, parts, count) = contents(machine, value);
+            Object {
+                number: numbers[&identity],
+                form,
+                title: machine
+                    .function_name(value)
+                    .unwrap_or(machine.type_name(value))
+                    .to_owned(),
+                more: count - parts.len(),
+                entries: parts.into_iter().map(entry).collect(),
+                is_new: false,
+            }
+        });
+        Picture {
+            frames: frames.collect(),
+            objects: objects.collect(),
+            hidden_calls,
+        }
+    }
+
+    fn read_new_sources(&mut self, machine: &Machine) {
+        for source in machine.sources.iter().skip(self.sources_read) {
+            let tokens = self.syntax.highlight(source).into_iter();
+            self.words
+                .extend(tokens.map(|token| machine.sources.excerpt(token.span).to_owned()));
+            self.sources_read += 1;
+        }
+    }
+
+    fn variables(&self, machine: &Machine, call: &CallView) -> Vec<Part> {
+        // A name outside ASCII may have been normalised, but is never made up.
+        let written = call
+            .variables
+            .iter()
+            .filter(|variable| !variable.name.is_ascii() || self.words.contains(&*variable.name));
+        let mut all: Vec<Part> = written
+            .map(|variable| (variable.name.to_string(), variable.value, variable.level))
+            .collect();
+        let this = machine.language().rules().objects.this;
+        if let Some(receiver) = call
+            .receiver
+            .filter(|_| all.iter().all(|(name, ..)| name != this))
+        {
+            all.insert(0, (this.to_owned(), receiver, 1));
+        }
+        all
+    }
+
+    fn number(&mut self, identity: Identity, value: Value) -> usize {
+        let known = self.known.entry(identity).or_insert_with(|| {
+            self.numbers += 1;
+            Known {
+                value,
+                number: self.numbers,
+                last_picture: 0,
+            }
+        });
+        known.last_picture = self.pictures;
+        known.number
+    }
+}
+
+/// The objects that get a box, nearest first. A cell with one holder is just its value.
+fn drawn_objects(machine: &Machine, mut pending: Vec<Value>) -> Vec<(Identity, Value)> {
+    let (mut drawn, mut holders, mut next) = (Vec::new(), HashMap::new(), 0);
+    while let Some(&value) = pending.get(next).filter(|_| drawn.len() < MOST_OBJECTS) {
+        next += 1;
+        let Some(identity) = Identity::of(value) else {
+            continue;
+        };
+        let count: &mut usize = holders.entry(identity).or_default();
+        *count += 1;
+        if *count
+            == if matches!(value, Value::Cell(_)) {
+                2
+            } else {
+                1
+            }
+        {
+            drawn.push((identity, value));
+            pending.extend(
+                contents(machine, value)
+                    .1
+                    .into_iter()
+                    .map(|(_, part, _)| part),
+            );
+        }
+    }
+    drawn
+}
+
+/// An object's first parts, and how many it has in all.
+fn contents(machine: &Machine, value: Value) -> (Form, Vec<Part>, usize) {
+    fn first(
+        form: Form,
+        count: usize,
+        parts: impl Iterator<Item = (String, Value)>,
+    ) -> (Form, Vec<Part>, usize) {
+        (
+            form,
+            parts
+                .take(MOST_PARTS)
+                .map(|(label, part)| (label, part, 0))
+                .collect(),
+            count,
+        )
+    }
+    let heap = &machine.heap;
+    match value {
+        Value::List(list) | Value::Pair(list) => {
+            let indexes = usize::from(machine.semantics().first_index.first())..;
+            let items = heap.items(list);
+            first(
+                Form::List,
+                items.len(),
+                indexes
+                    .zip(items)
+                    .map(|(index, &item)| (index.to_string(), item)),
+            )
+        }
+        Value::Dictionary(dictionary) => {
+            let entries = heap.dictionary(dictionary);
+            first(
+                Form::Table,
+                entries.len(),
+                entries
+                    .iter()
+                    .map(|(key, value)| (shown(machine, key), value)),
+            )
+        }
+        Value::Instance(instance) => {
+            let attributes = machine.attributes(instance);
+            first(
+                Form::Table,
+                attributes.len(),
+                attributes
+                    .into_iter()
+                    .map(|(name, value)| (name.to_string(), value)),
+            )
+        }
+        Value::Cell(_) => first(
+            Form::Cell,
+            1,
+            [(String::new(), heap.plain(value))].into_iter(),
+        ),
+        _ => {
+            let captured = machine.captured(value);
+            first(
+                Form::Table,
+                captured.len(),
+                captured.iter().map(|&value| ("holds".to_owned(), value)),
+            )
+        }
+    }
+}
