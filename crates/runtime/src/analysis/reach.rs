@@ -55,6 +55,14 @@ impl Reach {
                     .iter()
                     .for_each(|&name| names.entry(name).or_default().binders.push(routine));
             }
+            // A copy that is taken on entry hides the original from callees, as any variable does.
+            if routine != 0 && modes.dynamic && modes.outer_copied && !modes.copy_on_write {
+                let copied = uses.free_reads.iter().filter(|&&name| {
+                    catalogue.symbols.namespace(name) == Namespace::Variable
+                        && !uses.bound.contains(&name)
+                });
+                copied.for_each(|&name| names.entry(name).or_default().binders.push(routine));
+            }
             let writes = uses.free_writes.iter().filter(|_| modes.writes_through);
             for &name in uses
                 .free_reads
