@@ -358,7 +358,7 @@ impl<'c, 'p> Identity<'c, 'p> {
                     .collect()
             }
         };
-        if self.catalogue.modes.rules.text_writes == TextWrites::InPlace {
+        if self.catalogue.modes.rules.text_writes != TextWrites::Refused {
             self.change(&container, Boxing::TEXTS);
         }
         result.extend(container);
