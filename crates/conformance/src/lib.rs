@@ -9,6 +9,7 @@ mod case;
 mod discover;
 mod engine;
 mod expectation;
+pub mod generate;
 mod judge;
 mod report;
 mod runner;

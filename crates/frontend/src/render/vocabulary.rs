@@ -68,6 +68,7 @@ impl Word {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct Vocabulary {
     /// Methods, built-ins and library functions, each with what it means. The operands of
     /// a library function are taken in reverse, since those put the container last.

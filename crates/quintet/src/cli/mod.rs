@@ -4,6 +4,7 @@ mod compare;
 mod console;
 mod document;
 mod explain;
+pub mod generate;
 mod inspect;
 mod lsp;
 mod mistaken;

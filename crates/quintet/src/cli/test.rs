@@ -1,7 +1,7 @@
 //! `quintet test`: the command line of the conformance engine.
 
 use std::io::{self, IsTerminal, Write};
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -26,7 +26,8 @@ Examples:
   quintet test homework --sandbox --timeout 5
   quintet test homework/new.nial --bless
   quintet test conformance --dialect dopo --against 'python3 dopo.py {}'
-  quintet test --matrix";
+  quintet test --matrix
+  quintet test --generate 1000 --seed 7";
 
 /// Run folders of programs and check what each prints
 #[derive(Args, Debug)]
@@ -84,6 +85,15 @@ pub struct Arguments {
     /// Run only the probes, and print each dialect's answers as a table [default PATH: built in]
     #[arg(long)]
     matrix: bool,
+
+    /// Try N generated programs instead of cases; failures are shrunk and saved in PATH
+    /// [default: generated-failures]
+    #[arg(long, value_name = "N", conflicts_with_all = ["against", "bless", "matrix", "format", "exchanges", "filters", "dialects", "shard"])]
+    generate: Option<NonZeroU64>,
+
+    /// The seed of the first generated program
+    #[arg(long, value_name = "S", default_value_t = 0, requires = "generate")]
+    seed: u64,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -102,6 +112,14 @@ pub fn run(arguments: Arguments, dialects: &[Dialect]) -> ExitCode {
 }
 
 fn test(arguments: Arguments, dialects: &[Dialect]) -> io::Result<ExitCode> {
+    if let Some(count) = arguments.generate {
+        let folder = arguments
+            .paths
+            .first()
+            .map_or(Path::new("generated-failures"), PathBuf::as_path);
+        let jobs = arguments.jobs.unwrap_or(Settings::default().jobs);
+        return super::generate::run(count.get(), arguments.seed, jobs, folder);
+    }
     let program = std::env::current_exe()?;
     let wants_built_in = arguments.matrix
         && arguments.paths.is_empty()

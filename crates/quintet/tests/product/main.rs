@@ -8,10 +8,14 @@ mod document;
 mod gallery;
 #[cfg(unix)]
 mod game;
+mod generated;
 mod lsp;
+mod manual;
 mod prompt;
 #[cfg(unix)]
 mod prompt_in_terminal;
+mod stages;
+mod strategies;
 #[cfg(unix)]
 mod terminal;
 mod translate;

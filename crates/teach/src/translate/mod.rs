@@ -26,7 +26,7 @@ mod words;
 
 use std::collections::BTreeSet;
 
-use quintet_frontend::render::{Page, Rendered, Vocabulary, refusal};
+use quintet_frontend::render::{Page, Rendered, Vocabulary, Word, refusal};
 use quintet_frontend::{Dialect, Setup};
 use quintet_ir::{Diagnostic, Name, Program, Source, SourceId, Sources, Span};
 use quintet_runtime::semantics::{Axis, Semantics, Transfer};
@@ -71,13 +71,23 @@ pub fn translate(
     Err(refusal)
 }
 
-/// Writes a program that has no source text and the semantics of `from`, without running it.
-pub fn render(
-    from: &Setup,
-    program: &Program,
-    to: &'static dyn Dialect,
-) -> Result<Rendered, Diagnostic> {
-    Job::new(from, to, Guesses::default()).render(program, None)
+/// Writes a program of the common core, without running it. In such a program the [`Word`]s
+/// stand for themselves, indexes start at 0, division rounds down, and scope is lexical.
+pub fn write_common(program: &Program, to: &'static dyn Dialect) -> Result<String, Diagnostic> {
+    use quintet_runtime::semantics::*;
+    let mut from = Setup::new(to);
+    from.semantics = Semantics {
+        division: &Floor,
+        remainder: &SignOfDivisor,
+        first_index: &FromZero,
+        scope: &Lexical,
+        outer_assignment: &Local,
+        ..from.semantics
+    };
+    let mut job = Job::new(&from, to, Guesses::default());
+    job.from.words.reads = &[("length", Word::Length), ("append", Word::Append)];
+    job.from.words.main = None;
+    Ok(job.render(program, None)?.text)
 }
 
 /// Readings of the source that its text leaves open. Each is tried until one holds up.
@@ -105,7 +115,7 @@ struct Side {
     dialect: &'static dyn Dialect,
     title: &'static str,
     semantics: Semantics,
-    words: &'static Vocabulary,
+    words: Vocabulary,
 }
 
 impl Side {
@@ -114,7 +124,7 @@ impl Side {
             dialect,
             title: dialect.title(),
             semantics,
-            words: dialect.renderer().vocabulary(),
+            words: *dialect.renderer().vocabulary(),
         }
     }
 
@@ -182,7 +192,10 @@ impl Job {
 
         let remarks =
             source.map(|source| remarks::attach(self.from.dialect.syntax(), source, &program));
-        let mut page = Page::new(self.to.words, remarks.unwrap_or_default());
+        let mut page = Page::new(
+            self.to.dialect.renderer().vocabulary(),
+            remarks.unwrap_or_default(),
+        );
         self.to
             .dialect
             .renderer()

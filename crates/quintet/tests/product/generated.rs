@@ -1,0 +1,50 @@
+//! Generated programs. `quintet test --generate` runs as many more as you like.
+
+use quintet::cli::generate::GENERATOR;
+use quintet_conformance::generate::Generator;
+
+use crate::binary::{finish, quintet};
+
+#[test]
+fn the_dialects_agree_with_the_evaluator_and_with_their_plain_runs() {
+    // Each seed is one program in five dialects, and five more.
+    let run = finish(
+        &mut quintet(&[
+            "test",
+            "--generate",
+            "60",
+            "--seed",
+            "1000",
+            tempfile::tempdir().unwrap().path().to_str().unwrap(),
+        ]),
+        "",
+    );
+    assert_eq!(
+        run.output,
+        "60 programs of the common core, each in 5 dialects, and 300 aliasing programs: 0 failed\n"
+    );
+    assert_eq!(run.status, Some(0));
+}
+
+#[test]
+fn a_fault_is_found_shrunk_and_saved_as_a_failing_case() {
+    let faulty = Generator {
+        write: |program, dialect| {
+            Ok((GENERATOR.write)(program, dialect)?.replace("display ", "display 1 + "))
+        },
+        ..GENERATOR
+    };
+    let findings = faulty.try_seed(0);
+    let [finding] = &findings[..] else {
+        panic!("{findings:?}")
+    };
+    assert!(finding.text.lines().count() <= 3, "{}", finding.text);
+
+    let folder = tempfile::tempdir().unwrap();
+    finding.save(folder.path()).unwrap();
+    let run = finish(&mut quintet(&["test", folder.path().to_str().unwrap()]), "");
+    assert!(
+        run.status == Some(1) && run.output.contains("core_0_nial"),
+        "{run:?}"
+    );
+}
