@@ -27,8 +27,17 @@ impl Program {
     /// `dialect` is `nial`, `dixty`, `nibla`, `dopo` or `vanilla`.
     pub fn new(dialect: &str, source: &str) -> Self {
         // Output is kept in memory, so unlike a terminal's it needs a limit from the start.
-        let limits = Limits { output: Some(Limits::DEFAULT_MEMORY as u64), ..Limits::default() };
-        Program { dialect: dialect.to_owned(), source: source.to_owned(), input: String::new(), limits, timeout: None }
+        let limits = Limits {
+            output: Some(Limits::DEFAULT_MEMORY as u64),
+            ..Limits::default()
+        };
+        Program {
+            dialect: dialect.to_owned(),
+            source: source.to_owned(),
+            input: String::new(),
+            limits,
+            timeout: None,
+        }
     }
 
     /// What the program reads as standard input. The default is nothing.
@@ -63,11 +72,20 @@ impl Program {
 
     /// Runs it to its end, and returns what it printed.
     pub fn run(&self) -> Result<String, Error> {
-        let unknown = |message| Error::new(Diagnostic::error("UsageError", message), &Sources::default(), String::new());
+        let unknown = |message| {
+            Error::new(
+                Diagnostic::error("UsageError", message),
+                &Sources::default(),
+                String::new(),
+            )
+        };
         let mut setup = Setup::new(DIALECTS.named(&self.dialect).map_err(unknown)?);
         setup.options.limits = self.limits;
         let host = MemoryHost::new().with_input(self.input.as_str());
-        let mut host = self.timeout.into_iter().fold(host, MemoryHost::with_time_limit);
+        let mut host = self
+            .timeout
+            .into_iter()
+            .fold(host, MemoryHost::with_time_limit);
         let prepared = setup.prepare(Input::text("<program>", &self.source), &mut host);
         match setup.run(prepared, &mut host) {
             (Ok(_), _) => Ok(host.take_output()),
@@ -88,9 +106,17 @@ pub struct Error {
 
 impl Error {
     fn new(diagnostic: Diagnostic, sources: &Sources, output: String) -> Self {
-        let position = diagnostic.span.and_then(|span| Some(sources.get(span.source)?.position(span.start)));
+        let position = diagnostic
+            .span
+            .and_then(|span| Some(sources.get(span.source)?.position(span.start)));
         let report = render(&diagnostic, sources, Colour::Plain);
-        Error { kind: diagnostic.kind, message: diagnostic.message, position, output, report }
+        Error {
+            kind: diagnostic.kind,
+            message: diagnostic.message,
+            position,
+            output,
+            report,
+        }
     }
 
     /// The dialect's name for the error, such as `DivisionByZero`.

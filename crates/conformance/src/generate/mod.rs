@@ -33,6 +33,11 @@ const TANGLED: [Axis; 9] = [
     Axis::Iteration,
 ];
 
+/// Well above what the evaluator allows, since a translation brings helper functions.
+const COMMON_STEPS: u64 = 1_000_000;
+/// An aliasing program that takes more is walking a list that it appends to.
+const ALIASING_STEPS: u64 = 2_000;
+
 /// Writes a program of the common core in a dialect, adapting it to that dialect's semantics.
 pub type Writer = fn(&Program, &'static dyn Dialect) -> Result<String, Diagnostic>;
 
@@ -109,7 +114,10 @@ impl Generator {
             error: None,
         };
         let (text, actual) = match (self.write)(program, dialect) {
-            Ok(text) => (text.clone(), behaviour(&Setup::new(dialect), &text)),
+            Ok(text) => (
+                text.clone(),
+                behaviour(&Setup::new(dialect), &text, COMMON_STEPS),
+            ),
             Err(refusal) => (
                 program.to_string(),
                 Behaviour {
@@ -128,7 +136,10 @@ fn against_plain_run(program: &Program, setup: &Setup) -> Option<Mismatch> {
     renderer.program(&mut page, &program.body).ok()?;
     let (text, mut plain) = (page.finish().text, setup.clone());
     plain.options.plain = true;
-    let (expected, actual) = (behaviour(&plain, &text), behaviour(setup, &text));
+    let (expected, actual) = (
+        behaviour(&plain, &text, ALIASING_STEPS),
+        behaviour(setup, &text, ALIASING_STEPS),
+    );
     // Copying early or late takes different steps, so a limit may come at another point.
     let is_cut_short = |run: &Behaviour| {
         run.error
@@ -139,10 +150,10 @@ fn against_plain_run(program: &Program, setup: &Setup) -> Option<Mismatch> {
         .then_some((text, expected, actual))
 }
 
-fn behaviour(setup: &Setup, text: &str) -> Behaviour {
+fn behaviour(setup: &Setup, text: &str, steps: u64) -> Behaviour {
     let (mut setup, mut host) = (setup.clone(), MemoryHost::new());
     let limits = &mut setup.options.limits;
-    (limits.steps, limits.memory, limits.output) = (Some(200_000), 4 << 20, Some(1 << 20));
+    (limits.steps, limits.memory, limits.output) = (Some(steps), 4 << 20, Some(1 << 20));
     let (ending, sources) = setup.run(
         setup.prepare(Input::text("generated", text), &mut host),
         &mut host,

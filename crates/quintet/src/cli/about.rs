@@ -9,19 +9,33 @@ use super::{CommandLine, console};
 use crate::DIALECTS;
 
 #[derive(Args)]
-#[command(after_help = "Example:\n  quintet completions bash > ~/.local/share/bash-completion/completions/quintet")]
+#[command(
+    after_help = "Example:\n  quintet completions bash > ~/.local/share/bash-completion/completions/quintet"
+)]
 pub struct Completions {
     shell: Shell,
 }
 
 pub fn dialects() -> ExitCode {
-    let lines = DIALECTS.iter().map(|dialect| format!("{:<9}.{:<7}{}\n", dialect.name(), dialect.extension(), dialect.summary()));
+    let lines = DIALECTS.iter().map(|dialect| {
+        format!(
+            "{:<9}.{:<7}{}\n",
+            dialect.name(),
+            dialect.extension(),
+            dialect.summary()
+        )
+    });
     console::print(&lines.collect::<String>())
 }
 
 pub fn completions(arguments: &Completions) -> ExitCode {
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut CommandLine::command(), "quintet", &mut script);
+    clap_complete::generate(
+        arguments.shell,
+        &mut CommandLine::command(),
+        "quintet",
+        &mut script,
+    );
     console::print(&String::from_utf8_lossy(&script))
 }
 

@@ -1,5 +1,6 @@
 //! The command line. Each command has a module; this one only chooses among them.
 
+mod about;
 mod compare;
 mod console;
 mod document;
@@ -11,20 +12,27 @@ mod mistaken;
 pub mod options;
 mod repl;
 mod run;
+mod spelling;
 mod test;
 mod trace;
 mod translate;
 
-use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
 use crate::DIALECTS;
 
+const WHERE_TO_START: &str = "\
+Where to start:
+  quintet program.nial       run a program: .nial, .dx, .nibla, .dopo or .v
+  quintet repl dixty         try a dialect at a prompt
+  quintet compare            list the lessons that show all five side by side
+  quintet explain FILE       see which design choices a program depends on";
+
 /// Runs Nial, Dixty, Nibla, Dopo and Vanilla on one runtime.
 #[derive(Parser)]
-#[command(name = "quintet", version, arg_required_else_help = true)]
+#[command(name = "quintet", version, arg_required_else_help = true, after_help = WHERE_TO_START)]
 pub struct CommandLine {
     #[command(subcommand)]
     pub command: Command,
@@ -56,11 +64,32 @@ pub enum Command {
     Test(test::Arguments),
     /// Serve an editor, by the Language Server Protocol
     Lsp(lsp::Lsp),
+    /// List the five dialects with their extensions
+    #[command(after_help = "Example:\n  quintet dialects")]
+    Dialects,
+    /// Print a completion script for a shell
+    Completions(about::Completions),
+    /// Print the manual page
+    #[command(after_help = "Example:\n  quintet man | man -l -")]
+    Man,
 }
 
 pub fn main() -> ExitCode {
-    let outcome = match CommandLine::parse_from(with_command(std::env::args_os().collect())).command
-    {
+    let words: Vec<_> = spelling::in_full(std::env::args_os().collect());
+    if words.len() < 2 {
+        return console::print(&format!(
+            "quintet runs Nial, Dixty, Nibla, Dopo and Vanilla.
+
+{WHERE_TO_START}
+
+`quintet --help` lists all commands.
+"
+        ));
+    }
+    let outcome = match CommandLine::parse_from(words).command {
+        Command::Dialects => Ok(about::dialects()),
+        Command::Completions(arguments) => Ok(about::completions(&arguments)),
+        Command::Man => Ok(about::manual_page()),
         Command::Run(arguments) => run::run(&arguments),
         Command::Eval(arguments) => run::eval(&arguments),
         Command::Repl(arguments) => Ok(repl::run(&arguments)),
@@ -82,18 +111,4 @@ pub fn conformance_dialects() -> Vec<quintet_conformance::Dialect> {
         .iter()
         .map(|dialect| quintet_conformance::Dialect::new(dialect.name(), dialect.extension()))
         .collect()
-}
-
-/// `quintet FILE` is `quintet run FILE`.
-fn with_command(mut words: Vec<OsString>) -> Vec<OsString> {
-    let is_command = |word: &str| {
-        Command::has_subcommand(word) || ["help", "-h", "--help", "-V", "--version"].contains(&word)
-    };
-    if words
-        .get(1)
-        .is_some_and(|first| !first.to_str().is_some_and(is_command))
-    {
-        words.insert(1, "run".into());
-    }
-    words
 }

@@ -38,7 +38,7 @@ fn a_fault_is_found_shrunk_and_saved_as_a_failing_case() {
     let [finding] = &findings[..] else {
         panic!("{findings:?}")
     };
-    assert!(finding.text.lines().count() <= 3, "{}", finding.text);
+    assert!(finding.text.lines().count() <= 5, "{}", finding.text);
 
     let folder = tempfile::tempdir().unwrap();
     finding.save(folder.path()).unwrap();

@@ -3,6 +3,7 @@
 //! These are modules of one test program, because linking each apart is slow.
 
 mod binary;
+mod command_line;
 mod compare;
 mod document;
 mod gallery;

@@ -91,3 +91,31 @@ fn the_programs_in_the_manual_print_what_it_says() {
         wrong.join("\n\n")
     );
 }
+
+#[test]
+fn the_table_in_the_readme_is_true() {
+    let readme = std::fs::read_to_string(project().join("README.md")).unwrap();
+    for dialect in DIALECTS.iter() {
+        let row = readme
+            .lines()
+            .find(|line| {
+                line.starts_with(&format!(
+                    "| {} (`.{}`)",
+                    dialect.title(),
+                    dialect.extension()
+                ))
+            })
+            .unwrap();
+        let cells: Vec<String> = row
+            .split('|')
+            .map(|cell| cell.trim().replace('`', "").replace("<br>", "\n"))
+            .collect();
+        assert_eq!(
+            quintet::Program::new(dialect.name(), &cells[2])
+                .run()
+                .unwrap()
+                .trim_end(),
+            cells[3]
+        );
+    }
+}

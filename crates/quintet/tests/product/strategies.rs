@@ -21,13 +21,29 @@ fn behaviour(setup: &Setup, text: &str) -> (String, Option<String>) {
     (host.take_output(), ending.err().map(|error| error.kind))
 }
 
-/// Exchanges that no program in the dialect can observe on their own.
-const INVISIBLE: &[(&str, &str)] = &[];
+/// What no probe notices in one dialect, though one does in another. Mostly the dialect cannot
+/// ask: Nibla has no `+=` and no floats, and Vanilla declares its variables and has no globals.
+const UNNOTICED: &[(&str, &str)] = &[
+    ("nial", "storing=share"),
+    ("dixty", "block-scope=per-loop"),
+    ("dixty", "storing=alias"),
+    ("nibla", "keys=numbers-and-texts"),
+    ("nibla", "block-scope=per-while-loop"),
+    ("nibla", "outer-values=copied"),
+    ("nibla", "assignment=alias"),
+    ("nibla", "arguments=alias"),
+    ("nibla", "storing=alias"),
+    ("dopo", "block-scope=per-while-loop"),
+    ("vanilla", "block-scope=per-loop"),
+    ("vanilla", "block-scope=per-while-loop"),
+    ("vanilla", "hoisting=when-defined"),
+    ("vanilla", "outer-values=copied"),
+];
 
 #[test]
 fn some_probe_notices_each_exchange_in_each_dialect() {
     let probes = entries(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../conformance/probes"));
-    let mut unnoticed = Vec::new();
+    let (mut unnoticed, mut noticed_somewhere) = (Vec::new(), Vec::new());
     for dialect in DIALECTS.iter() {
         let own = Setup::new(dialect);
         let files = probes.iter().map(|probe| {
@@ -53,6 +69,7 @@ fn some_probe_notices_each_exchange_in_each_dialect() {
                     .find(|(answer, text)| behaviour(&exchanged, text) != *answer);
                 match noticed {
                     Some((_, text)) => {
+                        noticed_somewhere.push(strategy);
                         let optimised = behaviour(&exchanged, text);
                         exchanged.options.plain = true;
                         assert_eq!(
@@ -70,7 +87,10 @@ fn some_probe_notices_each_exchange_in_each_dialect() {
         .iter()
         .map(|(dialect, exchange)| (*dialect, exchange.as_str()))
         .collect();
-    assert_eq!(unnoticed, INVISIBLE);
+    assert_eq!(unnoticed, UNNOTICED);
+    for strategy in Axis::ALL.iter().flat_map(|&axis| DIALECTS.choices(axis)) {
+        assert!(noticed_somewhere.contains(&strategy), "{strategy:?}");
+    }
 }
 
 #[test]
