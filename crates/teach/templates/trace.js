@@ -49,7 +49,7 @@ function drawEntry({ label, slot, changed }) {
 
 /** @type {(frame: Frame, isRunning: boolean) => HTMLElement} */
 function drawFrame(frame, isRunning) {
-  const waits = !isRunning && frame.line > 0 ? [element("span", "", `waits at line ${frame.line}`)] : [];
+  const waits = !isRunning && frame.line > 0 ? [element("span", "", `at line ${frame.line}`)] : [];
   const box = element("div", isRunning ? "box frame running" : "box frame", element("h3", "", element("span", "", frame.name), ...waits));
   let [scope, level] = [box, 1];
   for (const variable of frame.variables) {
@@ -100,19 +100,29 @@ function drawArrows() {
   const origin = byId("memory").getBoundingClientRect();
   const unit = parseFloat(getComputedStyle(document.documentElement).fontSize);
   const pointers = /** @type {HTMLElement[]} */ ([...document.querySelectorAll(".pointer")]);
+  const boxes = [...document.querySelectorAll(".object")].map((box) => box.getBoundingClientRect());
   const arrows = pointers.map((pointer) => {
     const from = (pointer.parentElement ?? pointer).getBoundingClientRect();
     const to = (byId(`object-${pointer.dataset.to}`).firstElementChild ?? pointer).getBoundingClientRect();
-    // An arrow that cannot go to the right comes back to its object's right side.
+    // An arrow that cannot go to the right goes round the boxes in its way, to its object's right side.
     const direction = to.left > from.right ? 1 : -1;
     const [startX, startY] = [from.right + 1 - origin.left, from.top + from.height / 2 - origin.top];
     const [tipX, tipY] = [(direction > 0 ? to.left : to.right) - 2 * direction - origin.left, to.top + to.height / 2 - origin.top];
     const neckX = tipX - 0.6 * unit * direction;
-    const bend = direction > 0 ? Math.max((neckX - startX) / 2, 0.5 * unit) : 1.8 * unit;
+    const [high, low] = [Math.min(from.top, to.top), Math.max(from.bottom, to.bottom)];
+    const passed = boxes.filter((box) => box.left < from.right && box.bottom > high && box.top < low);
+    const lane = Math.max(...passed.map((box) => box.right)) - origin.left + (0.9 + 0.3 * (Number(pointer.dataset.to) % 3)) * unit;
+    const middle = (startX + neckX) / 2;
+    const turn = Math.min(0.5 * unit, Math.abs(tipY - startY) / 2);
+    const drop = Math.sign(tipY - startY) * turn;
+    const route =
+      direction > 0
+        ? `C${middle},${startY} ${middle},${tipY} ${neckX},${tipY}`
+        : `H${lane - turn} q${turn},0 ${turn},${drop} V${tipY - drop} q0,${drop} ${-turn},${drop} H${neckX}`;
     const arrow = shape("g", { class: hue(Number(pointer.dataset.to)) });
     arrow.append(
       shape("circle", { cx: startX, cy: startY, r: 0.25 * unit }),
-      shape("path", { class: "shaft", d: `M${startX},${startY} C${startX + bend},${startY} ${neckX - bend * direction},${tipY} ${neckX},${tipY}` }),
+      shape("path", { class: "shaft", d: `M${startX},${startY} ${route}` }),
       shape("path", { d: `M${tipX},${tipY} L${neckX},${tipY - 0.33 * unit} v${0.66 * unit} z` }),
     );
     return arrow;

@@ -6,6 +6,7 @@ mod binary;
 mod command_line;
 mod compare;
 mod document;
+mod explain;
 mod gallery;
 #[cfg(unix)]
 mod game;
@@ -19,4 +20,5 @@ mod stages;
 mod strategies;
 #[cfg(unix)]
 mod terminal;
+mod trace;
 mod translate;

@@ -159,10 +159,11 @@ impl<'i> Inquiry<'i> {
     fn begin(subject: &'i Subject<'i>, program: &Program, steps: u64) -> (Self, Variant) {
         let mut inquiry = Inquiry {
             subject,
-            roles: Roles::new(program),
+            roles: Roles::default(),
             steps,
         };
         let own = inquiry.variant(&[]);
+        inquiry.roles = Roles::new([program].into_iter().chain(&subject.loaded_by(&own.run)));
         if own.run.limit().is_none() {
             inquiry.steps = steps.saturating_mul(HEADROOM);
         }

@@ -32,9 +32,9 @@ pub struct Handover {
 }
 
 impl Roles {
-    pub fn new(program: &Program) -> Self {
+    pub fn new<'p>(programs: impl Iterator<Item = &'p Program>) -> Self {
         let mut roles = Roles::default();
-        for statement in &program.body {
+        for statement in programs.flat_map(|program| &program.body) {
             Node::from(statement).walk(&mut |node| {
                 match node {
                     Node::Statement(statement) => roles.statement(&statement.kind, statement.span),

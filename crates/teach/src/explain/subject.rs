@@ -6,8 +6,8 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use quintet_frontend::{Input, Prepared, Setup};
-use quintet_ir::{Diagnostic, Sources};
+use quintet_frontend::{Context, Input, Prepared, Setup};
+use quintet_ir::{Diagnostic, Program, Sources};
 use quintet_runtime::host::MemoryHost;
 use quintet_runtime::semantics::Semantics;
 use quintet_runtime::{Limits, Observer};
@@ -38,6 +38,19 @@ pub struct Run {
 impl Subject<'_> {
     pub fn prepare(&self) -> Prepared {
         self.setup.prepare(self.program, &mut self.host())
+    }
+
+    /// The files that `run` loaded as it went, lowered with the spans that they had in it.
+    pub(super) fn loaded_by(&self, run: &Run) -> Vec<Program> {
+        let (mut sources, mut host) = (run.sources.clone(), self.host());
+        let mut context = Context::new(&self.setup.settings, &mut sources, &mut host);
+        let loaded = run
+            .sources
+            .iter()
+            .skip(self.prepare().sources.iter().count());
+        loaded
+            .filter_map(|source| self.setup.dialect.lower(source, &mut context).ok())
+            .collect()
     }
 
     fn host(&self) -> MemoryHost {

@@ -1,6 +1,6 @@
 //! What differs between one picture and the next, and values as a line of text.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::picture::{Entry, Form, Frame, Picture, Slot};
 
@@ -39,6 +39,17 @@ pub fn calls(
 pub fn mark(before: &Picture, after: &mut Picture, lasting: usize) -> Vec<String> {
     let mut words = Vec::new();
     let mut changed_objects = Vec::new();
+    let (old_cells, new_cells) = (cells(before), cells(after));
+    // A number gets its box with its second holder, which is no change to the first.
+    let same = |old: &Slot, new: &Slot| match (old, new) {
+        (Slot::Text(_), Slot::Arrow(cell)) => {
+            !old_cells.contains_key(cell) && new_cells.get(cell) == Some(old)
+        }
+        (Slot::Arrow(cell), Slot::Text(_)) => {
+            !new_cells.contains_key(cell) && old_cells.get(cell) == Some(new)
+        }
+        _ => old == new,
+    };
     for object in &mut after.objects {
         let Some(old) = before.object(object.number) else {
             object.is_new = true;
@@ -48,10 +59,11 @@ pub fn mark(before: &Picture, after: &mut Picture, lasting: usize) -> Vec<String
             entry.changed = old
                 .entries
                 .get(position)
-                .is_none_or(|old| (&old.label, &old.slot) != (&entry.label, &entry.slot));
+                .is_none_or(|old| old.label != entry.label || !same(&old.slot, &entry.slot));
         }
         let resized = (old.entries.len(), old.more) != (object.entries.len(), object.more);
         if resized || object.entries.iter().any(|entry| entry.changed) {
+            object.changed = true;
             changed_objects.push(object.number);
         }
     }
@@ -70,7 +82,7 @@ pub fn mark(before: &Picture, after: &mut Picture, lasting: usize) -> Vec<String
         for variable in &mut frame.variables {
             variable.changed = !old
                 .iter()
-                .any(|old| same_variable(old, variable) && old.slot == variable.slot);
+                .any(|old| same_variable(old, variable) && same(&old.slot, &variable.slot));
         }
         let gone = old.iter().filter(|old| {
             frame.more == 0 && !frame.variables.iter().any(|new| same_variable(old, new))
@@ -97,6 +109,17 @@ pub fn mark(before: &Picture, after: &mut Picture, lasting: usize) -> Vec<String
     words
 }
 
+/// What each numbered cell holds.
+fn cells(picture: &Picture) -> HashMap<usize, Slot> {
+    let cells = picture
+        .objects
+        .iter()
+        .filter(|object| object.form == Form::Cell);
+    cells
+        .filter_map(|cell| Some((cell.number, cell.entries.first()?.slot.clone())))
+        .collect()
+}
+
 pub fn forget(picture: &mut Picture) {
     let variables = picture
         .frames
@@ -104,7 +127,7 @@ pub fn forget(picture: &mut Picture) {
         .flat_map(|frame| &mut frame.variables);
     variables.for_each(|variable| variable.changed = false);
     for object in &mut picture.objects {
-        object.is_new = false;
+        (object.is_new, object.changed) = (false, false);
         object
             .entries
             .iter_mut()
@@ -141,8 +164,18 @@ pub fn in_a_line(picture: &Picture, slot: &Slot, spelt_out: &mut HashSet<usize>)
     }
 }
 
-/// Whether an entry, or anything that it leads to, is marked as changed.
-pub fn shows_change(before: &Picture, after: &Picture, entry: &Entry) -> bool {
-    let text = |picture| in_a_line(picture, &entry.slot, &mut HashSet::new());
-    entry.changed || text(before) != text(after)
+/// Whether an entry, or anything that it leads to, has changed.
+pub fn shows_change(picture: &Picture, entry: &Entry) -> bool {
+    let (mut pending, mut seen) = (vec![entry], HashSet::new());
+    while let Some(entry) = pending.pop() {
+        let object = match entry.slot {
+            Slot::Arrow(number) if seen.insert(number) => picture.object(number),
+            _ => None,
+        };
+        if entry.changed || object.is_some_and(|object| object.changed) {
+            return true;
+        }
+        pending.extend(object.iter().flat_map(|object| &object.entries));
+    }
+    false
 }

@@ -44,6 +44,8 @@ struct Step {
     calls: Vec<String>,
     changes: Vec<String>,
     printed: String,
+    /// Whether anything was printed before those calls ended.
+    printed_first: bool,
     /// How many bytes the run had written.
     written: usize,
 }
@@ -60,6 +62,7 @@ pub fn trace(subject: &Subject, most_steps: usize) -> Trace {
         entries: 0,
         shallowest: 1,
         result: None,
+        printed_first: false,
     };
     let run = subject.run(semantics, MACHINE_STEPS, Some(&mut recorder));
     let (count, mut steps) = (recorder.steps.len(), recorder.steps);
@@ -178,6 +181,7 @@ struct Recorder {
     shallowest: usize,
     /// What the call that was running then has given.
     result: Option<String>,
+    printed_first: bool,
 }
 
 impl Observer for Recorder {
@@ -190,6 +194,7 @@ impl Observer for Recorder {
             span: Some(span),
             picture: self.camera.take(machine),
             written: machine.written() as usize,
+            printed_first: self.printed_first,
             ..Step::default()
         };
         let nothing = Picture::default();
@@ -220,6 +225,10 @@ impl Observer for Recorder {
             if matches!(frames, [.., caller, callee] if callee.depth == self.shallowest && is_call(caller.span))
             {
                 self.result = Some(shown(machine, value));
+                self.printed_first = self
+                    .steps
+                    .last()
+                    .is_some_and(|last| last.written < machine.written() as usize);
             }
             self.shallowest = machine.depth();
         }

@@ -48,6 +48,8 @@ pub struct Object {
     pub entries: Vec<Entry>,
     pub more: usize,
     pub is_new: bool,
+    #[serde(skip)]
+    pub changed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -199,6 +201,7 @@ impl Camera {
                 more: count - parts.len(),
                 entries: parts.into_iter().map(entry).collect(),
                 is_new: false,
+                changed: false,
             }
         });
         Picture {

@@ -11,7 +11,7 @@ use crate::page::{Listing, visible};
 
 const CODE_WIDTH: usize = 36;
 /// Beyond this width, a row leaves out the variables that have not changed.
-const VARIABLES_WIDTH: usize = 72;
+const VARIABLES_WIDTH: usize = 80;
 const MOST_PRINTED_LINES: usize = 10;
 const MOST_PRINTED_CHARACTERS: usize = 200;
 
@@ -62,7 +62,7 @@ impl Trace {
                 None => safe(&whole[..bytes]),
             };
             let padding = " ".repeat(code_width - width(span).min(CODE_WIDTH));
-            let variables = variables(&pair[0].picture, &pair[1].picture);
+            let variables = variables(&pair[1].picture);
             let row = format!(
                 "{number:>step_width$}  {line:>line_width$}  {}{dots}{padding}  {variables}",
                 code.replace('\t', " ")
@@ -72,10 +72,14 @@ impl Trace {
                 .calls
                 .iter()
                 .filter(|call| call.contains(" returns "));
+            let mut notes = [results.cloned().collect(), printed(&pair[1].printed)];
+            if pair[1].printed_first {
+                notes.reverse();
+            }
             text.extend(
-                printed(&pair[1].printed)
+                notes
                     .iter()
-                    .chain(results)
+                    .flatten()
                     .map(|note| format!("{margin}{}\n", safe(note))),
             );
         }
@@ -118,37 +122,37 @@ fn printed(output: &str) -> Vec<String> {
     notes
 }
 
-fn variables(before: &Picture, after: &Picture) -> String {
-    let all = frames(before, after, true);
-    safe(&if all.chars().count() > VARIABLES_WIDTH {
-        frames(before, after, false)
-    } else {
-        all
-    })
+/// All the variables if they fit, or else those of the running call, or else those that changed.
+fn variables(picture: &Picture) -> String {
+    let running = picture.frames.last().map_or(0, |frame| frame.depth);
+    let mut fullest_first = [0, running].into_iter().map(|depth| frames(picture, depth));
+    let fitting = fullest_first.find(|text| text.chars().count() <= VARIABLES_WIDTH);
+    safe(&fitting.unwrap_or_else(|| frames(picture, usize::MAX)))
 }
 
-fn frames(before: &Picture, after: &Picture, with_unchanged: bool) -> String {
+/// The calls from the depth `whole_from` on show their unchanged variables too.
+fn frames(picture: &Picture, whole_from: usize) -> String {
     let mut spelt_out = HashSet::new();
     let mut calls = Vec::new();
-    for frame in &after.frames {
+    for frame in &picture.frames {
         let (mut scopes, mut left_out) = (Vec::new(), frame.more > 0);
         for scope in frame
             .variables
             .chunk_by(|one, other| one.level == other.level)
         {
             let variable = |variable: &Entry| {
-                let mark = if shows_change(before, after, variable) {
+                let mark = if shows_change(picture, variable) {
                     "*"
                 } else {
                     ""
                 };
-                let is_shown = with_unchanged || !mark.is_empty();
+                let is_shown = frame.depth >= whole_from || !mark.is_empty();
                 left_out |= !is_shown;
                 is_shown.then(|| {
                     format!(
                         "{mark}{} = {}",
                         variable.label,
-                        in_a_line(after, &variable.slot, &mut spelt_out)
+                        in_a_line(picture, &variable.slot, &mut spelt_out)
                     )
                 })
             };
@@ -164,9 +168,15 @@ fn frames(before: &Picture, after: &Picture, with_unchanged: bool) -> String {
         } else {
             format!("> {}({text})", frame.name)
         });
-        if frame.depth == 1 && after.hidden_calls > 0 {
-            calls.push(format!("> {} more calls", after.hidden_calls));
+        if frame.depth == 1 && picture.hidden_calls > 0 {
+            calls.push(format!("> {} more calls", picture.hidden_calls));
         }
     }
-    calls.join(" ").trim_start().to_owned()
+    let folded = calls
+        .chunk_by(|one, other| one == other)
+        .map(|run| match run.len() {
+            1 => run[0].clone(),
+            count => format!("{} ×{count}", run[0]),
+        });
+    folded.collect::<Vec<_>>().join(" ").trim_start().to_owned()
 }
