@@ -61,6 +61,15 @@ fn the_division_is_blamed_and_not_the_print() {
 }
 
 #[test]
+fn a_store_into_a_text_is_blamed_for_its_index() {
+    check(
+        "a.dopo",
+        "(\"abc\", t)@\n(\"x\", [1]t)@\n(t)p\n",
+        "first-index:2",
+    );
+}
+
+#[test]
 fn a_difference_that_never_shows_is_no_dependence() {
     let report = explained("a.dx", "unused = (0 - 7) / 2;\nprint(1 + 2);\n", &[], "");
     assert_eq!(report["depends_on"], json!([]));
@@ -214,7 +223,7 @@ fn every_run_has_the_same_world_and_changes_no_file() {
         call FileManager.append(\"log.txt\", line)\n\
         display call FileManager.read(\"log.txt\")\n\
         display call RandOpManager.get_integer(1, 1000000)\n\
-        display \"at \" + call TimeManager.now()\n";
+        display call TimeManager.now()\n";
     let report = explained("a.nial", program, &[], "typed\n");
     assert_eq!(report["run"]["error"], Value::Null);
     assert!(

@@ -58,8 +58,9 @@ fn an_endless_run_stops_with_a_note_and_a_picture_has_a_bounded_size() {
 
 #[test]
 fn a_new_object_never_gets_the_number_of_a_collected_one() {
-    let program = "i = 0\nwhile i < 40\n  xs = [i]\n  garbage = \"x\" * 500000\n  i += 1\nstop\n";
-    assert!(table("a.nial", program, &[]).contains("*xs = #40 [39, "));
+    let program =
+        "i = 0\nwhile i < 40\n  xs = [i + 0]\n  garbage = \"x\" * 500000\n  i += 1\nstop\n";
+    assert!(table("a.nial", program, &[]).contains("*xs = #40 [39]"));
 }
 
 #[test]

@@ -232,6 +232,7 @@ impl Compiler<'_> {
                 value,
             });
         }
+        self.observe(root, path[0]);
         if let Some(name) = root.as_variable() {
             self.store(self.catalogue.variable(name), path[0]);
         }

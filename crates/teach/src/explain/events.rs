@@ -135,6 +135,15 @@ impl<Listener: FnMut(&Machine, Event, Value) -> bool> Observer for Narrator<'_, 
         }
         let event = self.event(machine, Kind::Value, span, value);
         if Identity::of(value).is_some() {
+            // A statement that reads what it has changed must tell of the change first.
+            let is_outdated = |&(seen, object): &(Event, Value)| {
+                object == value
+                    && seen.depth == event.depth
+                    && seen.fingerprint != event.fingerprint
+            };
+            if self.watched.iter().any(is_outdated) && !self.tell_changes(machine, event.depth) {
+                return false;
+            }
             if self.watched.len() == MOST_WATCHED {
                 self.watched.pop_front();
             }

@@ -118,6 +118,9 @@ impl Roles {
                 match &target.kind {
                     Index { container, .. } => {
                         self.wholes.insert(target.focus, span);
+                        if container.as_variable().is_some() {
+                            self.wholes.insert(container.span, span);
+                        }
                         self.written.insert(container.span);
                         self.hand_over(Axis::Storing, value, span, root);
                     }
