@@ -4,7 +4,8 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, writeFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -51,7 +52,8 @@ export async function withPage({ files = {}, command }, use) {
       await page.close();
     }
   } finally {
-    rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+    // Chromium's children may still be writing. Unlike `rmSync`, `rm` lists the folder anew at each try.
+    await rm(folder, { recursive: true, force: true, maxRetries: 10 });
   }
 }
 
