@@ -7,15 +7,22 @@ mod command_line;
 mod compare;
 mod document;
 mod explain;
+mod files;
 mod gallery;
 #[cfg(unix)]
 mod game;
 mod generated;
+mod limits_of_runs;
+mod limits_of_source;
+mod limits_of_values;
 mod lsp;
 mod manual;
+mod mutation;
 mod prompt;
 #[cfg(unix)]
 mod prompt_in_terminal;
+mod sandbox;
+mod scratch;
 mod stages;
 mod strategies;
 #[cfg(unix)]
