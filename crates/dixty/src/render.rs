@@ -130,11 +130,7 @@ impl Renderer for Dixty {
     fn expression(&self, page: &mut Page, expression: &Expression) -> Written {
         use ExpressionKind::*;
         if let Some((word, [receiver, arguments @ ..])) = Word::of(expression) {
-            let Some((method, _)) = VOCABULARY
-                .reads
-                .iter()
-                .find(|(_, meaning)| *meaning == word)
-            else {
+            let Some(method) = VOCABULARY.spelling(word) else {
                 return self.between(page, "(SELECT Key FROM ", receiver, ")");
             };
             // After a number, the dot would be a decimal point.

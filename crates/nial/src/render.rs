@@ -67,18 +67,13 @@ impl Renderer for Nial {
                 branches,
                 otherwise,
             } => {
-                for (position, branch) in branches.iter().enumerate() {
-                    let page = if position == 0 {
-                        page.put("if")
-                    } else {
-                        page.line("else if")
-                    };
-                    self.between(page, " ", &branch.condition, " then")?;
-                    self.block(page, &branch.body)?;
-                }
-                otherwise
-                    .iter()
-                    .try_for_each(|body| self.block(page.line("else"), body))?;
+                self.arms(
+                    page,
+                    branches,
+                    otherwise.as_deref(),
+                    ["if ", "else if ", "else"],
+                    " then",
+                )?;
             }
             While {
                 condition, body, ..
@@ -129,11 +124,7 @@ impl Renderer for Nial {
     fn expression(&self, page: &mut Page, expression: &Expression) -> Written {
         use ExpressionKind::*;
         if let Some((word, [receiver, arguments @ ..])) = Word::of(expression) {
-            let Some((method, _)) = VOCABULARY
-                .reads
-                .iter()
-                .find(|(_, meaning)| *meaning == word)
-            else {
+            let Some(method) = VOCABULARY.spelling(word) else {
                 return unwritable(expression.span);
             };
             // `call` takes all that follows as its head, so anything but a place gets parentheses.

@@ -63,18 +63,13 @@ impl Renderer for Nibla {
                 branches,
                 otherwise,
             } => {
-                for (position, branch) in branches.iter().enumerate() {
-                    let page = if position == 0 {
-                        page.put("if")
-                    } else {
-                        page.line("elseif")
-                    };
-                    self.between(page, "(", &branch.condition, ")")?;
-                    self.block(page, &branch.body)?;
-                }
-                otherwise
-                    .iter()
-                    .try_for_each(|body| self.block(page.line("else"), body))?;
+                self.arms(
+                    page,
+                    branches,
+                    otherwise.as_deref(),
+                    ["if(", "elseif(", "else"],
+                    ")",
+                )?;
                 return page.line("").end("endif");
             }
             While {

@@ -108,18 +108,13 @@ impl Renderer for Vanilla {
                 branches,
                 otherwise,
             } => {
-                for (position, branch) in branches.iter().enumerate() {
-                    let page = if position == 0 {
-                        page.put("if")
-                    } else {
-                        page.line("elseif")
-                    };
-                    self.between(page, " ", &branch.condition, "")?;
-                    self.block(page, &branch.body)?;
-                }
-                otherwise
-                    .iter()
-                    .try_for_each(|body| self.block(page.line("else"), body))?;
+                self.arms(
+                    page,
+                    branches,
+                    otherwise.as_deref(),
+                    ["if ", "elseif ", "else"],
+                    "",
+                )?;
                 return page.line("").end("endif");
             }
             While {
@@ -184,11 +179,7 @@ impl Renderer for Vanilla {
     fn expression(&self, page: &mut Page, expression: &Expression) -> Written {
         use ExpressionKind::*;
         if let Some((word, [receiver, arguments @ ..])) = Word::of(expression) {
-            let Some((method, _)) = VOCABULARY
-                .reads
-                .iter()
-                .find(|(_, meaning)| *meaning == word)
-            else {
+            let Some(method) = VOCABULARY.spelling(word) else {
                 return unwritable(expression.span);
             };
             self.operand(page, receiver, Tightness::Whole)?;

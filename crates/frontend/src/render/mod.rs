@@ -8,8 +8,8 @@ mod vocabulary;
 
 pub use page::{Page, Remarks, Rendered, Written};
 use quintet_ir::{
-    Arithmetic, Binder, Diagnostic, Expression, ExpressionKind, Literal, Logic, Operator, Span,
-    Statement, StatementKind, Unary,
+    Arithmetic, Binder, Branch, Diagnostic, Expression, ExpressionKind, Literal, Logic, Operator,
+    Span, Statement, StatementKind, Unary,
 };
 pub use vocabulary::{Vocabulary, Word, ascii_name, lower_case_name};
 
@@ -64,6 +64,28 @@ pub trait Renderer: Sync {
 
     fn block(&self, page: &mut Page, block: &[Statement]) -> Written {
         page.indented(|page| self.statements(page, block, ""))
+    }
+
+    /// An `if` whose arms each start a line: `words` open the first, a later and the last arm,
+    /// and `closing` follows a condition.
+    fn arms(
+        &self,
+        page: &mut Page,
+        branches: &[Branch],
+        otherwise: Option<&[Statement]>,
+        words: [&str; 3],
+        closing: &str,
+    ) -> Written {
+        for (position, branch) in branches.iter().enumerate() {
+            let page = if position == 0 {
+                page.put(words[0])
+            } else {
+                page.line(words[1])
+            };
+            self.between(page, "", &branch.condition, closing)?;
+            self.block(page, &branch.body)?;
+        }
+        otherwise.map_or(Ok(()), |body| self.block(page.line(words[2]), body))
     }
 
     fn value(&self, page: &mut Page, expression: &Expression) -> Written {

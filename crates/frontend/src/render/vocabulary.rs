@@ -103,6 +103,15 @@ pub struct Vocabulary {
     pub comment: [&'static str; 2],
 }
 
+impl Vocabulary {
+    /// The first spelling that is read as this word.
+    pub fn spelling(&self, word: Word) -> Option<&'static str> {
+        self.reads
+            .iter()
+            .find_map(|&(spelling, meaning)| (meaning == word).then_some(spelling))
+    }
+}
+
 /// A name in ASCII letters, digits and `_`, without accents.
 pub fn ascii_name(name: &str) -> String {
     use unicode_normalization::UnicodeNormalization;

@@ -1,6 +1,6 @@
 //! A world in memory: a program run here changes nothing real, and runs the same every time.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::HashMap;
 use std::io::{self, BufRead, Cursor, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
@@ -24,7 +24,6 @@ type Reader = Box<dyn FnMut(&Path) -> io::Result<Vec<u8>>>;
 
 pub struct MemoryHost {
     input: LineReader<Box<dyn BufRead>>,
-    keys: VecDeque<Key>,
     output: String,
     values: Option<Vec<Datum>>,
     files: HashMap<PathBuf, Vec<u8>>,
@@ -47,7 +46,6 @@ impl MemoryHost {
     pub fn new() -> Self {
         Self {
             input: LineReader::new(Box::new(io::empty()), u64::MAX),
-            keys: VecDeque::new(),
             output: String::new(),
             values: None,
             files: HashMap::new(),
@@ -67,12 +65,6 @@ impl MemoryHost {
     /// Input that is fetched only when the program asks. The reader must bound its own size.
     pub fn with_reader(mut self, input: impl BufRead + 'static) -> Self {
         self.input = LineReader::new(Box::new(input), u64::MAX);
-        self
-    }
-
-    /// Each poll gets the next of these.
-    pub fn with_keys(mut self, keys: impl IntoIterator<Item = Key>) -> Self {
-        self.keys.extend(keys);
         self
     }
 
@@ -235,7 +227,7 @@ impl Host for MemoryHost {
     }
 
     fn poll_key(&mut self) -> io::Result<Option<Key>> {
-        Ok(self.keys.pop_front())
+        Ok(None)
     }
 
     fn platform(&self) -> String {

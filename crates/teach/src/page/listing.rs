@@ -106,11 +106,6 @@ impl<'s> Listing<'s> {
         })
     }
 
-    /// Each line with ANSI colours, and its marks underlined.
-    pub fn ansi_lines(&self) -> Vec<String> {
-        self.lines(|pieces| pieces.iter().map(ansi).collect())
-    }
-
     /// Some bytes of one line with ANSI colours, and without marks.
     pub fn ansi(&self, range: Range<usize>) -> String {
         let mut all_marks_passed = self.marks.len();

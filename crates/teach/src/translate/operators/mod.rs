@@ -1,16 +1,14 @@
 //! Saying in the target's terms what the source's operators, indexes and conditions mean.
 
-use std::collections::BTreeMap;
+mod containers;
 
 use quintet_frontend::render::{Word, refusal};
 use quintet_ir::{
     Arithmetic, Block, Comparison, Expression, ExpressionKind, Literal, Name, Operator, Span,
-    Statement, StatementKind, Unary,
+    StatementKind, Unary,
 };
 use quintet_runtime::Value;
-use quintet_runtime::semantics::{
-    Axis, ByLength, Choice, EmptyAndZero, ScalarsMustMatch, Semantics, Transfer, Unequal,
-};
+use quintet_runtime::semantics::{Axis, ByLength, Choice, EmptyAndZero, Semantics};
 
 use super::Job;
 use super::helpers::{Helpers, Rounding};
@@ -19,7 +17,7 @@ use super::types::{Kinds, Types};
 use super::unit::*;
 
 pub fn adapt(job: &mut Job, unit: &mut Unit, helpers: &mut Helpers) -> Adapted<()> {
-    name_entries(job, unit)?;
+    containers::name_entries(job, unit)?;
     let (types, signs) = (job.types(unit), Signs::new(unit));
     let mut pass = Operators {
         job,
@@ -31,102 +29,7 @@ pub fn adapt(job: &mut Job, unit: &mut Unit, helpers: &mut Helpers) -> Adapted<(
         pass.block(&mut function.body, function.name.as_ref())?;
     }
     pass.block(&mut unit.main, None)?;
-    drop_idle_nothings(unit)
-}
-
-/// A variable that only stood for "missing" is not needed once its comparisons are gone.
-fn drop_idle_nothings(unit: &mut Unit) -> Adapted<()> {
-    let mut mentions: BTreeMap<Name, usize> = BTreeMap::new();
-    for body in unit.bodies() {
-        each_expression(body, |part| {
-            part.as_variable()
-                .into_iter()
-                .for_each(|name| *mentions.entry(name.clone()).or_default() += 1)
-        });
-    }
-    let is_idle = |(target, value): (&Expression, &Expression)| {
-        matches!(value.kind, ExpressionKind::Literal(Literal::Nothing))
-            && target.as_variable().is_some_and(|name| mentions[name] == 1)
-    };
-    unit.bodies_mut().try_for_each(|body| {
-        rewrite_statements(body, &mut |line| {
-            Ok(if as_assignment(&line).is_some_and(is_idle) {
-                Vec::new()
-            } else {
-                vec![line]
-            })
-        })
-    })
-}
-
-/// Turns every walk over a dictionary into one over its keys.
-fn name_entries(job: &Job, unit: &mut Unit) -> Adapted<()> {
-    let (mut types, mut names) = (job.types(unit), unit.names.clone());
-    let mut rewrite = |mut statement: Statement| {
-        let StatementKind::ForEach {
-            variable: item,
-            value,
-            collection,
-            body,
-        } = &mut statement.kind
-        else {
-            return Ok(vec![statement]);
-        };
-        if types.kinds(collection) != Kinds::DICTIONARY {
-            return Ok(vec![statement]);
-        }
-        let mut before = Vec::new();
-        if collection.as_variable().is_none() && (value.is_some() || job.from.words.walks_entries) {
-            let name = names.fresh("entries");
-            before.push(set(
-                &name,
-                std::mem::replace(&mut **collection, variable(&name)),
-            ));
-        }
-        if let Some(value) = value.take() {
-            body.insert(
-                0,
-                set(
-                    &value.name,
-                    index((**collection).clone(), variable(&item.name)),
-                ),
-            );
-        } else if job.from.words.walks_entries {
-            let (entry, key) = (item.name.clone(), names.fresh("key"));
-            let halves = [
-                variable(&key),
-                index((**collection).clone(), variable(&key)),
-            ];
-            let first = i64::from(job.from.semantics.first_index.first());
-            rewrite_expressions(body, &mut |expression| match &expression.kind {
-                ExpressionKind::Index { container, index }
-                    if container.as_variable() == Some(&entry) =>
-                {
-                    let half = as_integer(index)
-                        .and_then(|at| halves.get(usize::try_from(at.checked_sub(first)?).ok()?));
-                    Ok(half.map_or(expression.clone(), |half| {
-                        placed(half.clone(), expression.span)
-                    }))
-                }
-                _ => Ok(expression),
-            })?;
-            if variables(body).contains(&entry) {
-                body.insert(0, set(&entry, made(ExpressionKind::List(halves.into()))));
-            }
-            item.name = key;
-        }
-        let span = collection.span;
-        **collection = Word::Keys.on([take(collection)], span);
-        let span = statement.span;
-        Ok(standing_for(
-            before.into_iter().chain([statement]).collect(),
-            span,
-        ))
-    };
-    unit.bodies_mut()
-        .try_for_each(|body| rewrite_statements(body, &mut rewrite))?;
-    unit.names = names;
-    Ok(())
+    containers::drop_idle_nothings(unit)
 }
 
 struct Operators<'a> {
@@ -169,79 +72,6 @@ impl Operators<'_> {
             }
             Ok(vec![statement])
         })
-    }
-
-    /// Names the ways of growing a container, before their parts are adapted.
-    fn change(&mut self, mut expression: Expression) -> Adapted<Expression> {
-        let (span, copies) = (
-            expression.span,
-            self.job.from.semantics.assignment.transfer() == Transfer::Copy,
-        );
-        if let Some((Word::Extend, [target, value])) = Word::of(&expression) {
-            expression = Expression::assign(
-                target.clone(),
-                binary(target.clone(), Arithmetic::Add, value.clone()),
-            );
-            expression.span = span;
-        }
-        let ExpressionKind::Assign { target, value } = &mut expression.kind else {
-            return Ok(expression);
-        };
-        // Where nothing is shared, giving a variable a longer list is the same as appending.
-        if let ExpressionKind::Binary {
-            operator: Operator::Arithmetic(Arithmetic::Add),
-            left,
-            right,
-        } = &mut value.kind
-            && copies
-            && is_pure(target)
-            && same(target, left)
-        {
-            match (
-                self.types.kinds(target),
-                self.types.kinds(right),
-                &mut right.kind,
-            ) {
-                (Kinds::LIST, _, ExpressionKind::List(only)) if only.len() == 1 => {
-                    return Ok(Word::Append.on([take(target), take(&mut only[0])], span));
-                }
-                (Kinds::LIST, added, _) if !added.may_be(Kinds::LIST) => {
-                    return Ok(Word::Append.on([take(target), take(right)], span));
-                }
-                (Kinds::DICTIONARY, _, ExpressionKind::Dictionary(only)) if only.len() == 1 => {
-                    return Ok(Word::Put.on(
-                        [take(target), take(&mut only[0].0), take(&mut only[0].1)],
-                        span,
-                    ));
-                }
-                _ => {}
-            }
-        }
-        if let ExpressionKind::Index {
-            container,
-            index: key,
-        } = &mut target.kind
-        {
-            let written = index((**container).clone(), (**key).clone());
-            let mut is_read = false;
-            each_expression(&[(**value).clone().into()], |part| {
-                is_read |= matches!(part.kind, ExpressionKind::Index { .. }) && same(part, &written)
-            });
-            match self.types.kinds(container) {
-                Kinds::TEXT => {
-                    return Err(refusal(
-                        span,
-                        "changing a text in place",
-                        "the dialects disagree on whether and for whom it changes",
-                    ));
-                }
-                Kinds::DICTIONARY if self.job.from.semantics.new_key.inserts() && !is_read => {
-                    return Ok(Word::Put.on([take(container), take(key), take(value)], span));
-                }
-                _ => {}
-            }
-        }
-        Ok(expression)
     }
 
     /// Makes a condition into a boolean, by the source's idea of truth.
@@ -353,47 +183,6 @@ impl Operators<'_> {
             _ => {}
         }
         Ok(expression)
-    }
-
-    fn index(&mut self, container: &Expression, position: &mut Expression, span: Span) {
-        let (from, to) = (self.job.from.semantics, self.job.to.semantics);
-        self.job.note(
-            Axis::Missing,
-            span,
-            "this element",
-            "it may not be there, which one dialect allows and the other does not",
-        );
-        let kinds = self.types.kinds(container);
-        if kinds.may_be(Kinds::DICTIONARY) {
-            let is_uncertain = kinds.may_be(Kinds::LIST) || kinds.may_be(Kinds::TEXT);
-            return self.job.doubt_if(
-                is_uncertain,
-                Axis::FirstIndex,
-                span,
-                "this index",
-                "it may be a key or a position",
-            );
-        }
-        let shift = i64::from(to.first_index.first()) - i64::from(from.first_index.first());
-        let counts_back = |semantics: Semantics| semantics.negative_index.position(1, 1).is_some();
-        match as_integer(position) {
-            Some(..0) if counts_back(to) || !is_pure(container) => {}
-            Some(back @ ..0) => {
-                *position = shifted(
-                    word(Word::Length, [container.clone()]),
-                    back.saturating_add(shift),
-                )
-            }
-            _ => {
-                self.job.note(
-                    Axis::NegativeIndex,
-                    span,
-                    "this index",
-                    "it may be negative, which the two dialects treat differently",
-                );
-                *position = shifted(take(position), shift);
-            }
-        }
     }
 
     fn operation(
@@ -530,56 +319,6 @@ impl Operators<'_> {
             }
         }
         Ok(binary(left, operator, right))
-    }
-
-    /// Where a missing key gives nothing, comparing with nothing asks whether the key is there.
-    fn key_test(
-        &mut self,
-        test: Comparison,
-        left: &Expression,
-        right: &Expression,
-    ) -> Option<Expression> {
-        let ExpressionKind::Index { container, index } = &left.kind else {
-            return None;
-        };
-        let applies = self.job.from.semantics.missing.stand_in().is_some()
-            && self.types.kinds(right) == Kinds::NOTHING
-            && is_simple(right);
-        let present = word(Word::HasKey, [(**container).clone(), (**index).clone()]);
-        (applies && self.types.kinds(container) == Kinds::DICTIONARY).then(|| {
-            if test == Comparison::Equal {
-                not(present)
-            } else {
-                present
-            }
-        })
-    }
-
-    /// Compares two lists by their elements, for a target whose `==` does not.
-    fn list_test(
-        &mut self,
-        test: Comparison,
-        left: &Expression,
-        right: &Expression,
-    ) -> Option<Expression> {
-        let by_contents = |semantics: Semantics| {
-            [Unequal.name(), ScalarsMustMatch.name()].contains(&semantics.equality.name())
-        };
-        if !by_contents(self.job.from.semantics) || by_contents(self.job.to.semantics) {
-            return None;
-        }
-        if matches!(&right.kind, ExpressionKind::List(items) if items.is_empty()) {
-            return Some(binary(word(Word::Length, [left.clone()]), test, integer(0)));
-        }
-        let first = self.job.to.semantics.first_index.first();
-        let equal =
-            self.helpers
-                .same_items(&mut self.types, first.into(), left.clone(), right.clone());
-        Some(if test == Comparison::Equal {
-            equal
-        } else {
-            not(equal)
-        })
     }
 
     fn division(

@@ -1,5 +1,7 @@
 //! From a dialect's own IR to a portable [`Unit`], refusing what the five do not share.
 
+mod expression;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use quintet_frontend::render::{Word, refusal};
@@ -8,9 +10,6 @@ use quintet_runtime::semantics::{Axis, Transfer};
 
 use super::unit::{self, Adapted, Names, Unit};
 use super::{Job, results};
-
-/// The passes look at whole subexpressions, which is quadratic in the depth.
-const DEEPEST_EXPRESSION: usize = 500;
 
 const NOT_SHARED: &str = "the five dialects have no common form for it";
 
@@ -378,17 +377,6 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn is_statement(&self, expression: &Expression) -> bool {
-        let changes = |(word, _)| matches!(word, Word::Append | Word::AddEntry | Word::Extend);
-        matches!(
-            expression.kind,
-            ExpressionKind::Assign { .. }
-                | ExpressionKind::Update { .. }
-                | ExpressionKind::Constant { .. }
-                | ExpressionKind::Print { .. }
-        ) || self.word(expression).is_some_and(changes)
-    }
-
     /// Takes a call of a function that can print to be one that does.
     fn is_silent_outcome(&self, value: &Expression) -> bool {
         let (mut seen, mut pending, mut prints) =
@@ -516,210 +504,6 @@ impl Reader<'_, '_> {
         };
         Ok(Expression::variable(unique, target.span))
     }
-
-    /// The word that a call of the source's library stands for, with its operands.
-    fn word<'e>(&self, expression: &'e Expression) -> Option<(Word, Vec<&'e Expression>)> {
-        let (name, operands): (&str, Vec<_>) = match &expression.kind {
-            ExpressionKind::Method {
-                receiver,
-                name,
-                arguments,
-            } => (
-                name,
-                std::iter::once(&**receiver).chain(arguments).collect(),
-            ),
-            ExpressionKind::Builtin { name, arguments } => (name, arguments.iter().collect()),
-            ExpressionKind::Copy(value) => return Some((Word::Copy, vec![value])),
-            _ => {
-                let (name, arguments) = unit::as_call(expression)
-                    .filter(|(name, _)| !self.functions.contains_key(*name))?;
-                let library = self.job.from.semantics.language.library();
-                library
-                    .functions
-                    .iter()
-                    .find(|native| native.name == &**name)?;
-                (name, arguments.iter().rev().collect())
-            }
-        };
-        let &(_, word) = self
-            .job
-            .from
-            .words
-            .reads
-            .iter()
-            .find(|(spelling, _)| *spelling == name)?;
-        let count = match word {
-            Word::Unchanged | Word::Outcome => operands.len().max(1),
-            Word::AddEntry => 3,
-            Word::Append | Word::Extend | Word::HasKey => 2,
-            _ => 1,
-        };
-        (operands.len() == count).then_some((word, operands))
-    }
-
-    fn operands(
-        &mut self,
-        word: Word,
-        operands: &[&Expression],
-        span: Span,
-    ) -> Adapted<Expression> {
-        Ok(word.on(
-            operands
-                .iter()
-                .map(|operand| self.expression(operand))
-                .collect::<Adapted<Vec<_>>>()?,
-            span,
-        ))
-    }
-
-    fn expression(&mut self, expression: &Expression) -> Adapted<Expression> {
-        if self.depth > DEEPEST_EXPRESSION {
-            return Err(refusal(
-                expression.focus,
-                "this expression",
-                &format!("it has more than {DEEPEST_EXPRESSION} levels"),
-            ));
-        }
-        self.depth += 1;
-        let kind = with_stack(|| self.expression_kind(expression));
-        self.depth -= 1;
-        Ok(Expression::new(kind?, expression.span).focused(expression.focus))
-    }
-
-    fn all(&mut self, expressions: &[Expression]) -> Adapted<Vec<Expression>> {
-        expressions
-            .iter()
-            .map(|expression| self.expression(expression))
-            .collect()
-    }
-
-    fn expression_kind(&mut self, expression: &Expression) -> Adapted<ExpressionKind> {
-        use ExpressionKind::*;
-        let refuse =
-            |construct: &str, reason: &str| Err(refusal(expression.focus, construct, reason));
-        if self.is_statement(expression) {
-            return refuse("an assignment or print inside an expression", NOT_SHARED);
-        }
-        match self.word(expression) {
-            Some((Word::Unchanged, operands)) => {
-                return Ok(self.expression(operands[0])?.into_kind());
-            }
-            Some((word, operands)) => {
-                return Ok(self.operands(word, &operands, expression.span)?.into_kind());
-            }
-            None => {}
-        }
-        Ok(match &expression.kind {
-            Literal(quintet_ir::Literal::Float(_)) if !self.job.to.words.floats => {
-                return refuse(
-                    "a float",
-                    &format!("{} has only integers", self.job.to.title),
-                );
-            }
-            Literal(literal) => Literal(literal.clone()),
-            Variable(name) => match self.find(name).or_else(|| self.globals.get(name).cloned()) {
-                Some(unique) => Variable(unique),
-                None if self.functions.contains_key(name) => {
-                    return refuse("a function used as a value", NOT_SHARED);
-                }
-                None => {
-                    return refuse(
-                        &format!("'{name}'"),
-                        "it is neither a global nor a variable that is sure to be set here",
-                    );
-                }
-            },
-            List(elements) => List(self.all(elements)?),
-            Pair(first, second) => List(vec![self.expression(first)?, self.expression(second)?]),
-            Dictionary(entries) => Dictionary(
-                entries
-                    .iter()
-                    .map(|(key, value)| Ok((self.expression(key)?, self.expression(value)?)))
-                    .collect::<Adapted<_>>()?,
-            ),
-            Unary {
-                operator: quintet_ir::Unary::Plus,
-                operand,
-            } => self.expression(operand)?.into_kind(),
-            Unary { operator, operand } => Unary {
-                operator: *operator,
-                operand: Box::new(self.expression(operand)?),
-            },
-            Binary {
-                operator,
-                left,
-                right,
-            } => Binary {
-                operator: *operator,
-                left: Box::new(self.expression(left)?),
-                right: Box::new(self.expression(right)?),
-            },
-            Chain { operands, .. } if operands.len() > DEEPEST_EXPRESSION => {
-                return refuse("this operation", "it has too many operands");
-            }
-            Chain { operator, operands } => match chain(*operator, self.all(operands)?) {
-                Some(folded) => folded.into_kind(),
-                None => {
-                    return refuse(
-                        "this operation",
-                        "its operands cannot be taken two at a time",
-                    );
-                }
-            },
-            Index { container, .. }
-                if matches!(&container.kind, List(none) if none.is_empty())
-                    && self.job.from.semantics.missing.stand_in().is_some() =>
-            {
-                Literal(quintet_ir::Literal::Nothing)
-            }
-            Index { container, index } => Index {
-                container: Box::new(self.expression(container)?),
-                index: Box::new(self.expression(index)?),
-            },
-            Call { callee, arguments } => match callee
-                .as_variable()
-                .map(|name| (name, self.functions.get(name).cloned()))
-            {
-                Some((_, Some((unique, function)))) => {
-                    let mut given = self.all(arguments)?;
-                    for left_over in function.parameters.iter().skip(arguments.len()) {
-                        given.extend(
-                            left_over
-                                .value
-                                .clone()
-                                .filter(|default| matches!(default.kind, Literal(_))),
-                        );
-                    }
-                    if given.len() != function.parameters.len() {
-                        return refuse(
-                            "this call",
-                            "its arguments do not match the function's parameters",
-                        );
-                    }
-                    Call {
-                        callee: Box::new(Expression::variable(unique, callee.span)),
-                        arguments: given,
-                    }
-                }
-                Some((name, None)) => {
-                    return refuse(
-                        &format!("the call of '{name}'"),
-                        "it is none of the program's own functions, and the other dialects have no like one",
-                    );
-                }
-                None => return refuse("a function used as a value", NOT_SHARED),
-            },
-            Method { name, .. } => return refuse(&format!("the method '{name}'"), NOT_SHARED),
-            Builtin { name, .. } => return refuse(&format!("the built-in '{name}'"), NOT_SHARED),
-            Lambda(_) => return refuse("a lambda", NOT_SHARED),
-            Attribute { .. } | Parent(_) | New { .. } => {
-                return refuse("an object", "only Nial has objects");
-            }
-            Block { .. } => return refuse("a query", NOT_SHARED),
-            Fail { message, .. } => return refuse("this", &format!("it is an error: {message}")),
-            _ => return refuse("this", NOT_SHARED),
-        })
-    }
 }
 
 fn copy_of(binder: &Binder) -> Statement {
@@ -745,27 +529,4 @@ fn zero(binder: &Binder) -> Adapted<Expression> {
             ));
         }
     })
-}
-
-/// An operator over many operands, as operations on two.
-fn chain(operator: Operator, operands: Vec<Expression>) -> Option<Expression> {
-    let join = |left, right| unit::binary(left, operator, right);
-    match operator {
-        Operator::Arithmetic(Arithmetic::Power) => operands
-            .into_iter()
-            .rev()
-            .reduce(|right, left| join(left, right)),
-        Operator::Arithmetic(_) | Operator::Logic(_) => operands.into_iter().reduce(join),
-        Operator::Comparison(comparison)
-            if comparison == Comparison::NotEqual || !operands.iter().all(unit::is_pure) =>
-        {
-            None
-        }
-        Operator::Comparison(_) => {
-            let pairs = operands
-                .windows(2)
-                .map(|pair| join(pair[0].clone(), pair[1].clone()));
-            pairs.reduce(|left, right| unit::binary(left, Logic::And, right))
-        }
-    }
 }
