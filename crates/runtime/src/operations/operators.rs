@@ -175,6 +175,14 @@ impl Machine<'_> {
                 self.heap.edit_list(list, |old| *old = items);
                 Ok(object)
             }
+            (Value::Dictionary(dictionary), Value::Dictionary(updated)) => {
+                let entries = self.entries(updated);
+                self.heap.clear_dictionary(dictionary);
+                for (key, value) in entries {
+                    self.insert(dictionary, key, value)?;
+                }
+                Ok(object)
+            }
             _ => Ok(result),
         }
     }
