@@ -22,6 +22,10 @@ const LONGEST_PATTERN: usize = 1 << 16;
 /// Enough for the rules of a tokeniser, which tries them all at each position.
 const CACHED_PATTERNS: usize = 64;
 
+const LINE_START: &str = "(?m:^)";
+/// In Ruby no line starts after a text's last newline. Saying so needs backtracking.
+const EXACT_LINE_START: &str = r"(?:(?m:^)(?!\z))";
+
 thread_local! {
     /// The most recently used is last.
     static CACHE: RefCell<Vec<Rc<Pattern>>> = const { RefCell::new(Vec::new()) };
@@ -33,6 +37,8 @@ pub struct Pattern {
     translated: String,
     /// One for each budget, since that is fixed when a pattern is compiled.
     regexes: [OnceCell<Option<Regex>>; BUDGETS.len()],
+    /// The same with [`EXACT_LINE_START`], if it has a `^`.
+    exact: Option<Box<Pattern>>,
 }
 
 impl Pattern {
@@ -73,11 +79,20 @@ impl Pattern {
                 "a pattern may have at most {LONGEST_PATTERN} bytes"
             ));
         }
-        let pattern = translate(written).map(|body| Pattern {
-            written: written.to_owned(),
-            anchored,
-            translated: format!("{}(?:{body})", if anchored { r"\A" } else { "" }),
-            regexes: Default::default(),
+        let with_line_start = |line_start| {
+            translate(written, line_start).map(|body| Pattern {
+                written: written.to_owned(),
+                anchored,
+                translated: format!("{}(?:{body})", if anchored { r"\A" } else { "" }),
+                regexes: Default::default(),
+                exact: None,
+            })
+        };
+        let pattern = with_line_start(LINE_START).map(|pattern| Pattern {
+            exact: with_line_start(EXACT_LINE_START)
+                .filter(|exact| exact.translated != pattern.translated)
+                .map(Box::new),
+            ..pattern
         });
         match pattern.filter(|pattern| pattern.regex(0).is_some()) {
             Some(pattern) => Ok(pattern),
@@ -120,11 +135,23 @@ impl Pattern {
         ))
     }
 
+    /// The pattern to ask again if `found` may have taken the end of `text` for a line's start.
+    fn exact_for(&self, text: &str, found: &Range<usize>) -> Option<&Pattern> {
+        let is_doubtful = found.end == text.len() && text.ends_with('\n');
+        self.exact.as_deref().filter(|_| is_doubtful)
+    }
+
     /// The first match in one of the program's texts.
     pub fn find(&self, machine: &mut Machine, text: Text) -> Outcome<Option<Range<usize>>> {
-        self.search(machine, |machine, regex| {
+        let found = self.search(machine, |machine, regex| {
             first_match(regex, machine.heap.text(text), 0)
-        })
+        })?;
+        match &found {
+            Some(range) if let Some(exact) = self.exact_for(machine.heap.text(text), range) => {
+                exact.find(machine, text)
+            }
+            _ => Ok(found),
+        }
     }
 
     /// The next match from `*from` on. An empty one counts even right after a longer one.
@@ -142,6 +169,10 @@ impl Pattern {
             None
         };
         if let Some(range) = &found {
+            if let Some(exact) = self.exact_for(text, range) {
+                *from = range.start;
+                return exact.next_match(machine, text, from);
+            }
             let step = text[range.end..].chars().next().map_or(1, char::len_utf8);
             *from = range.end + if range.is_empty() { step } else { 0 };
         }
@@ -174,25 +205,33 @@ impl Pattern {
         let (mut result, mut from, mut copied) = (String::new(), 0, 0);
         while let Some(found) = self.next_match(machine, text, &mut from)? {
             result.push_str(&text[copied..found.start]);
-            self.expand(machine, text, found.start, replacement, &mut result)?;
+            self.expand(machine, text, &found, replacement, &mut result)?;
             copied = found.end;
         }
         Ok(result + &text[copied..])
     }
 
-    /// Adds the replacement for the match at `start`, with its groups filled in.
+    /// Adds the replacement for the match `found`, with its groups filled in.
     fn expand(
         &self,
         machine: &mut Machine,
         text: &str,
-        start: usize,
+        found: &Range<usize>,
         replacement: &str,
         result: &mut String,
     ) -> Outcome<()> {
         let groups = if replacement.contains('\\') {
-            self.search(machine, |_, regex| {
-                regex.captures_from_pos(text, start).ok()
-            })?
+            let captures = |machine: &mut Machine, pattern: &Pattern| {
+                pattern.search(machine, |_, regex| {
+                    regex.captures_from_pos(text, found.start).ok()
+                })
+            };
+            let groups = captures(machine, self)?;
+            let whole = groups.as_ref().and_then(|groups| groups.get(0));
+            match whole.and_then(|whole| self.exact_for(text, &whole.range())) {
+                Some(exact) => captures(machine, exact)?,
+                None => groups,
+            }
         } else {
             None
         };
@@ -234,10 +273,30 @@ fn first_match(regex: &Regex, text: &str, from: usize) -> Option<Option<Range<us
 }
 
 /// `None` if the brackets do not pair up or a repeat has nothing to repeat.
-fn translate(pattern: &str) -> Option<String> {
+fn translate(pattern: &str, line_start: &str) -> Option<String> {
     let (mut out, mut rest) = (String::new(), pattern);
-    let (mut classes, mut groups) = (0usize, 0usize);
+    let mut classes = 0usize;
+    // Where the open groups, and the item that a repeat would take, start in `out`.
+    let (mut groups, mut item) = (Vec::new(), 0);
+    let mut is_repeated = false;
     while let Some(character) = rest.chars().next() {
+        if classes == 0 {
+            if let Some((repeat, more)) = repeat(rest) {
+                // A repeat of a repeat takes both the item and the first repeat.
+                if is_repeated {
+                    out.insert_str(item, "(?:");
+                    out.push(')');
+                }
+                out.push_str(&repeat);
+                (rest, is_repeated) = (more, true);
+                continue;
+            }
+            if let Some(comment) = rest.strip_prefix("(?#") {
+                rest = comment.split_once(')')?.1;
+                continue;
+            }
+            (item, is_repeated) = (out.len(), false);
+        }
         rest = &rest[character.len_utf8()..];
         match character {
             '\\' => rest = escape(rest, classes > 0, &mut out)?,
@@ -263,33 +322,30 @@ fn translate(pattern: &str) -> Option<String> {
             }
             // Doubled, these two would be operations on sets.
             '~' => push_literal('~', &mut out),
-            '-' if classes > 0 && rest.starts_with('-') => push_literal('-', &mut out),
+            '-' if classes > 0 && rest.starts_with('-') => {
+                if !out.ends_with('[') && !out.ends_with("[^") {
+                    out.push('-');
+                    rest = &rest[1..];
+                }
+                push_literal('-', &mut out);
+            }
             _ if classes > 0 => out.push(character),
-            '^' => out.push_str("(?m:^)"),
+            '^' => out.push_str(line_start),
             '$' => out.push_str("(?m:$)"),
             '(' => {
-                groups += 1;
+                groups.push(item);
                 out.push('(');
                 rest = group_head(rest, &mut out);
             }
             ')' => {
-                groups = groups.checked_sub(1)?;
+                item = groups.pop()?;
                 out.push(')');
-            }
-            '{' if let Some((counts, more)) = repeat_counts(rest) => {
-                out.extend([
-                    "{",
-                    if counts.starts_with(',') { "0" } else { "" },
-                    counts,
-                    "}",
-                ]);
-                rest = more;
             }
             '{' | '}' | ']' => push_literal(character, &mut out),
             _ => out.push(character),
         }
     }
-    (classes == 0 && groups == 0).then_some(out)
+    (classes == 0 && groups.is_empty()).then_some(out)
 }
 
 fn push_literal(character: char, out: &mut String) {
@@ -313,11 +369,25 @@ fn escape<'p>(rest: &'p str, in_class: bool, out: &mut String) -> Option<&'p str
         }
         ('b', _) if in_class => push_literal('\x08', out),
         ('Z', _) => out.push_str(r"(?=\n?\z)"),
+        ('k', _) if let Some((name, more)) = rest.split_once('>') => {
+            out.extend([r"\k", name, ">"]);
+            return Some(more);
+        }
+        ('x' | 'u', _) => {
+            let most = if letter == 'x' { 2 } else { 4 };
+            let digits = rest.bytes().take(most).take_while(u8::is_ascii_hexdigit);
+            let (code, more) = match rest.strip_prefix('{') {
+                Some(braced) => braced.split_once('}')?,
+                None => rest.split_at(digits.count()),
+            };
+            push_literal(char::from_u32(u32::from_str_radix(code, 16).ok()?)?, out);
+            return Some(more);
+        }
         ('p' | 'P', _) if let Some((property, more)) = rest.split_once('}') => {
             out.push_str(&format!(r"\{letter}{property}}}"));
             return Some(more);
         }
-        _ if "AzbBkxunrtfvae123456789".contains(letter) => out.extend(['\\', letter]),
+        _ if "AzbBknrtfvae123456789".contains(letter) => out.extend(['\\', letter]),
         _ => push_literal(letter, out),
     }
     Some(rest)
@@ -334,6 +404,27 @@ fn group_head<'p>(rest: &'p str, out: &mut String) -> &'p str {
         &options[..options.len() - more.len()].replace('m', "s"),
     ]);
     more
+}
+
+/// The repeat that `pattern` starts with, and what follows that. A `?` after it makes it
+/// lazy. A `+` makes it possessive, except after counts, where it is another repeat.
+fn repeat(pattern: &str) -> Option<(String, &str)> {
+    let (mut repeat, rest, marks) = match pattern.split_at_checked(1)? {
+        (sign @ ("*" | "+" | "?"), rest) => (sign.to_owned(), rest, "?+"),
+        ("{", rest) => {
+            let (counts, rest) = repeat_counts(rest)?;
+            let least = if counts.starts_with(',') { "0" } else { "" };
+            (format!("{{{least}{counts}}}"), rest, "?")
+        }
+        _ => return None,
+    };
+    match rest.split_at_checked(1) {
+        Some((mark, more)) if marks.contains(mark) => {
+            repeat.push_str(mark);
+            Some((repeat, more))
+        }
+        _ => Some((repeat, rest)),
+    }
 }
 
 /// `n`, `n,`, `,m` or `n,m` before a `}`, and what follows that.
