@@ -1,5 +1,6 @@
 //! Functions: how a call begins and ends, and how a function becomes a value.
 
+use indexmap::IndexSet;
 use quintet_ir::{Binder, Expression, Function, Literal, Name, Type};
 
 use super::Compiler;
@@ -341,6 +342,7 @@ impl Compiler<'_> {
             }
         };
         (0..self.tries).for_each(|_| self.emit(Instruction::TryLeave {}));
+        let mut handed_back = IndexSet::new();
         for (position, parameter) in function
             .iter()
             .filter(|f| f.writes_back)
@@ -352,11 +354,12 @@ impl Compiler<'_> {
                 self.copy_register(aside, result);
                 result = aside;
             }
-            self.read_variable(
-                &parameter.name,
-                Slot(FIRST_PARAMETER).plus(position),
-                Boxing::NONE,
-            );
+            let register = Slot(FIRST_PARAMETER).plus(position);
+            self.read_variable(&parameter.name, register, Boxing::NONE);
+            // A repeated parameter hands one value to several variables.
+            if !handed_back.insert(&parameter.name) {
+                self.snapshot(register);
+            }
         }
         self.unwind(1);
         self.emit(Instruction::Return {
