@@ -63,7 +63,12 @@ impl<'a, R: pest::RuleType> Failure<'a, R> {
 
     /// The empty place just after the last token that was accepted.
     pub fn gap(&self) -> Span {
-        let end = self.found.last_written().range().end;
+        // The grammar may accept the first part of what the scanner took for one token, as in `08`.
+        let token = self.found.range();
+        let end = match token.start < self.offset && self.offset < token.end {
+            true => self.offset,
+            false => self.found.last_written().range().end,
+        };
         self.source.span(end..end)
     }
 

@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use quintet_frontend::{Cursor, Objection, Settings, TokenKind};
+use quintet_frontend::{Cursor, Flaw, Objection, Settings, TokenKind};
 use quintet_ir::{Diagnostic, Source, Span};
 use unicode_normalization::UnicodeNormalization;
 
@@ -56,8 +56,11 @@ fn above_limit(settings: &Settings, token: Cursor<'_>) -> Option<Diagnostic> {
             let message = exceeds.then(|| format!("number is larger than the limit {limit}"))?;
             ("IntLimitExceeded", "int", message)
         }
-        TokenKind::String => {
-            let count = || LEXICON.unquote(text).chars().count();
+        // A string passes its limit before the end of the text shows that it is never closed.
+        TokenKind::String | TokenKind::Flawed(Flaw::UnclosedString) => {
+            // Unquoting takes the last character for the closing quote.
+            let unclosed = usize::from(token.kind() != TokenKind::String);
+            let count = || LEXICON.unquote(text).chars().count() + unclosed;
             (
                 "StringLimitExceeded",
                 "string",

@@ -66,7 +66,8 @@ impl<'n> Writer<'n> {
             Piece::Value(value, setting) if value.is_container() => {
                 let [opening, closing] = brackets(value, setting);
                 self.text.push_str(opening);
-                if self.open.insert(identity(value)) {
+                // A pair cannot be changed, so every cycle also passes through a list or dictionary.
+                if matches!(value, Value::Pair(_)) || self.open.insert(identity(value)) {
                     self.pending.push(Piece::Rest(value, 0, setting));
                 } else if self.notation.abbreviates_cycles {
                     self.text.extend(["...", closing]);
