@@ -131,6 +131,18 @@ fn a_refusal_gives_the_place_the_construct_and_the_reason() {
 }
 
 #[test]
+fn a_global_table_that_recursion_fills_is_kept_by_every_target() {
+    let text = "memo = {}\nfun fib(n)\nif(n < 2) return n endif,\nif(memo[n] != [][0]) return memo[n] endif,\n\
+                memo[n] = call fib(n - 1) + call fib(n - 2),\nreturn memo[n]\nendfun\nprint call fib(60)";
+    for to in ["nial", "dopo", "vanilla"].map(|name| DIALECTS.named(name).unwrap()) {
+        let translation = translated(DIALECTS.named("nibla").unwrap(), text, to)
+            .unwrap()
+            .unwrap();
+        assert_eq!(printed(to, &translation).0, ["1548008755920"]);
+    }
+}
+
+#[test]
 fn every_kernel_translates_into_each_dialect_that_has_it() {
     for kernel in entries(&project().join("examples/benchmarks/kernels")) {
         let versions: Vec<_> = entries(&kernel)

@@ -115,7 +115,9 @@ impl<'o> Original<'o> {
                     .0
                     .saturating_mul(if self.run.is_cut_short() { 1 } else { 4 }),
             );
-        let translated = Run::new(&Setup::new(job.to.dialect), effort, |setup, host| {
+        let mut target = Setup::new(job.to.dialect);
+        target.options.limits.memory = self.setup.options.limits.memory;
+        let translated = Run::new(&target, effort, |setup, host| {
             let prepared = setup.prepare(Input::text("translation", &rendered.text), host);
             unreadable = prepared.program.as_ref().err().cloned();
             prepared

@@ -135,15 +135,7 @@ impl Words<'_> {
                 value.clone(),
             )];
         }
-        if self.writes(Word::Extend) {
-            return extend(
-                dictionary,
-                made(ExpressionKind::Dictionary(vec![(
-                    key.clone(),
-                    value.clone(),
-                )])),
-            );
-        }
+        // A call may add keys itself, so it runs before the dictionary is read.
         let mut block = Vec::new();
         let mut once = |part: &Expression, like: &str| {
             if is_pure(part) {
@@ -154,6 +146,13 @@ impl Words<'_> {
             variable(&name)
         };
         let (key, value) = (once(key, "key"), once(value, "value"));
+        if self.writes(Word::Extend) {
+            block.extend(extend(
+                dictionary,
+                made(ExpressionKind::Dictionary(vec![(key, value)])),
+            ));
+            return block;
+        }
         let replace = assign(index(dictionary.clone(), key.clone()), value.clone());
         let add = word(Word::AddEntry, [dictionary.clone(), key.clone(), value]);
         block.push(when(
