@@ -178,3 +178,21 @@ fn a_wrong_exchange_is_a_usage_error_that_lists_the_valid_ones() {
         );
     }
 }
+
+#[test]
+fn the_optimiser_follows_an_exchange_into_methods_and_built_ins() {
+    for (case, exchange) in [
+        ("own/methods_that_give_their_operand", "arguments=share"),
+        ("own/methods_run_by_built_ins", "storing=share"),
+        ("ruled/calls_never_rebind_globals", "scope=dynamic"),
+    ] {
+        let file = format!(
+            "{}/../../conformance/dialects/nial/{case}.nial",
+            env!("CARGO_MANIFEST_DIR")
+        );
+        let run = |more: &[&str]| {
+            finish(quintet(&["run", &file, "--with", exchange]).args(more), "").output
+        };
+        assert_eq!(run(&[]), run(&["--unoptimised"]), "{case}");
+    }
+}

@@ -439,7 +439,8 @@ impl<'c> Compiler<'c> {
             } else {
                 Boxing::NONE
             };
-            if to_program {
+            // A built-in may hand what it takes on to an overloaded operator.
+            if to_program || (stored && self.catalogue.has_methods()) {
                 alias = alias.or(self.modes.kept_by(self.modes.arguments));
             }
             match self
@@ -457,6 +458,7 @@ impl<'c> Compiler<'c> {
             {
                 self.snapshot(register);
             } else if to_program
+                && !stored
                 && self.modes.arguments != Transfer::Copy
                 && !self.is_fresh(argument)
             {

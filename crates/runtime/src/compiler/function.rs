@@ -311,12 +311,16 @@ impl Compiler<'_> {
             self.jump(done);
             self.place(other);
         }
-        self.read(
-            symbol,
-            register,
-            self.identity.of_variable(self.routine, &name),
-            IfUnbound::GiveUnset,
-        );
+        let boxing = self.identity.of_variable(self.routine, &name);
+        match self.uses[self.routine].free_reads.contains(&symbol) {
+            true => self.read(symbol, register, boxing, IfUnbound::GiveUnset),
+            // Only callees will look, and they do not see this instance's members.
+            false => self.emit(Instruction::PeekGlobal {
+                to: self.near(register),
+                boxing,
+                global: symbol,
+            }),
+        }
         if self.copies_outer(symbol) || (self.modes.copy_on_write && self.is_changed(&name)) {
             self.snapshot(register);
         }
