@@ -55,7 +55,9 @@ impl Modes {
             copy_on_write: optimise
                 && outer_copied
                 && transfers == [Transfer::Copy; 3]
-                && changes_go_through_variables,
+                && changes_go_through_variables
+                // A live walk follows one container, which a put-off copy would swap for another.
+                && !semantics.iteration.sees_replaced_elements(),
             identity: Boxing::NONE,
         };
         for transfer in transfers.into_iter().chain([Transfer::Share]) {
