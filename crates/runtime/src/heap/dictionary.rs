@@ -3,6 +3,8 @@
 //! Hashing and matching a key need the heap and the strategies, so the caller does
 //! both. A removed entry leaves a gap, which keeps removal constant in time.
 
+use std::cell::Cell;
+
 use indexmap::IndexMap;
 use indexmap::map::RawEntryApiV1;
 use indexmap::map::raw_entry_v1::RawEntryMut;
@@ -18,6 +20,8 @@ pub struct Dictionary {
     gaps: usize,
     /// All before this position are gaps.
     first: usize,
+    /// Where a key was last found. Writing what was just read is the commonest use.
+    recent: Cell<usize>,
     /// It has had keys of more than one kind.
     pub(crate) mixed: bool,
     pub(crate) guard: Guard,
@@ -49,9 +53,18 @@ impl Dictionary {
 
     #[inline]
     pub(crate) fn find(&self, hash: u64, mut matches: impl FnMut(Value) -> bool) -> Option<usize> {
-        self.entries
+        let found = self
+            .entries
             .raw_entry_v1()
-            .index_from_hash(hash, |&key| matches(key))
+            .index_from_hash(hash, |&key| matches(key));
+        found.inspect(|&position| self.recent.set(position))
+    }
+
+    /// The position of this very key, if it is the one that was last found.
+    #[inline]
+    pub(crate) fn find_again(&self, key: Value) -> Option<usize> {
+        let position = self.recent.get();
+        (*self.entries.get_index(position)?.0 == key).then_some(position)
     }
 
     #[inline]
@@ -113,9 +126,12 @@ impl Object for Dictionary {
     }
 }
 
+/// Sixteen neighbouring integers get neighbouring places, so that filling or reading a large
+/// dictionary in order misses the cache once for all of them. The top bits tell them apart.
 #[inline]
 pub(crate) fn hash_integer(integer: i64) -> u64 {
-    hash_of(integer)
+    let within = integer as u64 & 15;
+    hash_of(integer >> 4).wrapping_add(within << 57 | within)
 }
 
 /// The seed is fixed, so that every run of a program does the same work.

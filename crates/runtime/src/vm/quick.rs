@@ -210,8 +210,13 @@ fn slot_by_integer(
     key: i64,
     gate: Gate,
 ) -> Option<&mut Value> {
-    let at = entry(heap, dictionary, key.into())
-        .filter(|_| heap.dictionary(dictionary).guard.gate == gate)?;
+    let entries = heap.dictionary(dictionary);
+    if entries.guard.gate != gate || entries.mixed {
+        return None;
+    }
+    let at = entries
+        .find_again(key.into())
+        .or_else(|| entry(heap, dictionary, key.into()))?;
     Some(heap.dictionary_mut(dictionary).value_mut(at))
 }
 
