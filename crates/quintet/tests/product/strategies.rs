@@ -69,7 +69,7 @@ fn some_probe_notices_each_exchange_in_each_dialect() {
                     .find(|(answer, text)| behaviour(&exchanged, text) != *answer);
                 match noticed {
                     Some((_, text)) => {
-                        noticed_somewhere.push(strategy);
+                        noticed_somewhere.extend([answer, strategy]);
                         let optimised = behaviour(&exchanged, text);
                         exchanged.options.plain = true;
                         assert_eq!(

@@ -182,9 +182,29 @@ impl Compiler<'_> {
             .collect();
         if !self.scopes.is_bound(symbol) {
             if self.membership(symbol) != Membership::No {
-                // A cell may hold a caller's variable, which comes after the members.
+                let member = self.member_id(symbol);
+                if locations
+                    .pop_if(|location| matches!(location, Location::Cell(_)))
+                    .is_some()
+                {
+                    // Our own variable hides a method. For an attribute none is made,
+                    // and the cell would hold a caller's.
+                    let attribute = self.label();
+                    self.emit(Instruction::HasAttribute {
+                        to: self.near(to),
+                        object: self.near(THIS),
+                        member,
+                    });
+                    self.emit(Instruction::JumpIfTrue {
+                        value: self.near(to),
+                        target: attribute,
+                    });
+                    self.peek(Location::Cell(symbol), to, boxing);
+                    self.jump_if_set(to, done);
+                    self.place(attribute);
+                }
                 locations.retain(|location| !matches!(location, Location::Cell(_)));
-                locations.push(Location::Member(self.member_id(symbol)));
+                locations.push(Location::Member(member));
             }
             if self
                 .reach
