@@ -27,6 +27,14 @@ fn the_dialects_agree_with_the_evaluator_and_with_their_plain_runs() {
 }
 
 #[test]
+fn a_caller_keeps_its_variables_from_a_recursive_callee_under_dynamic_scope() {
+    for seed in [7340, 12243] {
+        let findings = GENERATOR.try_seed(seed);
+        assert!(findings.is_empty(), "{findings:?}");
+    }
+}
+
+#[test]
 fn a_fault_is_found_shrunk_and_saved_as_a_failing_case() {
     let faulty = Generator {
         write: |program, dialect| {

@@ -86,7 +86,7 @@ impl Compiler<'_> {
             .and_then(|_| self.direct_register(container))
             .unwrap_or_else(|| {
                 let register = self.register();
-                self.waiting_value(container, register, texts, hazard);
+                self.value(container, register, texts);
                 register
             });
         let position = self.waiting_operand(index, self.hazard([value]));

@@ -137,6 +137,10 @@ impl<'c> Compiler<'c> {
             );
             if function.writes_back {
                 self.write_back(first, callee, arguments);
+                // Under copy-on-write the callee has marked its result already.
+                if used && !self.modes.copy_on_write {
+                    self.detach_result(frame);
+                }
             }
             return name.filter(|_| !catalogue.routines[routine].gives_value);
         }

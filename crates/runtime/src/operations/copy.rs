@@ -76,6 +76,16 @@ impl Machine<'_> {
         Ok(values)
     }
 
+    /// A new container with the very same elements.
+    pub(crate) fn copy_shallow(&mut self, value: Value) -> Value {
+        if let Value::List(list) = value {
+            for position in 0..self.heap.items(list).len() {
+                self.alias_item(list, position, self.element_boxing);
+            }
+        }
+        self.heap.shallow_copy(value)
+    }
+
     /// A container that may be changed: this one, or a copy if it is marked as shared.
     pub fn own(&mut self, value: Value) -> Value {
         if !self.heap.guard_mut(value).is_some_and(|guard| guard.shared) {

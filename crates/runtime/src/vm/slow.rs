@@ -59,7 +59,7 @@ impl Machine<'_> {
             }
             CopyGraph { value } => (value, self.copy_graph(self.get(value))?),
             CopyTree { value } => (value, self.copy_tree(self.get(value))?),
-            CopyShallow { value } => (value, self.heap.shallow_copy(self.get(value))),
+            CopyShallow { value } => (value, self.copy_shallow(self.get(value))),
             Freeze { value, boxing } => (value, self.freeze(self.get(value), boxing)),
 
             Add {

@@ -165,12 +165,16 @@ pub fn restore(job: &Job, unit: &mut Unit) -> Adapted<()> {
     let writes_through =
         to.semantics.scope.sees_callers() && to.semantics.outer_assignment.writes_through();
     let mut order: Vec<usize> = (0..unit.functions.len()).collect();
-    // A caller reaches more functions than its callee does, so this names callers first.
+    // A caller reaches more other functions than its callee does, so this names callers first.
     order.sort_by_key(|&at| {
+        let own = name_of(&unit.functions[at]);
         std::cmp::Reverse(
             graph
-                .get(&name_of(&unit.functions[at]))
-                .map_or(0, BTreeSet::len),
+                .get(&own)
+                .into_iter()
+                .flatten()
+                .filter(|&other| *other != own)
+                .count(),
         )
     });
     for at in order {
