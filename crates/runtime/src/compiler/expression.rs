@@ -5,7 +5,6 @@ use quintet_ir::{Diagnostic, Expression, ExpressionKind, Literal, Node, Unary, w
 use super::Compiler;
 use crate::bytecode::{Instruction, Slot};
 use crate::fault::Fault;
-use crate::language::TextWrites;
 use crate::semantics::Transfer;
 use crate::value::Boxing;
 
@@ -108,21 +107,10 @@ impl Compiler<'_> {
                 Hazard::None
             }
             node if self.catalogue.may_assign(self.routine, node, None) => Hazard::Assignment,
-            node if self.catalogue.may_call(node) => self.call_hazard(),
+            node if self.catalogue.may_call(node) => Hazard::Call,
             _ => Hazard::None,
         };
         later.into_iter().map(hazard).max().unwrap_or(Hazard::None)
-    }
-
-    /// Where changing a value is assigning to its variable, a call that can reach
-    /// its caller's values is as bad as an assignment.
-    fn call_hazard(&self) -> Hazard {
-        let modes = self.modes;
-        let is_sealed = modes.outer_copied && modes.arguments == Transfer::Copy;
-        match modes.rules.text_writes == TextWrites::Replace && !is_sealed {
-            true => Hazard::Assignment,
-            false => Hazard::Call,
-        }
     }
 
     /// An operand that must still be right after other code has run.
