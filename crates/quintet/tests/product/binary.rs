@@ -38,6 +38,11 @@ pub fn finish(command: &mut Command, input: &str) -> Finished {
     }
 }
 
+/// The root of the checkout.
+pub fn project() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
 /// What a folder holds, in order of name.
 pub fn entries(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = folder

@@ -3,15 +3,9 @@
 //! In Markdown, a block tagged with a dialect is run, and must succeed. The `input` and `output`
 //! blocks that directly follow it are what it reads and what it must print.
 
-use std::path::{Path, PathBuf};
-
 use quintet::DIALECTS;
 
-use crate::binary::{entries, finish, quintet};
-
-fn project() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
-}
+use crate::binary::{entries, finish, project, quintet};
 
 #[test]
 fn the_examples_print_what_stands_beside_them() {

@@ -8,11 +8,7 @@ use quintet_frontend::{Dialect, Input, Setup};
 use quintet_runtime::host::MemoryHost;
 use quintet_teach::translate::{Effort, translate};
 
-use crate::binary::{entries, finish, quintet};
-
-fn project() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
-}
+use crate::binary::{entries, finish, project, quintet};
 
 fn others(own: &dyn Dialect) -> impl Iterator<Item = &'static dyn Dialect> {
     DIALECTS.iter().filter(|other| other.name() != own.name())
