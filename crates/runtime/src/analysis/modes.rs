@@ -52,18 +52,24 @@ impl Modes {
             assignment,
             arguments,
             storing,
-            copy_on_write: optimise
-                && outer_copied
-                && transfers == [Transfer::Copy; 3]
-                && changes_go_through_variables
-                // A live walk follows one container, which a put-off copy would swap for another.
-                && !semantics.iteration.sees_replaced_elements(),
+            copy_on_write: false,
             identity: Boxing::NONE,
         };
+        modes.copy_on_write = optimise
+            && outer_copied
+            && modes.copies_always()
+            && changes_go_through_variables
+            // A live walk follows one container, which a put-off copy would swap for another.
+            && !semantics.iteration.sees_replaced_elements();
         for transfer in transfers.into_iter().chain([Transfer::Share]) {
             modes.identity = modes.identity.or(modes.kept_by(transfer));
         }
         modes
+    }
+
+    /// No two places ever hold one object.
+    pub fn copies_always(&self) -> bool {
+        [self.assignment, self.arguments, self.storing] == [Transfer::Copy; 3]
     }
 
     /// The scalars that keep their identity through a transfer.

@@ -3,9 +3,9 @@
 use quintet_ir::{Arithmetic, Expression, ExpressionKind, Literal, Name, Operator};
 
 use super::Compiler;
-use super::expression::Hazard;
 use super::scopes::State;
 use super::variables::{IfUnbound, Location};
+use super::waiting::Hazard;
 use crate::bytecode::{Declared, Detail, Instruction, Slot, Store, THIS};
 use crate::fault::{Check, Fault};
 use crate::language::TextWrites;
@@ -81,7 +81,7 @@ impl Compiler<'_> {
         // A text in a variable's own register is replaced there, and needs no cell.
         let own = container
             .as_variable()
-            .filter(|_| hazard < Hazard::Assignment && used.is_none());
+            .filter(|_| hazard < Hazard::Rebinding && used.is_none());
         let target = own
             .and_then(|_| self.direct_register(container))
             .unwrap_or_else(|| {
@@ -176,7 +176,7 @@ impl Compiler<'_> {
         indexes.reverse();
         let hazard = self.hazard(indexes.iter().copied());
         // A result must outlast the store, which may change the variable that it was read from.
-        let may_stay = hazard < Hazard::Assignment && used.is_none();
+        let may_stay = hazard < Hazard::Rebinding && used.is_none();
         // With one index the instruction itself copies the value, and only if it must.
         let copies = self.modes.storing == Transfer::Copy && indexes.len() == 1 && may_stay;
         let stored = match copies {
@@ -188,7 +188,11 @@ impl Compiler<'_> {
                 register
             }
         };
-        let mut path = vec![self.waiting_operand(root, hazard)];
+        let to_root = match self.modes.copies_always() {
+            true => hazard,
+            false => hazard.to_object(),
+        };
+        let mut path = vec![self.waiting_operand(root, to_root)];
         let hazards = self.hazards(&indexes);
         let positions: Vec<Slot> = indexes
             .iter()
@@ -296,7 +300,8 @@ impl Compiler<'_> {
         index: &Expression,
         hazard: Hazard,
     ) -> (Slot, Slot, Slot) {
-        let container = self.waiting_operand(container, hazard.max(self.hazard([index])));
+        let to_container = hazard.max(self.hazard([index])).to_object();
+        let container = self.waiting_operand(container, to_container);
         let index = self.waiting_operand(index, hazard);
         let element = self.register();
         self.get_index(element, container, index, Boxing::NONE);
@@ -319,7 +324,7 @@ impl Compiler<'_> {
         };
         let name = target
             .as_variable()
-            .filter(|_| plain && hazard < Hazard::Assignment);
+            .filter(|_| plain && hazard < Hazard::Rebinding);
         let location = name.and_then(|name| {
             self.at(target.focus, |this| this.variable_register(name));
             self.location(self.catalogue.variable(name))

@@ -1,30 +1,15 @@
 //! Calls of every kind. The arguments are laid out as the start of the callee's frame.
 
-use quintet_ir::{Expression, ExpressionKind, Function, Name, Node, Operator};
+use quintet_ir::{Expression, ExpressionKind, Function, Name, Operator};
 
 use super::Compiler;
-use super::expression::Hazard;
+use super::arguments::Targets;
 use super::variables::IfUnbound;
-use crate::analysis::{Callee, Membership, RoutineId, WriteBack};
+use crate::analysis::{Callee, Membership, WriteBack};
 use crate::bytecode::*;
 use crate::fault::{Check, Fault};
 use crate::language::{Change, Native, Primitive, Receivers};
-use crate::semantics::Transfer;
 use crate::value::Boxing;
-
-/// Lending compares each argument with every other, so it is kept to ordinary calls.
-const MOST_LENT_ARGUMENTS: usize = 16;
-
-type Natives = Vec<(Receivers, &'static Native)>;
-
-/// What a call may reach, which decides how its arguments are passed.
-#[derive(Default)]
-struct Targets<'c> {
-    routines: &'c [RoutineId],
-    natives: Natives,
-    /// It may also reach functions that are not listed.
-    unknown: bool,
-}
 
 impl<'c> Compiler<'c> {
     pub(super) fn invoke(&mut self, expression: &Expression, to: Option<Slot>) {
@@ -102,7 +87,7 @@ impl<'c> Compiler<'c> {
             return self.method(frame, None, name, arguments, used);
         }
         let first = frame.plus(FIRST_PARAMETER as usize);
-        let targets = match catalogue.callee(self.routine, callee) {
+        let mut targets = match catalogue.callee(self.routine, callee) {
             Callee::Native(native) => {
                 self.call_native(frame, native, arguments, used);
                 self.write_back(first, callee, arguments);
@@ -120,6 +105,12 @@ impl<'c> Compiler<'c> {
                 ..Targets::default()
             },
         };
+        let native = name
+            .as_ref()
+            .and_then(|name| catalogue.library_function(name));
+        targets
+            .natives
+            .extend(native.map(|native| (Receivers::All, native)));
         let known = catalogue.known_callee(self.routine, self.position, callee);
         let known =
             known.and_then(|routine| Some((routine, catalogue.routines[routine].function?)));
@@ -148,17 +139,7 @@ impl<'c> Compiler<'c> {
         if self.modes.rules.callee_first {
             self.load_callee(callee, this);
         }
-        let native = name
-            .as_ref()
-            .and_then(|name| catalogue.library_function(name));
-        self.arguments(
-            Some(callee),
-            arguments,
-            &Targets {
-                natives: native.map(|n| (Receivers::All, n)).into_iter().collect(),
-                ..targets
-            },
-        );
+        self.arguments(Some(callee), arguments, &targets);
         if !self.modes.rules.callee_first {
             self.load_callee(callee, this);
         }
@@ -266,7 +247,9 @@ impl<'c> Compiler<'c> {
             Boxing::NONE
         };
         match receiver {
-            Some(receiver) => self.waiting_value(receiver, this, alias, self.hazard(arguments)),
+            Some(receiver) => {
+                self.waiting_value(receiver, this, alias, self.hazard(arguments).to_object())
+            }
             None => self.copy_register(this, THIS),
         }
         self.arguments(None, arguments, &targets);
@@ -420,126 +403,5 @@ impl<'c> Compiler<'c> {
         finish(&mut invocation);
         image.invocations.push(invocation);
         InvocationId(image.invocations.len() as u32 - 1)
-    }
-
-    /// Evaluates the arguments into new registers. A callee that takes copies makes them itself.
-    fn arguments(
-        &mut self,
-        callee: Option<&Expression>,
-        arguments: &[Expression],
-        targets: &Targets,
-    ) {
-        let hazards = self.hazards(&arguments.iter().collect::<Vec<_>>());
-        let write_back = callee.map_or(WriteBack::Never, |callee| {
-            self.catalogue.write_back(self.routine, callee)
-        });
-        let to_program = targets.unknown || !targets.routines.is_empty();
-        for (position, (argument, hazard)) in arguments.iter().zip(hazards).enumerate() {
-            let register = self.register();
-            let natives = || targets.natives.iter().map(|(_, native)| native);
-            let stored = position + 1 == arguments.len() && natives().any(|native| native.keeps);
-            let mut alias = if stored {
-                self.modes.kept_by(self.modes.storing)
-            } else {
-                Boxing::NONE
-            };
-            // A built-in may hand what it takes on to an overloaded operator.
-            if to_program || (stored && self.catalogue.has_methods()) {
-                alias = alias.or(self.modes.kept_by(self.modes.arguments));
-            }
-            match self
-                .lent_boxing(arguments, position, targets)
-                .filter(|_| !stored)
-            {
-                Some(boxing) => self.value(argument, register, alias.and(boxing)),
-                None => self.waiting_value(argument, register, alias, hazard),
-            }
-            let changed_in_place = natives().any(|native| native.writes_back == Some(position));
-            let handed_over = self.modes.copy_on_write && write_back != WriteBack::Never;
-            if (changed_in_place || handed_over)
-                && !self.is_fresh(argument)
-                && !self.hands_over(arguments, position, write_back, targets)
-            {
-                self.snapshot(register);
-            } else if to_program
-                && !stored
-                && self.modes.arguments != Transfer::Copy
-                && !self.is_fresh(argument)
-            {
-                self.finish_transfer(register, self.modes.arguments);
-            } else if to_program
-                && hazard != Hazard::None
-                && !self.modes.outer_copied
-                && self.modes.arguments == Transfer::Copy
-            {
-                self.snapshot(register);
-            }
-        }
-    }
-
-    /// Whether a callee that writes back may change this argument's own container.
-    fn hands_over(
-        &mut self,
-        arguments: &[Expression],
-        position: usize,
-        write_back: WriteBack,
-        targets: &Targets,
-    ) -> bool {
-        let Some(name) = arguments[position].as_variable() else {
-            return false;
-        };
-        let to_native = matches!(write_back, WriteBack::Never | WriteBack::Only(_));
-        let alone = arguments.len() <= MOST_LENT_ARGUMENTS
-            && arguments
-                .iter()
-                .filter(|other| other.as_variable() == Some(name))
-                .count()
-                == 1;
-        // While a function runs, its callees may still read the old value under the caller's name.
-        alone
-            && (to_native
-                || !self.modes.copy_on_write
-                || self.variable_register(name).is_some()
-                || !(targets.unknown || self.may_read(targets.routines, name)))
-    }
-
-    /// For a variable that nothing else can reach during the call: what the callee alone needs.
-    fn lent_boxing(
-        &mut self,
-        arguments: &[Expression],
-        position: usize,
-        targets: &Targets,
-    ) -> Option<Boxing> {
-        let name = arguments[position].as_variable()?;
-        if self.modes.identity.is_none() || targets.unknown || arguments.len() > MOST_LENT_ARGUMENTS
-        {
-            return None;
-        }
-        let needed = |position: usize| {
-            let each = targets
-                .routines
-                .iter()
-                .map(|&routine| self.identity.of_parameter(routine, position));
-            each.fold(Boxing::NONE, Boxing::or)
-        };
-        let mentions = |other: &Expression| {
-            Node::from(other).any(&mut |node| matches!(node, Node::Expression(inner) if inner.as_variable() == Some(name)))
-        };
-        let disturbed = arguments
-            .iter()
-            .enumerate()
-            .skip(position + 1)
-            .any(|(at, other)| match other.as_variable() {
-                Some(other) => other == name && needed(at) != needed(position),
-                None => self.hazard([other]) != Hazard::None && mentions(other),
-            });
-        let needed = needed(position);
-        (!disturbed
-            && self
-                .at(arguments[position].focus, |this| {
-                    this.variable_register(name)
-                })
-                .is_some())
-        .then_some(needed)
     }
 }

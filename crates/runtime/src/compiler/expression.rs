@@ -96,69 +96,6 @@ impl Compiler<'_> {
         register
     }
 
-    /// What evaluating these may do to an operand that is waiting for them.
-    pub(super) fn hazard<'e>(&self, later: impl IntoIterator<Item = &'e Expression>) -> Hazard {
-        let hazard = |expression: &Expression| match Node::from(expression) {
-            _ if matches!(
-                expression.kind,
-                ExpressionKind::Literal(_) | ExpressionKind::Variable(_)
-            ) =>
-            {
-                Hazard::None
-            }
-            node if self.catalogue.may_assign(self.routine, node, None) => Hazard::Assignment,
-            node if self.catalogue.may_call(node) => Hazard::Call,
-            _ => Hazard::None,
-        };
-        later.into_iter().map(hazard).max().unwrap_or(Hazard::None)
-    }
-
-    /// An operand that must still be right after other code has run.
-    pub(super) fn waiting_operand(&mut self, expression: &Expression, hazard: Hazard) -> Slot {
-        if hazard < Hazard::Assignment
-            && let Some(register) = self.direct_register(expression)
-        {
-            return register;
-        }
-        let register = self.register();
-        self.waiting_value(expression, register, Boxing::NONE, hazard);
-        register
-    }
-
-    pub(super) fn waiting_value(
-        &mut self,
-        expression: &Expression,
-        to: Slot,
-        alias: Boxing,
-        hazard: Hazard,
-    ) {
-        // A waiting operand is the object itself, so a change to that shows in it.
-        self.value(
-            expression,
-            to,
-            if hazard == Hazard::None {
-                alias
-            } else {
-                self.modes.identity
-            },
-        );
-        if hazard == Hazard::Assignment
-            && self.modes.assignment == Transfer::Copy
-            && !self.is_fresh(expression)
-        {
-            self.snapshot(to);
-        }
-    }
-
-    /// For each of these, what the ones after it may do.
-    pub(super) fn hazards(&self, operands: &[&Expression]) -> Vec<Hazard> {
-        let mut hazards = vec![Hazard::None; operands.len()];
-        for position in (1..operands.len()).rev() {
-            hazards[position - 1] = hazards[position].max(self.hazard([operands[position]]));
-        }
-        hazards
-    }
-
     fn evaluate(&mut self, expression: &Expression, to: Slot, alias: Boxing) {
         use ExpressionKind::*;
         let boxing = self.boxing_for(expression, alias);
@@ -365,13 +302,4 @@ impl Compiler<'_> {
             .find(|(other, _)| same(other))
             .map(|&(_, register)| register)
     }
-}
-
-/// What code may do to a value that was evaluated before it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Hazard {
-    None,
-    /// It may change any object, but none of this call's registers.
-    Call,
-    Assignment,
 }

@@ -3,6 +3,7 @@
 //! This is where the strategies decide what a name refers to and which opcode does a job.
 //! Compiling cannot fail: what is wrong with a program is raised when it is reached.
 
+mod arguments;
 mod assignment;
 mod call;
 mod emit;
@@ -16,6 +17,7 @@ mod statement;
 mod transfer;
 mod typing;
 mod variables;
+mod waiting;
 
 use quintet_ir::{Program, Span};
 

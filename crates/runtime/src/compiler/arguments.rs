@@ -1,0 +1,154 @@
+//! Passing arguments: which are aliased, shared, copied, lent or handed over.
+
+use quintet_ir::{Expression, Node};
+
+use super::Compiler;
+use super::waiting::Hazard;
+use crate::analysis::{RoutineId, WriteBack};
+use crate::language::{Change, Native, Receivers};
+use crate::semantics::Transfer;
+use crate::value::Boxing;
+
+/// Lending compares each argument with every other, so it is kept to ordinary calls.
+const MOST_LENT_ARGUMENTS: usize = 16;
+
+type Natives = Vec<(Receivers, &'static Native)>;
+
+/// What a call may reach, which decides how its arguments are passed.
+#[derive(Default)]
+pub(super) struct Targets<'c> {
+    pub routines: &'c [RoutineId],
+    pub natives: Natives,
+    /// It may also reach functions that are not listed.
+    pub unknown: bool,
+}
+
+impl Compiler<'_> {
+    /// Evaluates the arguments into new registers. A callee that takes copies makes them itself.
+    pub(super) fn arguments(
+        &mut self,
+        callee: Option<&Expression>,
+        arguments: &[Expression],
+        targets: &Targets,
+    ) {
+        let hazards = self.hazards(&arguments.iter().collect::<Vec<_>>());
+        let write_back = callee.map_or(WriteBack::Never, |callee| {
+            self.catalogue.write_back(self.routine, callee)
+        });
+        let to_program = targets.unknown || !targets.routines.is_empty();
+        for (position, (argument, hazard)) in arguments.iter().zip(hazards).enumerate() {
+            let register = self.register();
+            let natives = || targets.natives.iter().map(|(_, native)| native);
+            let stored = position + 1 == arguments.len() && natives().any(|native| native.keeps);
+            let mut alias = if stored {
+                self.modes.kept_by(self.modes.storing)
+            } else {
+                Boxing::NONE
+            };
+            // A built-in may hand what it takes on to an overloaded operator.
+            if to_program || (stored && self.catalogue.has_methods()) {
+                alias = alias.or(self.modes.kept_by(self.modes.arguments));
+            }
+            let is_changed =
+                position == 0 && natives().any(|native| native.changes != Change::None);
+            let hazard = match self.modes.arguments == Transfer::Copy && !is_changed {
+                true => hazard,
+                false => hazard.to_object(),
+            };
+            match self
+                .lent_boxing(arguments, position, targets)
+                .filter(|_| !stored && !self.is_shielded(hazard))
+            {
+                Some(boxing) => self.value(argument, register, alias.and(boxing)),
+                None => self.waiting_value(argument, register, alias, hazard),
+            }
+            let changed_in_place = natives().any(|native| native.writes_back == Some(position));
+            let handed_over = self.modes.copy_on_write && write_back != WriteBack::Never;
+            if (changed_in_place || handed_over)
+                && !self.is_fresh(argument)
+                && !self.hands_over(arguments, position, write_back, targets)
+            {
+                self.snapshot(register);
+            } else if to_program
+                && !stored
+                && self.modes.arguments != Transfer::Copy
+                && !self.is_fresh(argument)
+            {
+                self.finish_transfer(register, self.modes.arguments);
+            } else if to_program
+                && targets.natives.is_empty()
+                && hazard != Hazard::None
+                && !self.modes.outer_copied
+                && self.modes.arguments == Transfer::Copy
+            {
+                self.snapshot(register);
+            }
+        }
+    }
+
+    /// Whether a callee that writes back may change this argument's own container.
+    fn hands_over(
+        &mut self,
+        arguments: &[Expression],
+        position: usize,
+        write_back: WriteBack,
+        targets: &Targets,
+    ) -> bool {
+        let Some(name) = arguments[position].as_variable() else {
+            return false;
+        };
+        let to_native = matches!(write_back, WriteBack::Never | WriteBack::Only(_));
+        let alone = arguments.len() <= MOST_LENT_ARGUMENTS
+            && arguments
+                .iter()
+                .filter(|other| other.as_variable() == Some(name))
+                .count()
+                == 1;
+        // While a function runs, its callees may still read the old value under the caller's name.
+        alone
+            && (to_native
+                || !self.modes.copy_on_write
+                || self.variable_register(name).is_some()
+                || !(targets.unknown || self.may_read(targets.routines, name)))
+    }
+
+    /// For a variable that nothing else can reach during the call: what the callee alone needs.
+    fn lent_boxing(
+        &mut self,
+        arguments: &[Expression],
+        position: usize,
+        targets: &Targets,
+    ) -> Option<Boxing> {
+        let name = arguments[position].as_variable()?;
+        if self.modes.identity.is_none() || targets.unknown || arguments.len() > MOST_LENT_ARGUMENTS
+        {
+            return None;
+        }
+        let needed = |position: usize| {
+            let each = targets
+                .routines
+                .iter()
+                .map(|&routine| self.identity.of_parameter(routine, position));
+            each.fold(Boxing::NONE, Boxing::or)
+        };
+        let mentions = |other: &Expression| {
+            Node::from(other).any(&mut |node| matches!(node, Node::Expression(inner) if inner.as_variable() == Some(name)))
+        };
+        let disturbed = arguments
+            .iter()
+            .enumerate()
+            .skip(position + 1)
+            .any(|(at, other)| match other.as_variable() {
+                Some(other) => other == name && needed(at) != needed(position),
+                None => self.hazard([other]) != Hazard::None && mentions(other),
+            });
+        let needed = needed(position);
+        (!disturbed
+            && self
+                .at(arguments[position].focus, |this| {
+                    this.variable_register(name)
+                })
+                .is_some())
+        .then_some(needed)
+    }
+}
