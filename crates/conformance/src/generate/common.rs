@@ -2,9 +2,10 @@
 //! functions and lists. They print only integers, and no two names hold one list.
 
 use quintet_frontend::render::Word;
+use quintet_frontend::render::build::*;
 use quintet_ir::{Arithmetic::*, Comparison::*, *};
 
-use super::build::*;
+use super::dice::Dice;
 
 pub fn program(dice: &mut Dice) -> Program {
     let mut maker = Maker {
@@ -80,7 +81,7 @@ impl Maker<'_> {
                 None,
             ));
         }
-        body.push(line(StatementKind::Return(Some(self.number(2)))));
+        body.push(statement(StatementKind::Return(Some(self.number(2)))));
         self.functions.push(name.clone());
         self.count = 0;
         let function = Function::new(
@@ -89,7 +90,7 @@ impl Maker<'_> {
             body,
             Span::default(),
         );
-        line(StatementKind::Function(Box::new(function)))
+        statement(StatementKind::Function(Box::new(function)))
     }
 
     fn statements(&mut self, most: usize, depth: usize) -> Block {
@@ -125,7 +126,7 @@ impl Maker<'_> {
                 }
                 (6, _) if self.in_loop => when(
                     self.condition(1),
-                    vec![line(
+                    vec![statement(
                         self.dice
                             .pick(&[StatementKind::Break, StatementKind::Continue]),
                     )],
@@ -133,7 +134,7 @@ impl Maker<'_> {
                 ),
                 (7, _) if self.in_function => when(
                     self.condition(1),
-                    vec![line(StatementKind::Return(Some(self.number(1))))],
+                    vec![statement(StatementKind::Return(Some(self.number(1))))],
                     None,
                 ),
                 (9 | 10, _) => {
@@ -143,7 +144,7 @@ impl Maker<'_> {
                             body: self.block(depth, None, false),
                         })
                         .collect();
-                    line(StatementKind::If {
+                    statement(StatementKind::If {
                         branches,
                         otherwise: self.dice.one_in(2).then(|| self.block(depth, None, false)),
                     })
@@ -165,7 +166,7 @@ impl Maker<'_> {
                         Box::new(integer(self.dice.between(-1, 3))),
                         Box::new(binary(self.number(1), Remainder, integer(4))),
                     );
-                    line(StatementKind::Count {
+                    statement(StatementKind::Count {
                         variable: Box::new(binder(&name)),
                         from,
                         to,
@@ -195,7 +196,7 @@ impl Maker<'_> {
     }
 
     fn list(&mut self) -> Expression {
-        node(ExpressionKind::List(
+        made(ExpressionKind::List(
             (0..=self.dice.below(3)).map(|_| self.number(0)).collect(),
         ))
     }
@@ -267,4 +268,10 @@ impl Maker<'_> {
             ),
         }
     }
+}
+
+/// A while loop that steps its counter first, so that `continue` cannot skip that.
+pub fn rounds(counter: &str, count: i64, mut body: Block) -> Statement {
+    body.insert(0, set(counter, binary(variable(counter), Add, integer(1))));
+    repeat_while(binary(variable(counter), Less, integer(count)), body)
 }

@@ -5,15 +5,15 @@
 //! the plain run must agree. A failure is shrunk, and can be saved as a case.
 
 mod aliasing;
-mod build;
 mod common;
+mod dice;
 mod evaluate;
 mod shrink;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-use build::Dice;
+use dice::Dice;
 use quintet_frontend::render::Page;
 use quintet_frontend::{Dialect, Input, Registry, Setup};
 use quintet_ir::{Diagnostic, Program};
@@ -82,26 +82,23 @@ impl Generator {
                     .and_then(|program| find(program, name("core"), Vec::new(), test)),
             );
 
-            let mut setup = Setup::new(dialect);
-            let exchanges: Vec<Strategy> = (0..dice.pick(&[0, 0, 1, 2]))
-                .map(|_| {
-                    let axis = dice.pick(&TANGLED);
-                    dice.pick(&axis.choices())
-                })
-                .collect();
-            exchanges
-                .iter()
-                .for_each(|&strategy| setup.semantics.exchange(strategy));
-            let tangled = aliasing::program(
-                &mut dice,
-                dialect,
-                setup.semantics.first_index.first().into(),
-            );
+            let (tangled, setup, exchanges) = tangle(&mut dice, dialect);
             findings.extend(find(&tangled, name("aliasing"), exchanges, |program| {
                 against_plain_run(program, &setup)
             }));
         }
         findings
+    }
+
+    /// What an aliasing program does, unless it cannot be written. Two runs that stop at the
+    /// same error agree without having shown much, so the tests check that few do.
+    pub fn sample(seed: u64, dialect: &'static dyn Dialect) -> Option<Behaviour> {
+        let (program, setup, _) = tangle(&mut Dice::new(seed), dialect);
+        Some(behaviour(
+            &setup,
+            &source(&program, &setup)?,
+            ALIASING_STEPS,
+        ))
     }
 
     fn against_evaluator(
@@ -130,11 +127,30 @@ impl Generator {
     }
 }
 
-fn against_plain_run(program: &Program, setup: &Setup) -> Option<Mismatch> {
+/// An aliasing program, and the semantics to run it with.
+fn tangle(dice: &mut Dice, dialect: &'static dyn Dialect) -> (Program, Setup, Vec<Strategy>) {
+    let exchanges: Vec<Strategy> = (0..dice.pick(&[0, 0, 0, 1, 1, 2, 3, 6]))
+        .map(|_| {
+            let axis = dice.pick(&TANGLED);
+            dice.pick(&axis.choices())
+        })
+        .collect();
+    let mut setup = Setup::new(dialect);
+    for &strategy in &exchanges {
+        setup.semantics.exchange(strategy);
+    }
+    (aliasing::program(dice, &setup), setup, exchanges)
+}
+
+fn source(program: &Program, setup: &Setup) -> Option<String> {
     let renderer = setup.dialect.renderer();
     let mut page = Page::new(renderer.vocabulary(), Default::default());
     renderer.program(&mut page, &program.body).ok()?;
-    let (text, mut plain) = (page.finish().text, setup.clone());
+    Some(page.finish().text)
+}
+
+fn against_plain_run(program: &Program, setup: &Setup) -> Option<Mismatch> {
+    let (text, mut plain) = (source(program, setup)?, setup.clone());
     plain.options.plain = true;
     let (expected, actual) = (
         behaviour(&plain, &text, ALIASING_STEPS),

@@ -66,7 +66,9 @@ fn remove(block: &mut Block, skipped: &mut usize, unwraps: bool) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::super::build::*;
+    use quintet_frontend::render::build::*;
+
+    use super::super::common::rounds;
     use super::*;
 
     #[test]

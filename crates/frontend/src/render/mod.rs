@@ -3,6 +3,7 @@
 //! A renderer only spells. What reaches it has been adapted to its [`Vocabulary`] and to its
 //! dialect's semantics already, so each node has one plain way to be written.
 
+pub mod build;
 mod page;
 mod vocabulary;
 
@@ -147,6 +148,16 @@ pub trait Renderer: Sync {
         }
     }
 
+    /// The right side of an assignment, in parentheses if it is one too.
+    fn assigned(&self, page: &mut Page, value: &Expression) -> Written {
+        match value.kind {
+            ExpressionKind::Assign { .. } | ExpressionKind::Update { .. } => {
+                self.between(page, "(", value, ")")
+            }
+            _ => self.value(page, value),
+        }
+    }
+
     /// The nodes that the dialects with infix operators write alike. `symbol` spells an operator.
     fn infix(
         &self,
@@ -187,7 +198,7 @@ pub trait Renderer: Sync {
             }
             ExpressionKind::Assign { target, value } => {
                 self.value(page, target)?;
-                self.between(page, " = ", value, "")
+                self.assigned(page.put(" = "), value)
             }
             ExpressionKind::Update {
                 operator,
@@ -195,11 +206,9 @@ pub trait Renderer: Sync {
                 value,
             } => {
                 self.value(page, target)?;
-                self.between(
-                    page.put(" ").put(symbol((*operator).into())),
-                    "= ",
+                self.assigned(
+                    page.put(" ").put(symbol((*operator).into())).put("= "),
                     value,
-                    "",
                 )
             }
             ExpressionKind::Call { callee, arguments } => {
@@ -252,6 +261,7 @@ pub fn usual_tightness(expression: &Expression) -> Tightness {
             ..
         } => Tightness::Not,
         ExpressionKind::Unary { .. } => Tightness::Sign,
+        ExpressionKind::Assign { .. } | ExpressionKind::Update { .. } => Tightness::Loosest,
         _ if is_negative_literal(expression) => Tightness::Sign,
         _ => Tightness::Whole,
     }

@@ -256,7 +256,7 @@ impl Helpers {
                         word(Word::Length, [variable(b)]),
                     ),
                     set(position, integer(first)),
-                    for_each(item, variable(a), round),
+                    for_each(binder(item), variable(a), round),
                     give(literal(Literal::Bool(true))),
                 ]
             },
@@ -322,7 +322,7 @@ impl Helpers {
                     vec![
                         set(count, integer(0)),
                         for_each(
-                            item,
+                            binder(item),
                             variable(items),
                             vec![set(count, shifted(variable(count), 1))],
                         ),
@@ -343,7 +343,11 @@ impl Helpers {
                         None,
                     );
                     vec![
-                        for_each(key, word(Word::Keys, [variable(entries)]), vec![found]),
+                        for_each(
+                            binder(key),
+                            word(Word::Keys, [variable(entries)]),
+                            vec![found],
+                        ),
                         give(literal(Literal::Bool(false))),
                     ]
                 },
@@ -360,7 +364,7 @@ impl Helpers {
                         vec![
                             set(found, empty()),
                             for_each(
-                                entry,
+                                binder(entry),
                                 variable(entries),
                                 vec![append(found, index(variable(entry), integer(0)))],
                             ),
@@ -376,8 +380,13 @@ impl Helpers {
                 first,
                 ["front", "back", "item", "result"],
                 |[front, back, item, result]| {
-                    let all =
-                        |list| for_each(item, variable(list), vec![append(result, variable(item))]);
+                    let all = |list| {
+                        for_each(
+                            binder(item),
+                            variable(list),
+                            vec![append(result, variable(item))],
+                        )
+                    };
                     vec![
                         set(result, empty()),
                         all(front),
@@ -400,7 +409,11 @@ impl Helpers {
                         ),
                         _ => (
                             empty(),
-                            for_each(item, variable(part), vec![append(result, variable(item))]),
+                            for_each(
+                                binder(item),
+                                variable(part),
+                                vec![append(result, variable(item))],
+                            ),
                         ),
                     };
                     vec![
@@ -427,7 +440,7 @@ impl Helpers {
                         vec![
                             set(result, empty()),
                             for_each(
-                                item,
+                                binder(item),
                                 variable(items),
                                 vec![append(result, word(Word::Copy, [variable(item)]))],
                             ),
@@ -454,7 +467,7 @@ impl Helpers {
                     vec![
                         set(result, made(ExpressionKind::Dictionary(Vec::new()))),
                         for_each(
-                            key,
+                            binder(key),
                             word(Word::Keys, [variable(entries)]),
                             vec![entry.into()],
                         ),

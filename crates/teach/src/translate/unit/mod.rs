@@ -4,12 +4,13 @@
 //! so a name means one thing everywhere; its first assignment is in a block around all its uses.
 //! Assigning, printing and changing a container are whole statements.
 
-mod build;
+mod placing;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub use build::*;
+pub use placing::*;
 use quintet_frontend::render::Word;
+pub use quintet_frontend::render::build::*;
 use quintet_ir::{
     Block, Expression, ExpressionKind, Function, Literal, Name, Node, Operator, Statement,
     StatementKind, with_stack,
