@@ -24,8 +24,14 @@ const fn changing(name: &'static str, arity: usize, code: NativeCode) -> Native 
     Native::new(name, arity, code).changing(Change::Container)
 }
 
+/// What a container gets of an argument, which is first passed and then stored.
+fn kept(machine: &mut Machine, arguments: &Arguments, position: usize) -> Outcome<Value> {
+    let passed = machine.pass(machine.object(arguments, position))?;
+    machine.store(passed)
+}
+
 fn append(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
-    let element = machine.pass(machine.object(arguments, 1))?;
+    let element = kept(machine, arguments, 1)?;
     machine
         .heap
         .edit_list(arguments.list(0)?, |items| items.push_back(element));
@@ -51,7 +57,7 @@ fn insert(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let position = machine
         .position(index, length)
         .unwrap_or(if is_after { length } else { 0 });
-    let element = machine.pass(machine.object(arguments, 2))?;
+    let element = kept(machine, arguments, 2)?;
     machine
         .heap
         .edit_list(arguments.list(0)?, |items| items.insert(position, element));
@@ -80,7 +86,7 @@ fn add_item(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         let error = Diagnostic::error("AlreadyExistingDictKey", error);
         return Fault::Other(error.hint("to replace its value, write d[key] = value;")).raise();
     }
-    let value = machine.pass(machine.object(arguments, 2))?;
+    let value = kept(machine, arguments, 2)?;
     machine.insert(dict, key, value)?;
     Ok(Value::Unset)
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::binary::{Finished, entries, finish, quintet};
+use crate::binary::{Finished, entries, finish, project, quintet};
 
 /// Runs a command on a program in a folder of its own, and checks that nothing is left there.
 pub fn on_program(
@@ -157,8 +157,8 @@ fn every_axis_is_blamed_on_its_own_line_in_a_probe() {
     ];
     for (probe, expected) in probes {
         let path = format!(
-            "{}/../../conformance/probes/{probe}/nial.nial",
-            env!("CARGO_MANIFEST_DIR")
+            "{}/conformance/probes/{probe}/nial.nial",
+            project().display()
         );
         check(
             "probe.nial",

@@ -1,12 +1,11 @@
 //! The example game, played in a pseudo-terminal. Each test ends by comparing its settings.
 
 use std::fs;
-use std::path::Path;
 
 use rustix::process::Signal;
 use tempfile::TempDir;
 
-use crate::binary::{entries, quintet};
+use crate::binary::{entries, project, quintet};
 use crate::terminal::Terminal;
 
 const BASKET_CELL: &str = "\x1b[48;5;118m  \x1b[0m";
@@ -15,7 +14,7 @@ const LEFT: &str = "\x1b[D";
 /// A copy of the game, so that its scores stay out of the examples.
 fn install() -> TempDir {
     let folder = TempDir::new().unwrap();
-    let game = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/nial/game");
+    let game = project().join("examples/nial/game");
     for file in entries(&game) {
         if file
             .extension()

@@ -1,5 +1,6 @@
 //! Generated programs. `quintet test --generate` runs as many more as you like.
 
+use quintet::DIALECTS;
 use quintet::cli::generate::GENERATOR;
 use quintet_conformance::generate::Generator;
 
@@ -12,7 +13,7 @@ fn the_dialects_agree_with_the_evaluator_and_with_their_plain_runs() {
         &mut quintet(&[
             "test",
             "--generate",
-            "60",
+            "200",
             "--seed",
             "1000",
             tempfile::tempdir().unwrap().path().to_str().unwrap(),
@@ -21,9 +22,18 @@ fn the_dialects_agree_with_the_evaluator_and_with_their_plain_runs() {
     );
     assert_eq!(
         run.output,
-        "60 programs of the common core, each in 5 dialects, and 300 aliasing programs: 0 failed\n"
+        "200 programs of the common core, each in 5 dialects, and 1000 aliasing programs: 0 failed\n"
     );
     assert_eq!(run.status, Some(0));
+}
+
+#[test]
+fn most_aliasing_programs_run_to_their_end() {
+    for dialect in DIALECTS.iter() {
+        let runs = (0..40).map(|seed| Generator::sample(seed, dialect).unwrap());
+        let whole = runs.filter(|run| run.error.is_none()).count();
+        assert!(whole >= 32, "{}: {whole} of 40", dialect.name());
+    }
 }
 
 #[test]

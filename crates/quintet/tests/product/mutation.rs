@@ -13,10 +13,10 @@ use quintet_frontend::{Class, Setup};
 use quintet_ir::Sources;
 use quintet_runtime::semantics::Axis;
 
-use crate::binary::entries;
+use crate::binary::{entries, project};
 
 static PROGRAMS: LazyLock<Vec<PathBuf>> =
-    LazyLock::new(|| programs_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../conformance")));
+    LazyLock::new(|| programs_in(&project().join("conformance")));
 
 fn programs_in(path: &Path) -> Vec<PathBuf> {
     if path.is_dir() {
@@ -83,8 +83,8 @@ proptest! {
     #[test]
     fn a_changed_program_runs_alike_optimised_and_plain(
         program: Index,
-        swaps in prop::collection::vec(any::<(Index, Index)>(), 1..4),
-        exchange: Option<Index>,
+        swaps in prop::collection::vec(any::<(Index, Index)>(), 0..4),
+        exchanges in prop::collection::vec(any::<Index>(), 0..6),
     ) {
         let (mut setup, bytes) = open(program);
         let mut text = setup.dialect.syntax().normalize(&String::from_utf8_lossy(&bytes));
@@ -93,8 +93,9 @@ proptest! {
         }
         let axes = Axis::ALL.iter();
         let strategies: Vec<_> = axes.flat_map(|&axis| DIALECTS.choices(axis)).collect();
-        let exchange = exchange.map(|index| *index.get(&strategies));
-        exchange.into_iter().for_each(|strategy| setup.semantics.exchange(strategy));
+        for exchange in exchanges {
+            setup.semantics.exchange(*exchange.get(&strategies));
+        }
         trial::run_both_ways(&setup, text.as_bytes(), None);
     }
 }

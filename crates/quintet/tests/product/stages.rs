@@ -2,14 +2,14 @@
 
 use quintet::DIALECTS;
 
-use crate::binary::{finish, quintet};
+use crate::binary::{finish, project, quintet};
 
 #[test]
 fn each_dialect_lowers_and_compiles_the_sieve() {
     for dialect in DIALECTS.iter() {
         let file = format!(
-            "{}/../../examples/benchmarks/kernels/sieve/sieve.{}",
-            env!("CARGO_MANIFEST_DIR"),
+            "{}/examples/benchmarks/kernels/sieve/sieve.{}",
+            project().display(),
             dialect.extension()
         );
         let show = |stage: &str| finish(&mut quintet(&["show", stage, &file]), "").output;

@@ -1,13 +1,11 @@
 //! `--with AXIS=CHOICE`: every choice works under every syntax, and the probes notice each.
 
-use std::path::Path;
-
 use quintet::DIALECTS;
 use quintet_frontend::{Input, Registry, Setup};
 use quintet_runtime::host::MemoryHost;
 use quintet_runtime::semantics::Axis;
 
-use crate::binary::{entries, finish, quintet};
+use crate::binary::{entries, finish, project, quintet};
 
 fn behaviour(setup: &Setup, text: &str) -> (String, Option<String>) {
     let (mut setup, mut host) = (setup.clone(), MemoryHost::new());
@@ -21,28 +19,28 @@ fn behaviour(setup: &Setup, text: &str) -> (String, Option<String>) {
     (host.take_output(), ending.err().map(|error| error.kind))
 }
 
-/// What no probe notices in one dialect, though one does in another. Mostly the dialect cannot
-/// ask: Nibla has no `+=` and no floats, and Vanilla declares its variables and has no globals.
-const UNNOTICED: &[(&str, &str)] = &[
-    ("nial", "storing=share"),
-    ("dixty", "block-scope=per-loop"),
-    ("dixty", "storing=alias"),
+/// Exchanges that alone can change no program of one dialect. Probes notice them in the others.
+const WITHOUT_EFFECT: &[(&str, &str)] = &[
+    // It has no floats.
     ("nibla", "keys=numbers-and-texts"),
-    ("nibla", "block-scope=per-while-loop"),
+    // A function that writes through gets no copies.
     ("nibla", "outer-values=copied"),
+    // Nothing changes a number or a text in place, so aliasing is sharing.
     ("nibla", "assignment=alias"),
     ("nibla", "arguments=alias"),
     ("nibla", "storing=alias"),
-    ("dopo", "block-scope=per-while-loop"),
+    // A declaration ends with its block.
     ("vanilla", "block-scope=per-loop"),
     ("vanilla", "block-scope=per-while-loop"),
+    // `chief` starts after the last definition.
     ("vanilla", "hoisting=when-defined"),
+    // It has no global variables.
     ("vanilla", "outer-values=copied"),
 ];
 
 #[test]
 fn some_probe_notices_each_exchange_in_each_dialect() {
-    let probes = entries(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../conformance/probes"));
+    let probes = entries(&project().join("conformance/probes"));
     let (mut unnoticed, mut noticed_somewhere) = (Vec::new(), Vec::new());
     for dialect in DIALECTS.iter() {
         let own = Setup::new(dialect);
@@ -87,7 +85,7 @@ fn some_probe_notices_each_exchange_in_each_dialect() {
         .iter()
         .map(|(dialect, exchange)| (*dialect, exchange.as_str()))
         .collect();
-    assert_eq!(unnoticed, UNNOTICED);
+    assert_eq!(unnoticed, WITHOUT_EFFECT);
     for strategy in Axis::ALL.iter().flat_map(|&axis| DIALECTS.choices(axis)) {
         assert!(noticed_somewhere.contains(&strategy), "{strategy:?}");
     }
@@ -187,8 +185,8 @@ fn the_optimiser_follows_an_exchange_into_methods_and_built_ins() {
         ("ruled/calls_never_rebind_globals", "scope=dynamic"),
     ] {
         let file = format!(
-            "{}/../../conformance/dialects/nial/{case}.nial",
-            env!("CARGO_MANIFEST_DIR")
+            "{}/conformance/dialects/nial/{case}.nial",
+            project().display()
         );
         let run = |more: &[&str]| {
             finish(quintet(&["run", &file, "--with", exchange]).args(more), "").output

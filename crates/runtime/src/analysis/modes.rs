@@ -1,5 +1,7 @@
 //! The strategies' answers about names and values, and what follows from them together.
 
+use quintet_ir::Arithmetic;
+
 use crate::language::{Change, Rules, TextWrites};
 use crate::semantics::{Construct, Semantics, Transfer};
 use crate::value::Boxing;
@@ -17,6 +19,8 @@ pub(crate) struct Modes {
     pub assignment: Transfer,
     pub arguments: Transfer,
     pub storing: Transfer,
+    /// No two places hold one object, and every change is an assignment to a variable.
+    pub values_only: bool,
     /// Nothing is ever shared, so a copy can wait until one side changes.
     pub copy_on_write: bool,
     /// The scalars that can have an identity at all.
@@ -38,7 +42,8 @@ impl Modes {
             .methods
             .iter()
             .flat_map(|table| table.natives);
-        let changes_go_through_variables = rules.text_writes == TextWrites::Replace
+        let values_only = transfers == [Transfer::Copy; 3]
+            && rules.text_writes == TextWrites::Replace
             && methods.all(|native| native.changes == Change::None);
         let mut modes = Modes {
             semantics,
@@ -52,24 +57,18 @@ impl Modes {
             assignment,
             arguments,
             storing,
-            copy_on_write: false,
+            values_only,
+            copy_on_write: optimise
+                && outer_copied
+                && values_only
+                // A live walk follows one container, which a put-off copy would swap for another.
+                && !semantics.iteration.sees_replaced_elements(),
             identity: Boxing::NONE,
         };
-        modes.copy_on_write = optimise
-            && outer_copied
-            && modes.copies_always()
-            && changes_go_through_variables
-            // A live walk follows one container, which a put-off copy would swap for another.
-            && !semantics.iteration.sees_replaced_elements();
         for transfer in transfers.into_iter().chain([Transfer::Share]) {
             modes.identity = modes.identity.or(modes.kept_by(transfer));
         }
         modes
-    }
-
-    /// No two places ever hold one object.
-    pub fn copies_always(&self) -> bool {
-        [self.assignment, self.arguments, self.storing] == [Transfer::Copy; 3]
     }
 
     /// The scalars that keep their identity through a transfer.
@@ -88,6 +87,15 @@ impl Modes {
             (Boxing::ALL, _) => Boxing::ALL,
             _ => Boxing::NONE,
         }
+    }
+
+    /// A dialect with overloading has updates only for what it lists; others update anything.
+    pub fn restricts_updates(&self, operator: Arithmetic) -> bool {
+        !self
+            .semantics
+            .language
+            .overloads(operator.into(), true)
+            .is_empty()
     }
 
     pub fn spans(&self, construct: Construct) -> bool {

@@ -130,6 +130,8 @@ instructions! {
     JumpIfSet { value: Register, target: Target },
     /// Jumps if the variable is unbound.
     JumpIfUnset { value: Register, target: Target },
+    /// Jumps if both hold one object.
+    JumpIfSame { left: Register, right: Register, target: Target },
     /// Jumps if `left == right`. For all but ordered numbers, the site has the test as written.
     JumpIfEqual { left: Register, right: Register, target: Target },
     /// Jumps if `left != right`.

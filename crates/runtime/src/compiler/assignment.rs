@@ -1,19 +1,19 @@
-//! Assigning to variables and elements, and updating them.
+//! Assigning to variables and elements.
 
-use quintet_ir::{Arithmetic, Expression, ExpressionKind, Literal, Name, Operator};
+use quintet_ir::{Expression, ExpressionKind, Literal, Name};
 
 use super::Compiler;
 use super::scopes::State;
-use super::variables::{IfUnbound, Location};
+use super::variables::IfUnbound;
 use super::waiting::Hazard;
-use crate::bytecode::{Declared, Detail, Instruction, Slot, Store, THIS};
+use crate::bytecode::{Declared, Detail, Instruction, Slot};
 use crate::fault::{Check, Fault};
 use crate::language::TextWrites;
 use crate::semantics::Transfer;
 use crate::value::{Boxing, Kind};
 
 /// Where the value of an assignment goes if it is used, and how it is aliased there.
-type Use = Option<(Slot, Boxing)>;
+pub(super) type Use = Option<(Slot, Boxing)>;
 
 impl Compiler<'_> {
     pub(super) fn assign(&mut self, target: &Expression, value: &Expression, used: Use) {
@@ -128,7 +128,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn set_index(
+    pub(super) fn set_index(
         &mut self,
         container: Slot,
         index: Slot,
@@ -188,11 +188,7 @@ impl Compiler<'_> {
                 register
             }
         };
-        let to_root = match self.modes.copies_always() {
-            true => hazard,
-            false => hazard.to_object(),
-        };
-        let mut path = vec![self.waiting_operand(root, to_root)];
+        let mut path = vec![self.waiting_container(root, hazard)];
         let hazards = self.hazards(&indexes);
         let positions: Vec<Slot> = indexes
             .iter()
@@ -242,151 +238,6 @@ impl Compiler<'_> {
         }
         used.into_iter()
             .for_each(|(to, _)| self.copy_register(to, stored));
-    }
-
-    pub(super) fn update(
-        &mut self,
-        operator: Arithmetic,
-        target: &Expression,
-        value: &Expression,
-        used: Use,
-    ) {
-        if self.catalogue.updates_in_place(self.routine, target) {
-            return self.update_object(operator, target, value, used);
-        }
-        let hazard = self.hazard([value]);
-        match &target.kind {
-            ExpressionKind::Variable(name) => {
-                let store = if self.modes.copy_on_write {
-                    Store::Owned
-                } else {
-                    Store::Fresh
-                };
-                let proved = self.proved_operation(Operator::Arithmetic(operator), target, value);
-                // Reading first may settle which variable is meant.
-                let left = self.waiting_operand(target, hazard);
-                self.assign_variable(name, proved, |this, to| {
-                    this.arithmetic(operator, to, left, value, store)
-                });
-                used.into_iter()
-                    .for_each(|(to, alias)| self.value(target, to, alias));
-            }
-            ExpressionKind::Index { container, index } => {
-                let (container, index, element) = self.element_to_update(container, index, hazard);
-                self.observe(target, element);
-                self.arithmetic(operator, element, element, value, Store::Fresh);
-                self.observe(target, element);
-                self.set_index(container, index, element, false, Declared::Unknown);
-                used.into_iter()
-                    .for_each(|(to, _)| self.copy_register(to, element));
-            }
-            _ => {}
-        }
-        if used.is_none() {
-            self.observe_target(target);
-        }
-    }
-
-    /// An update is not an expression with a result of its own, so show what it left.
-    fn observe_target(&mut self, target: &Expression) {
-        if self.observed && target.as_variable().is_some() {
-            self.operand(target);
-        }
-    }
-
-    fn element_to_update(
-        &mut self,
-        container: &Expression,
-        index: &Expression,
-        hazard: Hazard,
-    ) -> (Slot, Slot, Slot) {
-        let to_container = hazard.max(self.hazard([index])).to_object();
-        let container = self.waiting_operand(container, to_container);
-        let index = self.waiting_operand(index, hazard);
-        let element = self.register();
-        self.get_index(element, container, index, Boxing::NONE);
-        (container, index, element)
-    }
-
-    /// Changes the object that `target` gives. A scalar that has no cell is in one place only,
-    /// so storing the result in that place comes to the same.
-    fn update_object(
-        &mut self,
-        operator: Arithmetic,
-        target: &Expression,
-        value: &Expression,
-        used: Use,
-    ) {
-        let hazard = self.hazard([value]);
-        let plain = used.is_none() && self.modes.optimise && !self.modes.rules.declarations;
-        let in_place = |this: &mut Self, object: Slot| {
-            this.arithmetic(operator, object, object, value, Store::InPlace)
-        };
-        let name = target
-            .as_variable()
-            .filter(|_| plain && hazard < Hazard::Rebinding);
-        let location = name.and_then(|name| {
-            self.at(target.focus, |this| this.variable_register(name));
-            self.location(self.catalogue.variable(name))
-        });
-        match (location, &target.kind) {
-            (Some(Location::Register(object)), _) => in_place(self, object),
-            (Some(location @ Location::Cell(_)), _)
-                if hazard == Hazard::None || !self.modes.writes_through =>
-            {
-                let object = self.temporary(target, Boxing::NONE);
-                if hazard == Hazard::None {
-                    in_place(self, object);
-                } else {
-                    // The call may change the object or give it a cell, so look again.
-                    let right = self.temporary(
-                        value,
-                        if self.identity.keeps(value) {
-                            Boxing::ALL
-                        } else {
-                            Boxing::NONE
-                        },
-                    );
-                    self.value(target, object, Boxing::NONE);
-                    self.emit_arithmetic(operator, object, object, right, Store::InPlace);
-                }
-                self.put(location, object);
-            }
-            (Some(Location::Member(member)), _) if hazard == Hazard::None => {
-                let object = self.temporary(target, Boxing::NONE);
-                in_place(self, object);
-                self.emit(Instruction::RestoreMember {
-                    object: self.near(THIS),
-                    member,
-                    from: self.near(object),
-                });
-            }
-            (_, ExpressionKind::Index { container, index }) if plain && hazard == Hazard::None => {
-                let (container, index, element) = self.at(target.focus, |this| {
-                    this.element_to_update(container, index, hazard)
-                });
-                in_place(self, element);
-                let (container, index, value) =
-                    (self.near(container), self.near(index), self.near(element));
-                self.emit(Instruction::RestoreScalar {
-                    container,
-                    index,
-                    value,
-                    origin: self.origin(),
-                });
-            }
-            _ => {
-                let (object, result) = (self.temporary(target, Boxing::ALL), self.register());
-                self.arithmetic(operator, result, object, value, Store::InPlace);
-                let declared = target
-                    .as_variable()
-                    .map_or(Declared::Unknown, |name| self.declared_type(name));
-                self.check(result, declared, None, Detail::Check(Check::Assignment));
-                self.observe(target, result);
-                used.into_iter()
-                    .for_each(|(to, _)| self.copy_register(to, result));
-            }
-        }
     }
 
     pub(super) fn constant(&mut self, name: &Name, value: &Expression, to: Slot) {

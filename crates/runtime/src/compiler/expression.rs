@@ -133,7 +133,7 @@ impl Compiler<'_> {
             } => self.binary(*operator, left, right, to, alias),
             Chain { operator, operands } => self.chain(*operator, operands, to),
             Index { container, index } => {
-                let container = self.waiting_operand(container, self.hazard([&**index]));
+                let container = self.waiting_container(container, self.hazard([&**index]));
                 let index = self.operand(index);
                 self.get_index(to, container, index, boxing);
             }

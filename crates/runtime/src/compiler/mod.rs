@@ -16,6 +16,7 @@ mod scopes;
 mod statement;
 mod transfer;
 mod typing;
+mod update;
 mod variables;
 mod waiting;
 

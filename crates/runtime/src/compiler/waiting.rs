@@ -83,6 +83,14 @@ impl Compiler<'_> {
         register
     }
 
+    /// A container that waits for its index. What is found in it may be changed or shared.
+    pub(super) fn waiting_container(&mut self, expression: &Expression, hazard: Hazard) -> Slot {
+        match self.modes.values_only {
+            true => self.waiting_operand(expression, hazard),
+            false => self.waiting_operand(expression, hazard.to_object()),
+        }
+    }
+
     pub(super) fn waiting_value(
         &mut self,
         expression: &Expression,

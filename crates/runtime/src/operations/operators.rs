@@ -151,8 +151,7 @@ impl Machine<'_> {
         }
         self.refuse_if_frozen(object)?;
         let before = self.heap.plain(object);
-        // A dialect with overloading has updates only for what it lists; others update anything.
-        let strict = !self.language().overloads(operator.into(), true).is_empty();
+        let strict = self.modes.restricts_updates(operator);
         let refusal = Fault::Operands {
             operator: operator.into(),
             left: object,

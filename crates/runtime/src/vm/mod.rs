@@ -12,6 +12,7 @@ mod limits;
 mod loops;
 mod objects;
 mod observe;
+mod operands;
 pub(crate) mod quick;
 mod slow;
 mod wording;

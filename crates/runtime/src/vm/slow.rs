@@ -1,9 +1,9 @@
 //! Each instruction in full, for the cases that the inner loop leaves.
 
-use quintet_ir::{Arithmetic, Operator};
+use quintet_ir::Arithmetic;
 
 use super::{Handler, Machine};
-use crate::bytecode::{Declared, Detail, Form, Instruction, Register, Slot, Store, Target, TypeId};
+use crate::bytecode::{Declared, Detail, Form, Instruction, Register, Slot, Target, TypeId};
 use crate::value::{Boxing, Value};
 use crate::{Check, Fault, Outcome};
 
@@ -410,6 +410,11 @@ impl Machine<'_> {
             CallMethod { invocation } => self.call_member(invocation),
             CallParent { invocation } => self.call_parent(invocation),
             Construct { invocation } => self.construct(invocation),
+            JumpIfSame {
+                left,
+                right,
+                target,
+            } => self.jump_if(self.get(left) == self.get(right), target),
             JumpUnlessWritesBack { callee, target } => {
                 self.jump_if(!self.writes_back(self.get(callee)), target)
             }
@@ -467,72 +472,6 @@ impl Machine<'_> {
             // The inner loop does all of every other instruction.
             _ => Ok(()),
         }
-    }
-
-    /// Gives the right operand a cell if the left is something that may keep it.
-    fn right_operand(&mut self, left: Register, right: Register) -> Value {
-        if matches!(self.get(left), Value::List(_) | Value::Instance(_)) {
-            let boxed = self
-                .heap
-                .boxed(self.get(right), self.image.sites[self.address()].boxing);
-            self.set(right, boxed);
-        }
-        self.get(right)
-    }
-
-    fn on_registers(
-        &mut self,
-        operator: Arithmetic,
-        to: Register,
-        left: Register,
-        right: Register,
-        store: Store,
-    ) -> Outcome<Value> {
-        let right = self.right_operand(left, right);
-        self.storing(operator, to, left, right, store)
-    }
-
-    fn storing(
-        &mut self,
-        operator: Arithmetic,
-        to: Register,
-        left: Register,
-        right: Value,
-        store: Store,
-    ) -> Outcome<Value> {
-        let object = self.get(left);
-        match store {
-            Store::InPlace => {
-                let result = self.update(operator, object, right)?;
-                // A register that is both operand and result stands for a variable,
-                // which an overloaded update must not rebind.
-                Ok(if to == left && matches!(object, Value::Instance(_)) {
-                    object
-                } else {
-                    result
-                })
-            }
-            Store::Owned if object.is_container() && object != right => {
-                let owned = self.own(object);
-                match self
-                    .language()
-                    .operate_in_place(self, operator, owned, right)?
-                {
-                    true => Ok(owned),
-                    false => self.operate(operator.into(), object, right),
-                }
-            }
-            Store::Fresh | Store::Owned => self.operate(operator.into(), object, right),
-        }
-    }
-
-    fn branch(&mut self, left: Register, right: Value, target: Target) -> Outcome<()> {
-        let Some(&Detail::Branch(operator, when)) = self.detail() else {
-            return Ok(());
-        };
-        let answer = self.operate(Operator::Comparison(operator), self.get(left), right)?;
-        let holds = self.is_true(answer)?;
-        self.jump_if(holds == when, target)
     }
 
     fn unbound(&self) -> Outcome<()> {

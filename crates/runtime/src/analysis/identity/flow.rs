@@ -1,158 +1,19 @@
-//! Where the identity of a number or a text can show.
-//!
-//! Values flow along a graph whose nodes are variables, results and "any element". A scalar
-//! needs a cell only when it is aliased from a node that leads to one where it is changed.
+//! The edges that a program's own code adds to the graph.
 
 use quintet_ir::{
     Arithmetic, Expression, ExpressionKind, Name, Node, Operator, Statement, StatementKind, Unary,
     with_stack,
 };
-use smallvec::{SmallVec, smallvec};
+use smallvec::smallvec;
 
-use super::{Callee, Catalogue, Map, Membership, Reach, RoutineId, Set, Uses};
-use crate::bytecode::Symbol;
+use super::{Holder, Identity, OBJECT, Source, Sources, same};
+use crate::analysis::{Callee, Membership, RoutineId};
 use crate::language::{Change, Native, Primitive, TextWrites};
 use crate::semantics::Transfer;
 use crate::value::Boxing;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Holder {
-    Local(RoutineId, Symbol),
-    /// A global, an attribute, or a variable that callees see.
-    Outer(Symbol),
-    Result(RoutineId),
-    Elements,
-    AnyArgument,
-    AnyResult,
-    /// Where lists and instances come from.
-    Objects,
-}
-
-#[derive(Clone, Copy)]
-struct Source {
-    holder: Holder,
-    /// The very object flows, and not just something of its type.
-    same: bool,
-}
-
-type Sources = SmallVec<[Source; 2]>;
-
-fn same(holder: Holder) -> Sources {
-    smallvec![Source { holder, same: true }]
-}
-
-const OBJECT: Source = Source {
-    holder: Holder::Objects,
-    same: false,
-};
-
-pub(crate) struct Identity<'c, 'p> {
-    catalogue: &'c Catalogue<'p>,
-    uses: &'c [Uses],
-    reach: &'c Reach,
-    /// For each holder, where its values come from.
-    inflow: Map<Holder, Vec<Source>>,
-    changed: Map<Holder, Boxing>,
-    /// Holders whose values may outlive their call.
-    kept: Set<Holder>,
-    /// Right operands, each with what flows into the left and into it.
-    operations: Vec<(*const Expression, Sources, Sources)>,
-    kept_operands: Set<*const Expression>,
-    used_as_values: Set<Name>,
-    /// Some built-in that the program uses calls it back.
-    calls_back: bool,
-    routine: RoutineId,
-}
-
-impl<'c, 'p> Identity<'c, 'p> {
-    pub fn new(catalogue: &'c Catalogue<'p>, uses: &'c [Uses], reach: &'c Reach) -> Self {
-        let mut identity = Identity {
-            catalogue,
-            uses,
-            reach,
-            inflow: Map::default(),
-            changed: Map::default(),
-            kept: Set::default(),
-            operations: Vec::new(),
-            kept_operands: Set::default(),
-            used_as_values: Set::default(),
-            calls_back: false,
-            routine: 0,
-        };
-        if !catalogue.open && !catalogue.modes.identity.is_none() {
-            (0..catalogue.routines.len()).for_each(|routine| identity.add_routine(routine));
-            identity.connect_function_values();
-            identity.connect_implicit_calls();
-            identity.connect_operands();
-            identity.solve();
-        }
-        identity
-    }
-
-    /// The scalars that may be changed after they leave this variable, or while in it.
-    pub fn of_variable(&self, routine: RoutineId, name: &Name) -> Boxing {
-        self.of(self.holder(routine, name))
-    }
-
-    pub fn of_elements(&self) -> Boxing {
-        self.of(Holder::Elements)
-    }
-
-    /// The scalars that need a cell to be passed here from a variable that the callee cannot see.
-    pub fn of_parameter(&self, routine: RoutineId, position: usize) -> Boxing {
-        match self.parameter(routine, position) {
-            Some(holder) if self.catalogue.open || self.kept.contains(&holder) => Boxing::ALL,
-            Some(holder) => self.of(holder),
-            None => Boxing::NONE,
-        }
-    }
-
-    /// Whether this right operand may end up in a list, or in an overloaded operator.
-    pub fn keeps(&self, operand: &Expression) -> bool {
-        let modes = self.catalogue.modes;
-        let possible = modes.rules.operators_keep_operands && modes.identity == Boxing::ALL;
-        possible
-            && (self.catalogue.open || self.kept_operands.contains(&std::ptr::from_ref(operand)))
-    }
-
-    fn of(&self, holder: Holder) -> Boxing {
-        let changed = self.changed.get(&holder).copied().unwrap_or_default();
-        if self.catalogue.open {
-            Boxing::ALL
-        } else {
-            changed
-        }
-        .and(self.catalogue.modes.identity)
-    }
-
-    fn holder(&self, routine: RoutineId, name: &Name) -> Holder {
-        let (catalogue, uses) = (self.catalogue, &self.uses[routine]);
-        let symbol = catalogue.variable(name);
-        let is_parameter = || {
-            catalogue.routines[routine]
-                .function
-                .is_some_and(|f| f.parameters.iter().any(|p| p.name == *name))
-        };
-        let outer = self.reach.exposes(routine, symbol)
-            || (routine != 0 && uses.free_reads.contains(&symbol))
-            || (catalogue.modes.writes_through && uses.free_writes.contains(&symbol))
-            || (catalogue.membership(routine, name) != Membership::No && !is_parameter());
-        if outer {
-            Holder::Outer(symbol)
-        } else {
-            Holder::Local(routine, symbol)
-        }
-    }
-
-    fn parameter(&self, routine: RoutineId, position: usize) -> Option<Holder> {
-        let parameter = self.catalogue.routines[routine]
-            .function?
-            .parameters
-            .get(position)?;
-        (!parameter.copied).then(|| self.holder(routine, &parameter.name))
-    }
-
-    fn flow(&mut self, sources: &[Source], holder: Holder) {
+impl Identity<'_, '_> {
+    pub(super) fn flow(&mut self, sources: &[Source], holder: Holder) {
         if !sources.is_empty() {
             self.inflow.entry(holder).or_default().extend(sources);
         }
@@ -164,14 +25,14 @@ impl<'c, 'p> Identity<'c, 'p> {
         same(holder)
     }
 
-    fn change(&mut self, sources: &[Source], boxing: Boxing) {
+    pub(super) fn change(&mut self, sources: &[Source], boxing: Boxing) {
         for source in sources.iter().filter(|source| source.same) {
             let changed = self.changed.entry(source.holder).or_default();
             *changed = changed.or(boxing);
         }
     }
 
-    fn add_routine(&mut self, routine: RoutineId) {
+    pub(super) fn add_routine(&mut self, routine: RoutineId) {
         self.routine = routine;
         let code = &self.catalogue.routines[routine];
         for parameter in code
@@ -181,7 +42,12 @@ impl<'c, 'p> Identity<'c, 'p> {
         {
             let default = parameter.value.as_ref().map(|value| self.expression(value));
             let copy = parameter.copied.then(|| smallvec![OBJECT]);
-            self.flow_to_variable(&default.or(copy).unwrap_or_default(), &parameter.name);
+            let held =
+                self.flow_to_variable(&default.or(copy).unwrap_or_default(), &parameter.name);
+            // What is written back leaves the call as its result does.
+            if code.function.is_some_and(|function| function.writes_back) {
+                self.flow(&held, Holder::Result(routine));
+            }
         }
         if code.owner.is_some() {
             self.flow_to_variable(&[OBJECT], &self.catalogue.modes.rules.objects.this.into());
@@ -415,10 +281,7 @@ impl<'c, 'p> Identity<'c, 'p> {
             .map(|argument| self.expression(argument))
             .collect();
         let catalogue = self.catalogue;
-        for (_, name) in catalogue.written_back(self.routine, callee, arguments) {
-            self.flow_to_variable(&[OBJECT], name);
-        }
-        match (catalogue.callee(self.routine, callee), callee.as_variable()) {
+        let result = match (catalogue.callee(self.routine, callee), callee.as_variable()) {
             (Callee::Native(native), _) => self.native(native, &parts),
             (Callee::Among(definitions), _) => self.pass(definitions, &parts),
             (_, Some(name))
@@ -433,7 +296,12 @@ impl<'c, 'p> Identity<'c, 'p> {
                 self.expression(callee);
                 self.unknown_call(&parts)
             }
+        };
+        for (_, name) in catalogue.written_back(self.routine, callee, arguments) {
+            self.flow_to_variable(&[OBJECT], name);
+            self.flow_to_variable(&result, name);
         }
+        result
     }
 
     fn unknown_call(&mut self, arguments: &[Sources]) -> Sources {
@@ -456,7 +324,7 @@ impl<'c, 'p> Identity<'c, 'p> {
         result
     }
 
-    fn pass(&mut self, routines: &[RoutineId], arguments: &[Sources]) -> Sources {
+    pub(super) fn pass(&mut self, routines: &[RoutineId], arguments: &[Sources]) -> Sources {
         for &routine in routines {
             for (position, argument) in arguments.iter().enumerate() {
                 self.parameter(routine, position)
@@ -502,96 +370,5 @@ impl<'c, 'p> Identity<'c, 'p> {
             return same(Holder::Elements);
         }
         result
-    }
-
-    fn connect_function_values(&mut self) {
-        for (routine, code) in self.catalogue.routines.iter().enumerate() {
-            let Some(function) = code.function else {
-                continue;
-            };
-            if function
-                .name
-                .as_ref()
-                .is_none_or(|name| self.used_as_values.contains(name))
-            {
-                let result = self.pass(
-                    &[routine],
-                    &vec![same(Holder::AnyArgument); function.parameters.len()],
-                );
-                self.flow(&result, Holder::AnyResult);
-            }
-        }
-    }
-
-    /// Built-in code may run a type's own methods where the program names none.
-    fn connect_implicit_calls(&mut self) {
-        let catalogue = self.catalogue;
-        let methods = |name: &str| catalogue.methods.get(name).map_or(&[][..], Vec::as_slice);
-        // A copy is taken to be new, and so may be changed anywhere.
-        let copies = self.pass(methods(catalogue.modes.rules.objects.copy), &[]);
-        self.change(&copies, Boxing::ALL);
-        if self.calls_back {
-            let language = catalogue.modes.semantics.language;
-            for name in Operator::all().flat_map(|operator| language.overloads(operator, false)) {
-                let answers = self.pass(methods(name), &[same(Holder::Elements)]);
-                self.flow(&answers, Holder::Elements);
-            }
-        }
-    }
-
-    /// `list + x` puts `x` itself into the result, so find the sums whose left side may be a list.
-    fn connect_operands(&mut self) {
-        let mut outflow: Map<Holder, Vec<Holder>> = Map::default();
-        for (&holder, sources) in &self.inflow {
-            sources
-                .iter()
-                .for_each(|source| outflow.entry(source.holder).or_default().push(holder));
-        }
-        let (mut objects, mut pending) = (Set::from_iter([Holder::Objects]), vec![Holder::Objects]);
-        while let Some(holder) = pending.pop() {
-            pending.extend(
-                outflow
-                    .get(&holder)
-                    .into_iter()
-                    .flatten()
-                    .filter(|&&next| objects.insert(next)),
-            );
-        }
-        for (operand, left, right) in std::mem::take(&mut self.operations) {
-            if left.iter().any(|source| objects.contains(&source.holder)) {
-                self.kept_operands.insert(operand);
-                self.flow(&right, Holder::Elements);
-            }
-        }
-    }
-
-    /// Carries "changed" and "kept" upstream.
-    fn solve(&mut self) {
-        let lasting = self
-            .inflow
-            .keys()
-            .filter(|holder| !matches!(holder, Holder::Local(..) | Holder::AnyArgument));
-        self.kept.extend(lasting);
-        let mut pending: Vec<Holder> = self.changed.keys().chain(&self.kept).copied().collect();
-        while let Some(holder) = pending.pop() {
-            let (changed, kept) = (
-                self.changed.get(&holder).copied().unwrap_or_default(),
-                self.kept.contains(&holder),
-            );
-            for source in self
-                .inflow
-                .get(&holder)
-                .into_iter()
-                .flatten()
-                .filter(|source| source.same)
-            {
-                let upstream = self.changed.entry(source.holder).or_default();
-                let news = upstream.or(changed) != *upstream;
-                *upstream = upstream.or(changed);
-                if (kept && self.kept.insert(source.holder)) | news {
-                    pending.push(source.holder);
-                }
-            }
-        }
     }
 }
