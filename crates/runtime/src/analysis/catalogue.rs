@@ -33,6 +33,8 @@ pub(crate) struct Catalogue<'p> {
     pub definitions: indexmap::IndexMap<Name, Vec<RoutineId>, foldhash::fast::FixedState>,
     pub methods: Map<Name, Vec<RoutineId>>,
     pub attributes: Set<Name>,
+    /// Names in attribute defaults, where an earlier attribute hides a variable.
+    in_defaults: Set<Name>,
     numbers: Map<*const Function, RoutineId>,
     types: Map<Name, Vec<&'p TypeDefinition>>,
     /// Names that something other than a function definition binds.
@@ -83,6 +85,7 @@ impl<'p> Catalogue<'p> {
             definitions: Default::default(),
             methods: Map::default(),
             attributes: Set::default(),
+            in_defaults: Set::default(),
             numbers: Map::default(),
             types: Map::default(),
             rebound: Set::default(),
@@ -174,6 +177,14 @@ impl<'p> Catalogue<'p> {
                 .iter()
                 .map(|member| member.name.clone()),
         );
+        for attribute in &definition.attributes {
+            Node::from(&attribute.value).walk(&mut |node| {
+                if let Node::Expression(expression) = node {
+                    self.in_defaults.extend(expression.as_variable().cloned());
+                }
+                !matches!(node, Node::Function(_))
+            });
+        }
         for method in &definition.methods {
             let routine = self.add(method, Some(definition), (position, false));
             self.methods
@@ -236,8 +247,9 @@ impl<'p> Catalogue<'p> {
             return Callee::Unknown;
         };
         let rules = self.modes.rules;
-        let is_variable =
-            self.rebound.contains(name) || self.membership(routine, name) != Membership::No;
+        let is_variable = self.rebound.contains(name)
+            || self.membership(routine, name) != Membership::No
+            || self.may_be_earlier_attribute(name);
         match (self.definitions.get(name), self.library_function(name)) {
             _ if is_variable && !rules.separate_functions => Callee::Unknown,
             (Some(definitions), _) => Callee::Among(definitions),
@@ -332,6 +344,11 @@ impl<'p> Catalogue<'p> {
                     .collect()
             }
         }
+    }
+
+    /// Whether the name may mean an attribute outside any method: in the default of a later one.
+    pub fn may_be_earlier_attribute(&self, name: &Name) -> bool {
+        self.in_defaults.contains(name) && (self.open || self.attributes.contains(name))
     }
 
     pub fn membership(&self, routine: RoutineId, name: &Name) -> Membership {

@@ -82,6 +82,7 @@ impl<'c> Compiler<'c> {
         let name = callee.as_variable().cloned();
         if let Some(name) = &name
             && catalogue.membership(self.routine, name) == Membership::Method
+            && self.prototype.is_none()
             && self.scopes.candidates(catalogue.variable(name)).is_empty()
         {
             return self.method(frame, None, name, arguments, used);

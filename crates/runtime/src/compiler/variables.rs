@@ -171,9 +171,12 @@ impl Compiler<'_> {
     fn search(&mut self, symbol: Symbol, to: Slot, boxing: Boxing) {
         let done = self.label();
         if let Some(prototype) = self.prototype {
-            let member = self.member_id(symbol);
+            // A default sees the attributes that have a value by now, and no method.
+            let (member, no_attribute) = (self.member_id(symbol), self.label());
+            self.jump_unless_attribute(prototype, member, to, no_attribute);
             self.get_member(to, prototype, member, boxing);
             self.jump_if_set(to, done);
+            self.place(no_attribute);
         }
         let candidates = self.scopes.candidates(symbol);
         let mut locations: Vec<Location> = candidates
@@ -223,6 +226,24 @@ impl Compiler<'_> {
             }
         }
         self.place(done);
+    }
+
+    fn jump_unless_attribute(
+        &mut self,
+        object: Slot,
+        member: MemberId,
+        probe: Slot,
+        target: Target,
+    ) {
+        self.emit(Instruction::HasAttribute {
+            to: self.near(probe),
+            object: self.near(object),
+            member,
+        });
+        self.emit(Instruction::JumpIfFalse {
+            value: self.near(probe),
+            target,
+        });
     }
 
     pub(super) fn jump_if_set(&mut self, value: Slot, target: Target) {
@@ -295,15 +316,7 @@ impl Compiler<'_> {
         if membership == Membership::Possibly {
             let member = self.member_id(symbol);
             self.store_if(Location::Member(member), from, done, |this, probe, skip| {
-                this.emit(Instruction::HasAttribute {
-                    to: this.near(probe),
-                    object: this.near(THIS),
-                    member,
-                });
-                this.emit(Instruction::JumpIfFalse {
-                    value: this.near(probe),
-                    target: skip,
-                });
+                this.jump_unless_attribute(THIS, member, probe, skip);
             });
         }
         match (membership, last_resort) {

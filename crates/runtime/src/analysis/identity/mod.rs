@@ -134,6 +134,7 @@ impl<'c, 'p> Identity<'c, 'p> {
         let outer = self.reach.exposes(routine, symbol)
             || (routine != 0 && uses.free_reads.contains(&symbol))
             || (catalogue.modes.writes_through && uses.free_writes.contains(&symbol))
+            || catalogue.may_be_earlier_attribute(name)
             || (catalogue.membership(routine, name) != Membership::No && !is_parameter());
         if outer {
             Holder::Outer(symbol)
