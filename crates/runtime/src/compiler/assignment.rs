@@ -28,8 +28,12 @@ impl Compiler<'_> {
                 self.assign_variable(name, proved, |this, to| {
                     this.transfer_to_variable(name, value, to)
                 });
-                used.into_iter()
-                    .for_each(|(to, alias)| self.value(target, to, alias));
+                if let Some((to, alias)) = used {
+                    // In a default, an earlier attribute must not hide what was just assigned.
+                    let prototype = self.prototype.take();
+                    self.value(target, to, alias);
+                    self.prototype = prototype;
+                }
             }
             ExpressionKind::Index { .. } if self.modes.rules.text_writes == TextWrites::Replace => {
                 self.replace_element(target, value, used);
