@@ -13,6 +13,9 @@ use super::{Ending, Failure, Job, Outcome, Place, Runner, process};
 /// quintet stops itself at the timeout; it is killed only if it overstays by this much.
 const GRACE: Duration = Duration::from_secs(1);
 
+/// The one option of `quintet run` that writes a file, sandbox or not.
+const VALUES_OPTION: &str = "--print-values";
+
 #[derive(Clone, Debug)]
 pub struct QuintetRunner {
     binary: PathBuf,
@@ -26,6 +29,12 @@ impl QuintetRunner {
     }
 
     fn try_run(&self, job: &Job<'_>) -> Result<Outcome, Ending> {
+        let names_option = |word: &String| word.split('=').next() == Some(VALUES_OPTION);
+        if job.arguments.iter().any(names_option) {
+            return Err(Ending::Broken(format!(
+                "a case's .args may not hold {VALUES_OPTION}"
+            )));
+        }
         let broken = |error| Ending::Broken(format!("cannot collect the printed values: {error}"));
         let values_file = job
             .wants_values
@@ -46,7 +55,7 @@ impl QuintetRunner {
                 .flat_map(|exchange| ["--with", exchange]),
         );
         if let Some(path) = &values_file {
-            command.arg("--print-values").arg(path);
+            command.arg(VALUES_OPTION).arg(path);
         }
         command.args(job.arguments);
 

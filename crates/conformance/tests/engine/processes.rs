@@ -95,3 +95,15 @@ fn quintet_gets_its_flags_and_its_error_is_read() {
         [Verdict::Passed]
     );
 }
+
+#[test]
+fn a_case_cannot_ask_quintet_to_write_a_file() {
+    for arguments in ["--print-values\n../marks", "--print-values=../marks"] {
+        let folder = Folder::new(&[("a.p", ""), ("a.args", arguments), ("a.out", "")]);
+        let runner = QuintetRunner::new(&folder.0.path().join("absent"));
+        assert_eq!(
+            verdicts(folder.run_with(runner, Settings::default())),
+            [failed("a case's .args may not hold --print-values")]
+        );
+    }
+}
