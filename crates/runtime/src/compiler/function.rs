@@ -386,6 +386,9 @@ impl Compiler<'_> {
             let copy = self.temporary(value, Boxing::NONE);
             self.snapshot(copy);
             copy
+        } else if writes_back && !self.modes.identity.is_none() {
+            // A parameter that is written back outlives the call, so the result is its alias.
+            self.temporary(value, self.modes.identity)
         } else {
             self.direct_register(value)
                 .unwrap_or_else(|| self.temporary(value, self.modes.identity))
