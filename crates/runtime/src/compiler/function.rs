@@ -296,15 +296,7 @@ impl Compiler<'_> {
         if self.membership(symbol) == Membership::Possibly {
             // An attribute is assigned where it is, so it must not be hidden.
             let (member, other) = (self.member_id(symbol), self.label());
-            self.emit(Instruction::HasAttribute {
-                to: self.near(register),
-                object: self.near(THIS),
-                member,
-            });
-            self.emit(Instruction::JumpIfFalse {
-                value: self.near(register),
-                target: other,
-            });
+            self.branch_on_attribute(THIS, member, register, false, other);
             self.emit(Instruction::Clear {
                 to: self.near(register),
             });

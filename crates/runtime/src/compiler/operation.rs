@@ -239,7 +239,7 @@ impl Compiler<'_> {
         self.copy_register(to, so_far);
     }
 
-    fn jump_on_truth(&mut self, value: Slot, when: bool, target: Target) {
+    pub(super) fn jump_on_truth(&mut self, value: Slot, when: bool, target: Target) {
         let value = self.near(value);
         self.emit(match when {
             true => Instruction::JumpIfTrue { value, target },

@@ -173,7 +173,7 @@ impl Compiler<'_> {
         if let Some(prototype) = self.prototype {
             // A default sees the attributes that have a value by now, and no method.
             let (member, no_attribute) = (self.member_id(symbol), self.label());
-            self.jump_unless_attribute(prototype, member, to, no_attribute);
+            self.branch_on_attribute(prototype, member, to, false, no_attribute);
             self.get_member(to, prototype, member, boxing);
             self.jump_if_set(to, done);
             self.place(no_attribute);
@@ -193,15 +193,7 @@ impl Compiler<'_> {
                     // Our own variable hides a method. For an attribute none is made,
                     // and the cell would hold a caller's.
                     let attribute = self.label();
-                    self.emit(Instruction::HasAttribute {
-                        to: self.near(to),
-                        object: self.near(THIS),
-                        member,
-                    });
-                    self.emit(Instruction::JumpIfTrue {
-                        value: self.near(to),
-                        target: attribute,
-                    });
+                    self.branch_on_attribute(THIS, member, to, true, attribute);
                     self.peek(Location::Cell(symbol), to, boxing);
                     self.jump_if_set(to, done);
                     self.place(attribute);
@@ -228,11 +220,13 @@ impl Compiler<'_> {
         self.place(done);
     }
 
-    fn jump_unless_attribute(
+    /// Jumps if "the member is an attribute of the object" equals `when`. Overwrites `probe`.
+    pub(super) fn branch_on_attribute(
         &mut self,
         object: Slot,
         member: MemberId,
         probe: Slot,
+        when: bool,
         target: Target,
     ) {
         self.emit(Instruction::HasAttribute {
@@ -240,10 +234,7 @@ impl Compiler<'_> {
             object: self.near(object),
             member,
         });
-        self.emit(Instruction::JumpIfFalse {
-            value: self.near(probe),
-            target,
-        });
+        self.jump_on_truth(probe, when, target);
     }
 
     pub(super) fn jump_if_set(&mut self, value: Slot, target: Target) {
@@ -316,7 +307,7 @@ impl Compiler<'_> {
         if membership == Membership::Possibly {
             let member = self.member_id(symbol);
             self.store_if(Location::Member(member), from, done, |this, probe, skip| {
-                this.jump_unless_attribute(THIS, member, probe, skip);
+                this.branch_on_attribute(THIS, member, probe, false, skip);
             });
         }
         match (membership, last_resort) {
