@@ -44,7 +44,7 @@ pub fn mixed_operands(machine: &Machine, sign: &str, left: Value, right: Value) 
 }
 
 pub fn diagnose(machine: &mut Machine, fault: &Fault, standard: Diagnostic) -> Diagnostic {
-    let is_known = |namespace, name| machine.names_in_sight(namespace).contains(name);
+    let is_known = |namespace, name| machine.names_in_scope(namespace).contains(name);
     let hint = match fault {
         Fault::Operands {
             operator,

@@ -13,7 +13,7 @@ pub struct Expression {
     /// All of the expression's text.
     pub span: Span,
     /// The part that an error points at, such as the operator.
-    pub focus: Span,
+    pub primary_span: Span,
 }
 
 #[derive(Clone, Debug)]
@@ -79,7 +79,7 @@ pub enum ExpressionKind {
         arguments: Vec<Expression>,
     },
     /// Runs the base type's version of the method that holds this expression.
-    Parent(Vec<Expression>),
+    SuperCall(Vec<Expression>),
     New {
         type_name: Name,
         arguments: Vec<Expression>,
@@ -129,12 +129,12 @@ impl Expression {
         Expression {
             kind,
             span,
-            focus: span,
+            primary_span: span,
         }
     }
 
-    pub fn focused(mut self, focus: Span) -> Self {
-        self.focus = focus;
+    pub fn with_primary_span(mut self, primary_span: Span) -> Self {
+        self.primary_span = primary_span;
         self
     }
 
@@ -150,7 +150,7 @@ impl Expression {
     pub fn unary(operator: Unary, at: Span, operand: Expression) -> Self {
         let span = at.to(operand.span);
         let operand = Box::new(operand);
-        Expression::new(ExpressionKind::Unary { operator, operand }, span).focused(at)
+        Expression::new(ExpressionKind::Unary { operator, operand }, span).with_primary_span(at)
     }
 
     /// `at` is where the operator stands.
@@ -161,7 +161,7 @@ impl Expression {
             left: Box::new(left),
             right: Box::new(right),
         };
-        Expression::new(kind, span).focused(at)
+        Expression::new(kind, span).with_primary_span(at)
     }
 
     /// `brackets` covers the index with its brackets.
@@ -171,16 +171,16 @@ impl Expression {
             container: Box::new(container),
             index: Box::new(index),
         };
-        Expression::new(kind, span).focused(brackets)
+        Expression::new(kind, span).with_primary_span(brackets)
     }
 
     pub fn assign(target: Expression, value: Expression) -> Self {
-        let (span, focus) = (target.span.to(value.span), target.focus);
+        let (span, primary_span) = (target.span.to(value.span), target.primary_span);
         let kind = ExpressionKind::Assign {
             target: Box::new(target),
             value: Box::new(value),
         };
-        Expression::new(kind, span).focused(focus)
+        Expression::new(kind, span).with_primary_span(primary_span)
     }
 
     /// `at` is where the operator stands.
@@ -191,7 +191,7 @@ impl Expression {
             target: Box::new(target),
             value: Box::new(value),
         };
-        Expression::new(kind, span).focused(at)
+        Expression::new(kind, span).with_primary_span(at)
     }
 
     pub fn call(callee: Expression, arguments: Vec<Expression>, span: Span) -> Self {
@@ -258,7 +258,7 @@ impl Clone for Expression {
         Expression {
             kind: with_stack(|| self.kind.clone()),
             span: self.span,
-            focus: self.focus,
+            primary_span: self.primary_span,
         }
     }
 }

@@ -305,7 +305,7 @@ impl Printer {
                 .put(name)
                 .arguments(arguments),
             Builtin { name, arguments } => self.put("@").put(name).arguments(arguments),
-            Parent(arguments) => self.put("parent").arguments(arguments),
+            SuperCall(arguments) => self.put("parent").arguments(arguments),
             New {
                 type_name,
                 arguments,

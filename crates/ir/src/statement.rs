@@ -144,7 +144,7 @@ pub struct Function {
     /// `None` for a lambda.
     pub name: Option<Name>,
     /// The name, or the start of a lambda.
-    pub focus: Span,
+    pub primary_span: Span,
     pub span: Span,
     pub parameters: Vec<Binder>,
     /// Variables whose values a lambda takes along when it is made.
@@ -160,7 +160,7 @@ impl Function {
     pub fn new(name: Option<Name>, parameters: Vec<Binder>, body: Block, span: Span) -> Self {
         Function {
             name,
-            focus: span,
+            primary_span: span,
             span,
             parameters,
             captures: Vec::new(),
@@ -176,7 +176,7 @@ impl Function {
 pub struct TypeDefinition {
     pub name: Name,
     /// The name.
-    pub focus: Span,
+    pub primary_span: Span,
     pub base: Option<Name>,
     /// Defines no type, but one instance in the variable `name`.
     pub singleton: bool,

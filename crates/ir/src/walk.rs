@@ -138,7 +138,7 @@ impl<'a> Children<'_, 'a> {
                 ..
             } => self.each([&**first, &**second]),
             List(all)
-            | Parent(all)
+            | SuperCall(all)
             | Chain { operands: all, .. }
             | Builtin { arguments: all, .. }
             | New { arguments: all, .. } => self.each(all),

@@ -57,7 +57,7 @@ pub fn diagnose(machine: &mut Machine, fault: &Fault, standard: Diagnostic) -> D
         .hints
         .extend(hint(machine, fault).map(str::to_owned));
     if let Fault::UnknownVariable { name } | Fault::UnknownFunction { name } = fault {
-        diagnostic.hints.extend(out_of_sight(machine, name));
+        diagnostic.hints.extend(out_of_scope(machine, name));
     }
     diagnostic
 }
@@ -229,7 +229,7 @@ const NULL_HINT: &str =
     "Null may come from a function without 'return', or from an empty List's 'first' or 'pop'";
 
 /// Explains an unknown name that the running file does define, somewhere else.
-fn out_of_sight(machine: &Machine, name: &str) -> Option<String> {
+fn out_of_scope(machine: &Machine, name: &str) -> Option<String> {
     /// The search is repeated for each error that a program catches.
     const LARGEST_SEARCHED: usize = 1 << 18;
     let at = machine.span();

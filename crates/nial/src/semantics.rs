@@ -25,7 +25,7 @@ pub const SEMANTICS: Semantics = Semantics {
     keys: &NumbersAndTexts,
     iteration: &Live,
     scope: &Lexical,
-    block_scope: &PerRound,
+    block_scope: &PerIteration,
     hoisting: &WhenDefined,
     outer_assignment: &Local,
     outer_values: &SharedOuter,

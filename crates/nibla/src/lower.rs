@@ -96,9 +96,8 @@ fn statement(node: &Node, within: Within) -> Lowered<StatementKind> {
             let (place, sign) = (expression(parts.required()?)?, parts.required()?);
             let value = expression(parts.required()?)?;
             StatementKind::Evaluate(match sign.rule() {
-                Rule::add => {
-                    Expression::builtin(ADD, vec![place, value], node.span()).focused(sign.span())
-                }
+                Rule::add => Expression::builtin(ADD, vec![place, value], node.span())
+                    .with_primary_span(sign.span()),
                 _ => Expression::assign(place, value),
             })
         }
@@ -122,7 +121,7 @@ fn function(node: &Node) -> Lowered<Function> {
         },
     )?;
     Ok(Function {
-        focus: name.span(),
+        primary_span: name.span(),
         ..Function::new(Some(name.name().into()), parameters, body, node.span())
     })
 }

@@ -37,7 +37,7 @@ impl Runner for Mode {
             bytes: std::fs::read(job.folder.join(job.file)).unwrap(),
         };
         let mut setup = command.common.setup(&program);
-        setup.options.plain = *self == Mode::Plain;
+        setup.options.unoptimised = *self == Mode::Plain;
         setup.options.stress_collector = *self == Mode::Collecting;
 
         let mut host = SystemHost::captured(

@@ -139,7 +139,7 @@ pub enum Fault {
     AlreadyDeclared {
         name: Name,
     },
-    Misfit {
+    TypeMismatch {
         check: Check,
         found: Kind,
         wanted: Kind,

@@ -86,7 +86,7 @@ pub trait Language: Sync {
         left: Value,
         right: Value,
     ) -> Outcome<Value> {
-        let (left, right) = (machine.heap.plain(left), machine.heap.plain(right));
+        let (left, right) = (machine.heap.unbox(left), machine.heap.unbox(right));
         self.operate(machine, operator.into(), left, right)
     }
 
@@ -319,7 +319,7 @@ pub struct Native {
     pub calls_back: bool,
     /// The argument whose variable gets what [`Machine::write_back`] was given.
     pub writes_back: Option<usize>,
-    pub primitive: Option<Primitive>,
+    pub intrinsic: Option<Intrinsic>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -331,7 +331,7 @@ pub enum Change {
 
 /// A job that every dialect has a word for. The VM does its common case without a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Primitive {
+pub enum Intrinsic {
     /// The length of the only operand, which is a list, a text or a dictionary.
     Length,
     /// Adds to a list, which is the operand written back or else the first, the other operand.
@@ -350,7 +350,7 @@ impl Native {
             changes: Change::None,
             calls_back: false,
             writes_back: None,
-            primitive: None,
+            intrinsic: None,
         }
     }
 
@@ -384,8 +384,8 @@ impl Native {
         self
     }
 
-    pub const fn meaning(mut self, primitive: Primitive) -> Self {
-        self.primitive = Some(primitive);
+    pub const fn intrinsic(mut self, intrinsic: Intrinsic) -> Self {
+        self.intrinsic = Some(intrinsic);
         self
     }
 }

@@ -23,6 +23,6 @@ pub mod value;
 mod vm;
 
 pub use fault::{Check, Fault, Outcome, Stop};
-pub use operations::Likeness;
+pub use operations::EqualityMode;
 pub use value::{Kind, Value};
 pub use vm::{CallView, Ending, Limits, Loader, Machine, Observer, Options, VariableView};

@@ -69,7 +69,7 @@ impl Machine<'_> {
     /// The integer that [`integer_prefix`] found.
     pub fn integer_from(&mut self, digits: &str) -> Outcome<Value> {
         self.check_bits(digits.len() as u64 * 10 / 3, "this number")?;
-        self.tick((digits.len() / 19).pow(2))?;
+        self.poll_interrupt((digits.len() / 19).pow(2))?;
         match Literal::integer(digits) {
             Some(Literal::Integer(small)) => Ok(small.into()),
             Some(Literal::BigInteger(big)) => Ok(self.heap.new_integer(*big)),
@@ -85,7 +85,7 @@ impl Machine<'_> {
         let mut items = Vec::new();
         for text in texts {
             self.check_size(items.len() * size_of::<Value>(), "this list")?;
-            self.spend(1)?;
+            self.charge_fuel(1)?;
             items.push(self.heap.new_text(text));
         }
         Ok(self.heap.new_list(items))

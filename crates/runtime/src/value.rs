@@ -22,7 +22,7 @@ pub enum Value {
     Pair(ListId),
     Dictionary(DictionaryId),
     /// A number or text with an identity, so that two places can see it change.
-    Cell(CellId),
+    Boxed(BoxId),
     Function(FunctionId),
     /// A function of the dialect's library.
     Native(NativeId),
@@ -81,7 +81,7 @@ impl Value {
             Value::Method(_) => Kind::Method,
             Value::Instance(_) => Kind::Instance,
             Value::Foreign(_) => Kind::Foreign,
-            Value::Cell(_) => return None,
+            Value::Boxed(_) => return None,
         })
     }
 
@@ -191,7 +191,7 @@ handles!(
     BigId,
     ListId,
     DictionaryId,
-    CellId,
+    BoxId,
     FunctionId,
     NativeId,
     ClosureId,

@@ -144,7 +144,7 @@ pub fn diagnose(machine: &mut Machine, fault: &Fault, standard: Diagnostic) -> D
         NotIterable { value, .. } => {
             error("DatatypeError", not_iterable(machine.heap.kind(*value)))
         }
-        Misfit {
+        TypeMismatch {
             check,
             found,
             wanted,
@@ -268,15 +268,15 @@ fn hint(machine: &Machine, fault: &Fault) -> Option<&'static str> {
             }
             _ => return None,
         },
-        Fault::Misfit {
+        Fault::TypeMismatch {
             check: Check::Named("FOR LOOP"),
             ..
         } => "the variable of a counting loop is an int",
-        Fault::Misfit {
+        Fault::TypeMismatch {
             check: Check::Named(_),
             ..
         } => "all elements must have the type of the first",
-        Fault::Misfit { found, wanted, .. } => match (found, wanted) {
+        Fault::TypeMismatch { found, wanted, .. } => match (found, wanted) {
             (Integer, Float) => {
                 "an Int never turns into a Float by itself; write 1.0, or x.float()"
             }

@@ -25,7 +25,7 @@ pub const SEMANTICS: Semantics = Semantics {
     keys: &AnyKey,
     iteration: &Live,
     scope: &Lexical,
-    block_scope: &PerRound,
+    block_scope: &PerIteration,
     hoisting: &Hoisted,
     outer_assignment: &WriteThrough,
     outer_values: &SharedOuter,

@@ -151,7 +151,7 @@ fn source(program: &Program, setup: &Setup) -> Option<String> {
 
 fn against_plain_run(program: &Program, setup: &Setup) -> Option<Mismatch> {
     let (text, mut plain) = (source(program, setup)?, setup.clone());
-    plain.options.plain = true;
+    plain.options.unoptimised = true;
     let (expected, actual) = (
         behaviour(&plain, &text, ALIASING_STEPS),
         behaviour(setup, &text, ALIASING_STEPS),

@@ -1,13 +1,13 @@
 //! The methods of lists and dicts. What they add is an argument, and is passed as one.
 
 use quintet_ir::Diagnostic;
-use quintet_runtime::language::{Arguments, Change, Native, NativeCode, Primitive};
-use quintet_runtime::{Fault, Kind, Likeness, Machine, Outcome, Value};
+use quintet_runtime::language::{Arguments, Change, Intrinsic, Native, NativeCode};
+use quintet_runtime::{EqualityMode, Fault, Kind, Machine, Outcome, Value};
 
 pub const LIST: &[Native] = &[
     changing("append", 1, append)
         .keeping()
-        .meaning(Primitive::Append),
+        .intrinsic(Intrinsic::Append),
     changing("insert", 2, insert).keeping(),
     changing("remove", 1, remove),
 ];
@@ -69,7 +69,7 @@ fn remove(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     if machine.is_circular(unwanted)? {
         return Fault::Circular { action: "compared" }.raise();
     }
-    let Some(position) = machine.find_alike(list, unwanted, Likeness::Same)? else {
+    let Some(position) = machine.find_equal(list, unwanted, EqualityMode::Strict)? else {
         let error = format!("{} is not in the list", machine.preview(unwanted));
         let error = Diagnostic::error("NotExistingListValue", error);
         return Fault::Other(error.hint("remove(x) takes the element itself, not its index"))

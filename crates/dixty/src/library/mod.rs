@@ -7,7 +7,7 @@ pub mod members;
 pub mod queries;
 
 use quintet_runtime::Kind;
-use quintet_runtime::language::{Change, Library, Methods, Native, Primitive, Receivers};
+use quintet_runtime::language::{Change, Intrinsic, Library, Methods, Native, Receivers};
 
 pub const LIBRARY: Library = Library {
     builtins: &[
@@ -53,7 +53,7 @@ const fn length(name: &'static str) -> Native {
     Native::new(name, 0, |machine, arguments| {
         Ok(machine.heap.length(arguments[0]).unwrap_or(0).into())
     })
-    .meaning(Primitive::Length)
+    .intrinsic(Intrinsic::Length)
 }
 
 /// Methods of one name all take the same number of arguments.

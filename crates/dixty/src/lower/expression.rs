@@ -110,7 +110,7 @@ impl Lowering {
                     // It fails before its arguments would run, and then suggests a name that the receiver has.
                     None => arguments.clear(),
                 }
-                Expression::method(left, name, arguments, span).focused(first.span())
+                Expression::method(left, name, arguments, span).with_primary_span(first.span())
             }
         })
     }
@@ -125,13 +125,12 @@ impl Lowering {
             self.arities.get(&*name).copied()
         };
         if let Some(wanted) = wanted.filter(|&wanted| wanted != arguments.len()) {
-            return Ok(
-                fail(wrong_count(&name, wanted, arguments.len()), span).focused(callee.span())
-            );
+            return Ok(fail(wrong_count(&name, wanted, arguments.len()), span)
+                .with_primary_span(callee.span()));
         }
         let Some(value) = arguments.pop_if(|_| name == PRINT) else {
             let function = Expression::variable(name, callee.span());
-            return Ok(Expression::call(function, arguments, span).focused(callee.span()));
+            return Ok(Expression::call(function, arguments, span).with_primary_span(callee.span()));
         };
         let print = Expression::print(value, true, span);
         Ok(match needs_value {

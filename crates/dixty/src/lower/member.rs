@@ -77,7 +77,7 @@ impl Lowering {
                     .collect(),
                 span,
             )
-            .focused(at)
+            .with_primary_span(at)
         };
         if !self.names_halves && self.queries == 0 {
             return on_entry(half, object);
@@ -107,7 +107,7 @@ impl Lowering {
         let (span, mut operands) = (object.span, self.loop_context(&object, name.span()));
         operands.insert(0, object);
         field(
-            Expression::builtin(REFUSE_ENTRY, operands, span).focused(name.span()),
+            Expression::builtin(REFUSE_ENTRY, operands, span).with_primary_span(name.span()),
             name,
         )
     }
@@ -142,7 +142,7 @@ fn field(object: Expression, name: &Node) -> Expression {
         let key = Expression::builtin(FIELD, vec![object.clone(), key], at);
         return Expression::index(object, key, at);
     }
-    let owner = Expression::builtin(OWNER, vec![object, key.clone()], span).focused(at);
+    let owner = Expression::builtin(OWNER, vec![object, key.clone()], span).with_primary_span(at);
     Expression::index(owner, key, at)
 }
 

@@ -140,7 +140,7 @@ impl Lowering {
         let body = self.block(&parts.required()?)?;
         self.loops = outer;
         Ok(Function {
-            focus: name.span(),
+            primary_span: name.span(),
             ..Function::new(Some(name.name().into()), parameters, body, node.span())
         })
     }

@@ -71,6 +71,6 @@ impl Lowering {
             body,
         };
         block.push(Statement::new(walk, node.span()));
-        Ok(block_expression(block, result, node.span()).focused(at))
+        Ok(block_expression(block, result, node.span()).with_primary_span(at))
     }
 }

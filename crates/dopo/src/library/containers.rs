@@ -4,7 +4,7 @@
 
 use quintet_ir::Arithmetic;
 use quintet_runtime::value::DictionaryId;
-use quintet_runtime::{Fault, Likeness, Machine, Outcome, Value};
+use quintet_runtime::{EqualityMode, Fault, Machine, Outcome, Value};
 
 /// Makes `container` into `(container, right)+` or `-`. False if that is not defined.
 pub fn change(
@@ -19,8 +19,8 @@ pub fn change(
             machine.heap.edit_list(list, |items| items.extend(added));
         }
         (Arithmetic::Subtract, Value::List(list), _) => {
-            machine.tick(machine.heap.items(list).len())?;
-            if let Some(position) = machine.find_alike(list, right, Likeness::Equal)? {
+            machine.poll_interrupt(machine.heap.items(list).len())?;
+            if let Some(position) = machine.find_equal(list, right, EqualityMode::Numeric)? {
                 machine.heap.edit_list(list, |items| items.remove(position));
             }
         }

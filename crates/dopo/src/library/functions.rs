@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use quintet_ir::{Arithmetic, Diagnostic};
 use quintet_runtime::language::Arguments;
 use quintet_runtime::value::ListId;
-use quintet_runtime::{Fault, Kind, Likeness, Machine, Outcome, Value};
+use quintet_runtime::{EqualityMode, Fault, Kind, Machine, Outcome, Value};
 
 use super::{ELEMENT_TO_POP, containers};
 
@@ -101,7 +101,7 @@ pub fn del_item(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> 
     }
     let (mut kept, mut looking) = (VecDeque::new(), true);
     for item in machine.heap.items(list).clone() {
-        if looking && machine.alike(item, arguments[0], Likeness::Equal)? {
+        if looking && machine.deep_equal(item, arguments[0], EqualityMode::Numeric)? {
             looking = arguments[2] == Value::True;
         } else {
             kept.push_back(item);
@@ -173,7 +173,7 @@ fn search(machine: &mut Machine, arguments: &Arguments) -> Outcome<Option<usize>
         other => other,
     };
     match elements {
-        Value::List(list) => machine.find_alike(list, arguments[0], Likeness::Equal),
+        Value::List(list) => machine.find_equal(list, arguments[0], EqualityMode::Numeric),
         _ => refuse(machine, arguments, 1, COLLECTION),
     }
 }

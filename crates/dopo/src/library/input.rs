@@ -10,7 +10,7 @@ use crate::syntax::{DopoSyntax, Rule};
 
 pub fn read(machine: &mut Machine, _arguments: &Arguments) -> Outcome<Value> {
     let line = machine.read_line()?;
-    machine.tick(line.len())?;
+    machine.poll_interrupt(line.len())?;
     let source = Sources::default().add("", None, DopoSyntax.normalize(&line));
     let root = parse_from::<DopoSyntax>(Rule::typed_line, &source);
     match root.and_then(|root| root.children().next().map(lower::expression).transpose()) {

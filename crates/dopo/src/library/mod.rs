@@ -5,7 +5,7 @@ mod functions;
 mod input;
 pub mod operators;
 
-use quintet_runtime::language::{Arguments, Library, Native, Primitive};
+use quintet_runtime::language::{Arguments, Intrinsic, Library, Native};
 use quintet_runtime::{Machine, Outcome, Value};
 
 /// The two functions that a program cannot replace.
@@ -21,7 +21,7 @@ pub const ELEMENT_TO_POP: &str = "element_to_pop";
 
 /// The twelve functions come first. They are built-ins too, for `include "stdlib"` to reach.
 const NATIVES: &[Native] = &[
-    Native::new("len", 1, functions::len).meaning(Primitive::Length),
+    Native::new("len", 1, functions::len).intrinsic(Intrinsic::Length),
     Native::new("first", 1, functions::first).exposing(),
     Native::new("last", 1, functions::last).exposing(),
     Native::new("contains", 2, functions::contains),
@@ -29,7 +29,7 @@ const NATIVES: &[Native] = &[
     Native::new("append", 2, functions::append)
         .exposing()
         .writing_back(1)
-        .meaning(Primitive::Append),
+        .intrinsic(Intrinsic::Append),
     Native::new("push", 2, functions::push)
         .exposing()
         .writing_back(1),

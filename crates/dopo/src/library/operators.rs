@@ -160,7 +160,7 @@ fn booleans(operands: &[Value], combine: fn(bool, bool) -> bool) -> Value {
 fn without_texts(machine: &mut Machine, whole: Value, unwanted: &[Value]) -> Outcome<Value> {
     let mut text = machine.heap.as_text(whole).unwrap_or_default().to_owned();
     for &piece in unwanted.iter().rev() {
-        machine.tick(text.len())?;
+        machine.poll_interrupt(text.len())?;
         text = text.replacen(machine.heap.as_text(piece).unwrap_or_default(), "", 1);
     }
     Ok(machine.heap.new_text(&text))

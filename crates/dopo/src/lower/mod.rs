@@ -156,7 +156,7 @@ impl Lowering<'_, '_> {
             self.replaced.insert(name.clone());
         }
         Ok(StatementKind::Function(Box::new(Function {
-            focus: word.span(),
+            primary_span: word.span(),
             writes_back: writes_back.is_some(),
             ..Function::new(Some(name), parameters.collect(), body, node.span())
         })))

@@ -60,7 +60,7 @@ fn operands(
     let function = Callback(convert::function(machine, arguments[2])?);
     let items = machine.shared_items(list)?;
     let holder = machine.heap.new_list(items.clone());
-    machine.keep(holder);
+    machine.root(holder);
     Ok((list, items, function))
 }
 
@@ -128,7 +128,7 @@ fn binary_search(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value>
         let Some(&element) = machine.heap.items(list).get(middle - 1) else {
             break;
         };
-        machine.keep(element);
+        machine.root(element);
         if holds(machine, Comparison::Equal, element)? {
             return Ok(machine.index_of(middle - 1));
         }
@@ -154,7 +154,7 @@ fn transform(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     for element in &mut items {
         let result = function.call(machine, [*element])?;
         let stored = machine.store(result)?;
-        *element = machine.keep(stored);
+        *element = machine.root(stored);
     }
     Ok(machine.heap.new_list(items))
 }

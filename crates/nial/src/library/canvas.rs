@@ -177,7 +177,7 @@ fn fill(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let canvas = canvas(machine, arguments)?;
     let cells = &mut canvas.grid.borrow_mut().cells;
     cells.fill(Some(Colour::of(machine, arguments[1])));
-    machine.tick(cells.len()).map(|()| Value::Nothing)
+    machine.poll_interrupt(cells.len()).map(|()| Value::Nothing)
 }
 
 fn set_pixel(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
@@ -237,7 +237,7 @@ fn update(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
             clipped(edges.left, edges.right, *width),
             clipped(edges.top, edges.bottom, *height),
         );
-        machine.spend(1 + (columns.len() + 1) * rows.len())?;
+        machine.charge_fuel(1 + (columns.len() + 1) * rows.len())?;
         for row in rows {
             cells[row * *width..][columns.clone()].fill(Some(object.colour));
         }

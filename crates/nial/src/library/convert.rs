@@ -44,7 +44,7 @@ fn by_method<T>(
 ) -> Outcome<T> {
     let method = format!("convert_to_{}", wanted.to_lowercase());
     let result = machine.call_method(value, &method, &[])?;
-    let result = result.map(|result| machine.keep(machine.heap.plain(result)));
+    let result = result.map(|result| machine.root(machine.heap.unbox(result)));
     if let Some(accepted) = result.and_then(|result| accept(machine, result)) {
         return Ok(accepted);
     }
@@ -89,7 +89,7 @@ pub fn number(machine: &mut Machine, value: Value) -> Outcome<Number> {
     if let Some(number) = machine.heap.number(value) {
         return Ok(number);
     }
-    match machine.heap.plain(value) {
+    match machine.heap.unbox(value) {
         Value::Text(text) => Ok(number::leading(machine, text)?.unwrap_or(Number::Small(0))),
         Value::False => Ok(Number::Small(0)),
         Value::True => Ok(Number::Small(1)),
@@ -155,7 +155,7 @@ pub fn text(machine: &mut Machine, value: Value) -> Outcome<Text> {
         Value::Text(text) => Some(text),
         _ => None,
     };
-    let value = machine.heap.plain(value);
+    let value = machine.heap.unbox(value);
     let printed = match (value, machine.heap.foreign::<TimeStamp>(value)) {
         (Value::Text(text), _) => return Ok(text),
         (Value::Integer(_) | Value::BigInteger(_) | Value::Float(_) | Value::Dictionary(_), _) => {
@@ -165,7 +165,7 @@ pub fn text(machine: &mut Machine, value: Value) -> Outcome<Text> {
         _ => return by_method(machine, value, "Text", as_text),
     };
     let made = machine.heap.new_text(&printed);
-    machine.keep(made);
+    machine.root(made);
     text(machine, made)
 }
 
@@ -178,7 +178,7 @@ pub fn list(machine: &mut Machine, value: Value) -> Outcome<ListId> {
         Value::List(list) => Some(list),
         _ => None,
     };
-    let made = match machine.heap.plain(value) {
+    let made = match machine.heap.unbox(value) {
         Value::List(list) => return Ok(list),
         Value::Text(text) => {
             let characters = machine.characters(text)?;
@@ -187,7 +187,7 @@ pub fn list(machine: &mut Machine, value: Value) -> Outcome<ListId> {
         Value::Dictionary(dictionary) => machine.entry_lists(dictionary)?,
         other => return by_method(machine, other, "List", as_list),
     };
-    machine.keep(made);
+    machine.root(made);
     list(machine, made)
 }
 

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use quintet_ir::Diagnostic;
 use quintet_runtime::heap::Foreign;
-use quintet_runtime::host::{self, Cell, DatabaseError, Table};
+use quintet_runtime::host::{self, DatabaseError, SqlValue, Table};
 use quintet_runtime::language::{Arguments, Native};
 use quintet_runtime::number::Number;
 use quintet_runtime::{Fault, Machine, Outcome, Value};
@@ -70,7 +70,7 @@ impl Request {
         machine: &mut Machine,
         action: impl FnOnce(&mut dyn host::Database, &str) -> Result<T, DatabaseError>,
     ) -> Outcome<T> {
-        machine.look_at_clock()?;
+        machine.check_interrupt()?;
         let table = &self.table;
         let answer = match self.database.0.borrow_mut().as_deref_mut() {
             Some(store) => action(store, table),
@@ -121,7 +121,7 @@ fn connect(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         .0
         .replace(Some(store));
     machine.heap.charge(CONNECTION_BYTES);
-    machine.look_at_clock().map(|()| Value::Nothing)
+    machine.check_interrupt().map(|()| Value::Nothing)
 }
 
 fn create_table(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
@@ -179,7 +179,7 @@ fn select(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         .collect();
     let mut found = Vec::new();
     for row in rows {
-        machine.spend(row.len() + 1)?;
+        machine.charge_fuel(row.len() + 1)?;
         let entries = machine.heap.new_dictionary();
         for (&key, cell) in keys.iter().zip(&row) {
             let value = match number(cell) {
@@ -196,15 +196,15 @@ fn select(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 /// A text is a pattern to search for in the cell, and a number must equal it.
 fn meeting(
     machine: &mut Machine,
-    rows: Vec<Vec<Cell>>,
+    rows: Vec<Vec<SqlValue>>,
     column: Option<usize>,
-    condition: &Cell,
-) -> Outcome<Vec<Vec<Cell>>> {
+    condition: &SqlValue,
+) -> Outcome<Vec<Vec<SqlValue>>> {
     let pattern = match condition {
-        Cell::Text(pattern) => Some(Pattern::anywhere(machine, pattern)?),
+        SqlValue::Text(pattern) => Some(Pattern::anywhere(machine, pattern)?),
         _ => None,
     };
-    let (absent, mut kept) = (Cell::Text(String::new()), Vec::new());
+    let (absent, mut kept) = (SqlValue::Text(String::new()), Vec::new());
     for row in rows {
         let cell = column.map_or(&absent, |position| &row[position]);
         let meets = match &pattern {
@@ -219,47 +219,47 @@ fn meeting(
 }
 
 /// Numbers by value with NaN last, then texts by code point.
-fn order(first: &Cell, second: &Cell) -> Ordering {
+fn order(first: &SqlValue, second: &SqlValue) -> Ordering {
     match (first, second, number(first).zip(number(second))) {
         (_, _, Some((a, b))) => a
             .compare(&b)
             .unwrap_or_else(|| a.to_float().is_nan().cmp(&b.to_float().is_nan())),
-        (Cell::Text(a), Cell::Text(b), _) => a.cmp(b),
-        (Cell::Text(_), ..) => Ordering::Greater,
+        (SqlValue::Text(a), SqlValue::Text(b), _) => a.cmp(b),
+        (SqlValue::Text(_), ..) => Ordering::Greater,
         _ => Ordering::Less,
     }
 }
 
-fn number(cell: &Cell) -> Option<Number> {
+fn number(cell: &SqlValue) -> Option<Number> {
     match cell {
-        Cell::Integer(small) => Some(Number::Small(*small)),
-        Cell::BigInteger(big) => Some(big.clone().into()),
-        Cell::Float(float) => Some(Number::Float(*float)),
-        Cell::Text(_) => None,
+        SqlValue::Integer(small) => Some(Number::Small(*small)),
+        SqlValue::BigInteger(big) => Some(big.clone().into()),
+        SqlValue::Float(float) => Some(Number::Float(*float)),
+        SqlValue::Text(_) => None,
     }
 }
 
-fn shown(machine: &Machine, cell: &Cell) -> String {
+fn shown(machine: &Machine, cell: &SqlValue) -> String {
     match cell {
-        Cell::Integer(small) => small.to_string(),
-        Cell::BigInteger(big) => big.to_string(),
-        Cell::Float(float) => machine.notation().floats.format(*float),
-        Cell::Text(text) => text.clone(),
+        SqlValue::Integer(small) => small.to_string(),
+        SqlValue::BigInteger(big) => big.to_string(),
+        SqlValue::Float(float) => machine.notation().floats.format(*float),
+        SqlValue::Text(text) => text.clone(),
     }
 }
 
-fn cell(machine: &Machine, arguments: &Arguments, value: Value) -> Outcome<Cell> {
+fn cell(machine: &Machine, arguments: &Arguments, value: Value) -> Outcome<SqlValue> {
     match (machine.heap.number(value), machine.heap.as_text(value)) {
-        (Some(Number::Small(small)), _) => Ok(Cell::Integer(small)),
-        (Some(Number::Big(big)), _) => Ok(Cell::BigInteger((*big).clone())),
-        (Some(Number::Float(float)), _) => Ok(Cell::Float(float)),
-        (_, Some(text)) => Ok(Cell::Text(text.to_owned())),
+        (Some(Number::Small(small)), _) => Ok(SqlValue::Integer(small)),
+        (Some(Number::Big(big)), _) => Ok(SqlValue::BigInteger((*big).clone())),
+        (Some(Number::Float(float)), _) => Ok(SqlValue::Float(float)),
+        (_, Some(text)) => Ok(SqlValue::Text(text.to_owned())),
         _ => wrong_type(machine, arguments, value, "Numbers and Texts"),
     }
 }
 
 /// The list after the table's name.
-fn cells(machine: &mut Machine, arguments: &Arguments) -> Outcome<Vec<Cell>> {
+fn cells(machine: &mut Machine, arguments: &Arguments) -> Outcome<Vec<SqlValue>> {
     let list = convert::list(machine, arguments[2])?;
     let items = machine.heap.items(list);
     // One text may be in the list many times, and each cell is a copy of it.
@@ -281,7 +281,7 @@ fn conditions(
     machine: &mut Machine,
     arguments: &Arguments,
     value: Value,
-) -> Outcome<Vec<(String, Cell)>> {
+) -> Outcome<Vec<(String, SqlValue)>> {
     let entries = convert::dictionary(machine, value)?;
     let condition = |(name, wanted)| {
         Ok((

@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use quintet_runtime::language::{Arguments, Change, Native, Primitive};
+use quintet_runtime::language::{Arguments, Change, Intrinsic, Native};
 use quintet_runtime::value::ListId;
-use quintet_runtime::{Fault, Likeness, Machine, Outcome, Value};
+use quintet_runtime::{EqualityMode, Fault, Machine, Outcome, Value};
 
 use super::text::LENGTH;
 use super::{convert, wrong_type};
@@ -26,7 +26,7 @@ pub const METHODS: &[Native] = &[
         .keeping()
         .exposing()
         .changing(Change::Container)
-        .meaning(Primitive::Append),
+        .intrinsic(Intrinsic::Append),
     Native::new("pop", 0, |machine, arguments| {
         take(machine, arguments, VecDeque::pop_back)
     })
@@ -133,7 +133,7 @@ fn clear(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 /// Numbers and texts match by value, and all else only if it is the same object.
 pub fn matches(machine: &mut Machine, held: Value, wanted: Value) -> Outcome<bool> {
     match wanted.is_scalar() {
-        true => machine.alike(held, wanted, Likeness::Equal),
+        true => machine.deep_equal(held, wanted, EqualityMode::Numeric),
         false => Ok(held == wanted),
     }
 }
@@ -168,7 +168,7 @@ fn join(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
             Some(text) => joined.push_str(text),
             None => joined.push_str(&machine.text_of(element)?),
         }
-        machine.spend(1)?;
+        machine.charge_fuel(1)?;
         machine.check_size(joined.len(), "this text")?;
         position += 1;
     }

@@ -70,7 +70,7 @@ fn factorial(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 /// Halving the range keeps the factors alike in size, which multiplies far faster.
 fn product(machine: &mut Machine, first: i64, last: i64) -> Outcome<BigInt> {
     if last - first < 16 {
-        machine.spend(16)?;
+        machine.charge_fuel(16)?;
         return Ok((first..=last).product());
     }
     let middle = first.midpoint(last);
@@ -78,7 +78,7 @@ fn product(machine: &mut Machine, first: i64, last: i64) -> Outcome<BigInt> {
         product(machine, first, middle)?,
         product(machine, middle + 1, last)?,
     );
-    machine.tick((low.bits() as usize / 64).pow(2))?;
+    machine.poll_interrupt((low.bits() as usize / 64).pow(2))?;
     Ok(low * high)
 }
 
@@ -116,7 +116,7 @@ fn round(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
             Value::Integer(0)
         });
     }
-    machine.tick((digits.bits() as usize / 64).pow(2))?;
+    machine.poll_interrupt((digits.bits() as usize / 64).pow(2))?;
     let unit = BigInt::from(10).pow(dropped as u32);
     let kept: BigInt = (digits + &unit / 2) / unit;
     if decimals > 0 {
@@ -151,7 +151,7 @@ pub fn leading(machine: &mut Machine, text: Text) -> Outcome<Option<Number>> {
     let mut found = take_digits(&mut rest, &["-", "+", ""], &mut written);
     if !is_float {
         machine.check_bits(written.len() as u64 * 10 / 3, "this number")?;
-        machine.tick((written.len() / 19).pow(2))?;
+        machine.poll_interrupt((written.len() / 19).pow(2))?;
         return Ok(written.parse::<BigInt>().ok().map(Number::from));
     }
     found |= take_digits(

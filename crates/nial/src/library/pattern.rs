@@ -56,7 +56,7 @@ impl Pattern {
     }
 
     fn cached(machine: &mut Machine, written: &str, anchored: bool) -> Outcome<Rc<Pattern>> {
-        machine.look_at_clock()?;
+        machine.check_interrupt()?;
         CACHE.with_borrow_mut(|cache| {
             let known = cache
                 .iter()
@@ -126,8 +126,8 @@ impl Pattern {
             if let Some(found) = self.regex(round).and_then(|regex| attempt(machine, regex)) {
                 return Ok(found);
             }
-            machine.spend(budget)?;
-            machine.look_at_clock()?;
+            machine.charge_fuel(budget)?;
+            machine.check_interrupt()?;
         }
         unusable(format!(
             "the pattern \"{}\" has too many ways to try on this text",
@@ -161,8 +161,8 @@ impl Pattern {
         text: &str,
         from: &mut usize,
     ) -> Outcome<Option<Range<usize>>> {
-        machine.spend(1)?;
-        machine.look_at_clock()?;
+        machine.charge_fuel(1)?;
+        machine.check_interrupt()?;
         let found = if *from <= text.len() {
             self.search(machine, |_, regex| first_match(regex, text, *from))?
         } else {

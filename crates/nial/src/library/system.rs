@@ -126,7 +126,7 @@ fn write(
     .map_err(|error| {
         Machine::host_failure(&error, "FileError", &format!("cannot write \"{path}\""))
     })?;
-    machine.look_at_clock().map(|()| Value::True)
+    machine.check_interrupt().map(|()| Value::True)
 }
 
 fn execute(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use quintet_runtime::language::{Arguments, Native, Primitive};
+use quintet_runtime::language::{Arguments, Intrinsic, Native};
 use quintet_runtime::value::Text;
 use quintet_runtime::{Machine, Outcome, Value};
 
@@ -44,7 +44,7 @@ pub const METHODS: &[Native] = &[
 pub const LENGTH: Native = Native::new("length", 0, |machine, arguments| {
     Ok(machine.heap.length(arguments[0]).unwrap_or(0).into())
 })
-.meaning(Primitive::Length);
+.intrinsic(Intrinsic::Length);
 
 pub fn is_blank(character: char) -> bool {
     character.is_ascii_whitespace() || character == '\x0b'
@@ -130,7 +130,7 @@ fn split_at(machine: &mut Machine, arguments: &Arguments, pattern: &str) -> Outc
     let mut pieces = Vec::new();
     let mut add = |machine: &mut Machine, piece: &str| {
         pieces.push(machine.heap.new_text(piece));
-        machine.spend(1)
+        machine.charge_fuel(1)
     };
     match pattern {
         " " => text

@@ -30,7 +30,7 @@ pub(super) fn expression(node: Node, routine: Routine) -> Lowered<Expression> {
                     name: name.name().into(),
                     value: Box::new(value),
                 };
-                Expression::new(kind, span).focused(name.span())
+                Expression::new(kind, span).with_primary_span(name.span())
             }
             Rule::update => {
                 let (target, sign) = (lower(parts.required()?)?, parts.required()?);
@@ -68,7 +68,7 @@ pub(super) fn expression(node: Node, routine: Routine) -> Lowered<Expression> {
                     type_name: name.name().into(),
                     arguments: each(&parts.required()?, routine)?,
                 };
-                Expression::new(kind, span).focused(up_to(span, name.span()))
+                Expression::new(kind, span).with_primary_span(up_to(span, name.span()))
             }
             Rule::name | Rule::constant | Rule::type_name => {
                 Expression::variable(node.name(), span)
@@ -139,7 +139,7 @@ fn postfix(node: &Node, routine: Routine) -> Lowered<Expression> {
                 object: Box::new(value),
                 name: inner.name().into(),
             };
-            value = copy(Expression::new(kind, span).focused(inner.span()));
+            value = copy(Expression::new(kind, span).with_primary_span(inner.span()));
             continue;
         }
         let index = expression(inner, routine)?;
@@ -165,10 +165,10 @@ fn call(node: &Node, routine: Routine) -> Lowered<Expression> {
     if let Some(list) = parts.optional(Rule::arguments) {
         let (arguments, span) = (each(&list, routine)?, up_to(node.span(), list.span()));
         let whole = match is_parent {
-            true => Expression::new(ExpressionKind::Parent(arguments), span),
+            true => Expression::new(ExpressionKind::SuperCall(arguments), span),
             false => Expression::call(value, arguments, span),
         };
-        value = whole.focused(up_to(span, head.span()));
+        value = whole.with_primary_span(up_to(span, head.span()));
     }
     for method in parts {
         let mut parts = method.children();
@@ -180,14 +180,15 @@ fn call(node: &Node, routine: Routine) -> Lowered<Expression> {
             name: name.name().into(),
             arguments,
         };
-        value = Expression::new(kind, up_to(node.span(), method.span())).focused(name.span());
+        value =
+            Expression::new(kind, up_to(node.span(), method.span())).with_primary_span(name.span());
     }
     Ok(value)
 }
 
 fn copy(original: Expression) -> Expression {
-    let (span, focus) = (original.span, original.focus);
-    Expression::new(ExpressionKind::Copy(Box::new(original)), span).focused(focus)
+    let (span, primary_span) = (original.span, original.primary_span);
+    Expression::new(ExpressionKind::Copy(Box::new(original)), span).with_primary_span(primary_span)
 }
 
 fn is_copy(value: &Expression) -> bool {
@@ -196,10 +197,10 @@ fn is_copy(value: &Expression) -> bool {
 
 /// What `value` is a copy of, or else `value` itself.
 fn original(value: Expression) -> Expression {
-    let (span, focus) = (value.span, value.focus);
+    let (span, primary_span) = (value.span, value.primary_span);
     match value.into_kind() {
         ExpressionKind::Copy(original) => *original,
-        kind => Expression::new(kind, span).focused(focus),
+        kind => Expression::new(kind, span).with_primary_span(primary_span),
     }
 }
 
@@ -210,7 +211,7 @@ fn only_reads(value: &Expression) -> bool {
         quintet_ir::Node::Expression(Expression { kind, .. }) => match kind {
             Method { name, .. } => !MEASURES.contains(&&**name),
             Call { .. }
-            | Parent(_)
+            | SuperCall(_)
             | New { .. }
             | Assign { .. }
             | Update { .. }

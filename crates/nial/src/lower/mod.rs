@@ -240,7 +240,7 @@ impl<'l, 'c> Lowering<'l, 'c> {
         };
         let body = self.scope(&parts.required()?, within)?;
         Ok(Function {
-            focus: name.span(),
+            primary_span: name.span(),
             documentation,
             ..Function::new(Some(name.name().into()), parameters, body, node.span())
         })
@@ -251,7 +251,7 @@ impl<'l, 'c> Lowering<'l, 'c> {
         let name = parts.required()?;
         let mut definition = TypeDefinition {
             name: name.name().into(),
-            focus: name.span(),
+            primary_span: name.span(),
             base: parts
                 .optional(Rule::type_name)
                 .map(|base| base.name().into()),

@@ -3,8 +3,8 @@
 mod input;
 
 use quintet_ir::{Arithmetic, Operator};
-use quintet_runtime::language::{Arguments, Change, Library, Native, Primitive};
-use quintet_runtime::{Fault, Kind, Likeness, Machine, Outcome, Value};
+use quintet_runtime::language::{Arguments, Change, Intrinsic, Library, Native};
+use quintet_runtime::{EqualityMode, Fault, Kind, Machine, Outcome, Value};
 
 pub const ADD: &str = "add";
 pub const INPUT: &str = "input";
@@ -14,7 +14,7 @@ pub const LIBRARY: Library = Library {
         Native::new(ADD, 2, add)
             .keeping()
             .changing(Change::Container)
-            .meaning(Primitive::Append),
+            .intrinsic(Intrinsic::Append),
         Native::new(INPUT, 0, input::read),
     ],
     ..Library::EMPTY
@@ -58,10 +58,10 @@ pub fn operate(
         (Operator::Arithmetic(Subtract), List(all), List(unwanted)) => {
             let mut kept = Vec::new();
             for item in machine.shared_items(all)? {
-                machine.spend(machine.heap.items(unwanted).len())?;
+                machine.charge_fuel(machine.heap.items(unwanted).len())?;
                 kept.extend(
                     machine
-                        .find_alike(unwanted, item, Likeness::Equal)?
+                        .find_equal(unwanted, item, EqualityMode::Numeric)?
                         .is_none()
                         .then_some(item),
                 );

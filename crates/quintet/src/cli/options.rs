@@ -176,7 +176,7 @@ impl Reading {
         setup.settings.integer_limit = self.int_limit.clone();
         setup.settings.string_limit = self.string_limit;
         setup.settings.identifier_limit = self.identifier_limit;
-        setup.options.plain = self.unoptimised;
+        setup.options.unoptimised = self.unoptimised;
         setup
     }
 }

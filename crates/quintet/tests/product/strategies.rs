@@ -69,7 +69,7 @@ fn some_probe_notices_each_exchange_in_each_dialect() {
                     Some((_, text)) => {
                         noticed_somewhere.extend([answer, strategy]);
                         let optimised = behaviour(&exchanged, text);
-                        exchanged.options.plain = true;
+                        exchanged.options.unoptimised = true;
                         assert_eq!(
                             behaviour(&exchanged, text),
                             optimised,

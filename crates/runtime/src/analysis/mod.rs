@@ -3,18 +3,18 @@
 //! The costly semantics are paid for only where a program can observe them. Each analysis
 //! answers "pay everywhere" when optimisations are off or more code may still arrive.
 
-mod catalogue;
-mod identity;
-mod lending;
+mod boxing;
+mod copy_elision;
+mod escape;
 mod modes;
-mod reach;
+mod program_index;
 mod survey;
 
-pub(crate) use catalogue::{Callee, Catalogue, Membership, RoutineId, WriteBack};
-pub(crate) use identity::Identity;
-pub(crate) use lending::Lending;
+pub(crate) use boxing::BoxingAnalysis;
+pub(crate) use copy_elision::CopyElision;
+pub(crate) use escape::EscapeAnalysis;
 pub(crate) use modes::Modes;
-pub(crate) use reach::Reach;
+pub(crate) use program_index::{BodyId, Callee, Membership, ProgramIndex, WriteBack};
 pub(crate) use survey::{Uses, survey};
 
 type Set<T> = indexmap::IndexSet<T, foldhash::fast::FixedState>;

@@ -6,7 +6,7 @@ use quintet_ir::{
     Binder, Expression, ExpressionKind, Name, Node, Statement, StatementKind, with_stack,
 };
 
-use super::{Callee, Catalogue, Membership, RoutineId, Set};
+use super::{BodyId, Callee, Membership, ProgramIndex, Set};
 use crate::bytecode::{Namespace, Symbol};
 
 #[derive(Default)]
@@ -17,19 +17,19 @@ pub(crate) struct Uses {
     pub free_writes: Set<Symbol>,
     /// Variables whose containers it may change where they are.
     pub changed: Set<Symbol>,
-    pub callees: Set<RoutineId>,
+    pub callees: Set<BodyId>,
     pub calls_unknown: bool,
     pub mentions_this: bool,
 }
 
-pub(crate) fn survey(catalogue: &Catalogue, routine: RoutineId) -> Uses {
+pub(crate) fn survey(program: &ProgramIndex, body_id: BodyId) -> Uses {
     let mut survey = Survey {
-        catalogue,
-        routine,
+        program,
+        body_id,
         sure: Set::default(),
         uses: Uses::default(),
     };
-    let code = &catalogue.routines[routine];
+    let code = &program.bodies[body_id];
     if let Some(function) = code.function {
         for binder in function.captures.iter().chain(&function.parameters) {
             survey.region(|survey| {
@@ -38,27 +38,27 @@ pub(crate) fn survey(catalogue: &Catalogue, routine: RoutineId) -> Uses {
                     .iter()
                     .for_each(|value| survey.expression(value))
             });
-            survey.bind(catalogue.variable(&binder.name));
+            survey.bind(program.variable(&binder.name));
             if function.writes_back {
-                survey.uses.changed.insert(catalogue.variable(&binder.name));
+                survey.uses.changed.insert(program.variable(&binder.name));
             }
         }
-    } else if catalogue.hoists() {
-        catalogue
+    } else if program.hoists() {
+        program
             .definitions
             .keys()
-            .for_each(|name| survey.bind(catalogue.function(name)));
+            .for_each(|name| survey.bind(program.function(name)));
     }
     code.body
         .iter()
         .for_each(|statement| survey.statement(statement));
-    survey.uses.calls_unknown |= catalogue.has_methods();
+    survey.uses.calls_unknown |= program.has_methods();
     survey.uses
 }
 
 struct Survey<'c, 'p> {
-    catalogue: &'c Catalogue<'p>,
-    routine: RoutineId,
+    program: &'c ProgramIndex<'p>,
+    body_id: BodyId,
     /// The names that are certainly bound here, in the order they became so.
     sure: Set<Symbol>,
     uses: Uses,
@@ -95,18 +95,17 @@ impl Survey<'_, '_> {
 
     /// The symbol of a name, unless it is certain to be an attribute or the instance itself.
     fn variable(&mut self, name: &Name) -> Option<Symbol> {
-        let catalogue = self.catalogue;
-        if catalogue.routines[self.routine].owner.is_some()
-            && **name == *catalogue.modes.rules.objects.this
+        let program = self.program;
+        if program.bodies[self.body_id].owner.is_some()
+            && **name == *program.modes.rules.objects.this
         {
             self.uses.mentions_this = true;
-            self.uses.bound.insert(catalogue.variable(name));
+            self.uses.bound.insert(program.variable(name));
             return None;
         }
-        let symbol = catalogue.variable(name);
-        let hidden = self.sure.contains(&symbol);
-        (hidden || catalogue.membership(self.routine, name) != Membership::Attribute)
-            .then_some(symbol)
+        let symbol = program.variable(name);
+        let saved = self.sure.contains(&symbol);
+        (saved || program.membership(self.body_id, name) != Membership::Attribute).then_some(symbol)
     }
 
     fn read(&mut self, name: &Name) {
@@ -123,7 +122,7 @@ impl Survey<'_, '_> {
             return;
         };
         self.uses.free_writes.insert(symbol);
-        if self.catalogue.modes.rules.declarations {
+        if self.program.modes.rules.declarations {
             self.uses.free_reads.insert(symbol);
         }
         self.bind(symbol);
@@ -132,7 +131,7 @@ impl Survey<'_, '_> {
     fn binder(&mut self, binder: &Binder) {
         match binder.assigns {
             true => self.assign(&binder.name),
-            false => self.bind(self.catalogue.variable(&binder.name)),
+            false => self.bind(self.program.variable(&binder.name)),
         }
     }
 
@@ -154,7 +153,7 @@ impl Survey<'_, '_> {
     }
 
     fn statement_kind(&mut self, statement: &Statement) {
-        let catalogue = self.catalogue;
+        let program = self.program;
         match &statement.kind {
             StatementKind::Declare(binder) => {
                 self.children(statement.into());
@@ -215,16 +214,16 @@ impl Survey<'_, '_> {
                 once: true,
                 body,
             } => self.region(|survey| {
-                let guard = catalogue.symbols.intern(Namespace::File, file);
+                let guard = program.symbols.intern(Namespace::File, file);
                 survey.read_symbol(guard);
                 survey.uses.free_writes.insert(guard);
                 survey.bind(guard);
                 survey.block(body);
             }),
-            StatementKind::Function(function) if !catalogue.hoists() => {
+            StatementKind::Function(function) if !program.hoists() => {
                 let name = function.name.clone().unwrap_or_default();
-                match catalogue.modes.rules.separate_functions {
-                    true => self.bind(catalogue.function(&name)),
+                match program.modes.rules.separate_functions {
+                    true => self.bind(program.function(&name)),
                     false => self.assign(&name),
                 }
             }
@@ -239,7 +238,7 @@ impl Survey<'_, '_> {
     }
 
     fn expression(&mut self, expression: &Expression) {
-        let catalogue = self.catalogue;
+        let program = self.program;
         match &expression.kind {
             ExpressionKind::Literal(_) => return,
             ExpressionKind::Variable(name) => return self.read(name),
@@ -266,29 +265,29 @@ impl Survey<'_, '_> {
             }
             ExpressionKind::Method { .. } | ExpressionKind::Builtin { .. } => {
                 // Only a library that has objects calls functions that it is handed.
-                self.uses.calls_unknown |= catalogue.modes.rules.operators_keep_operands;
+                self.uses.calls_unknown |= program.modes.rules.operators_keep_operands;
                 self.children(expression.into());
             }
             _ => self.children(expression.into()),
         }
-        catalogue.assignments(self.routine, expression, &mut |name, changes| {
+        program.assignments(self.body_id, expression, &mut |name, changes| {
             self.assign(name);
             if changes {
-                self.uses.changed.insert(catalogue.variable(name));
+                self.uses.changed.insert(program.variable(name));
             }
         });
     }
 
     fn callee(&mut self, callee: &Expression) {
-        let rules = self.catalogue.modes.rules;
-        match self.catalogue.callee(self.routine, callee) {
+        let rules = self.program.modes.rules;
+        match self.program.callee(self.body_id, callee) {
             Callee::Native(_) => return,
             Callee::Among(definitions) => self.uses.callees.extend(definitions),
             Callee::Unknown => self.uses.calls_unknown = true,
         }
         match callee.as_variable() {
             Some(name) if rules.separate_functions => {
-                self.read_symbol(self.catalogue.function(name));
+                self.read_symbol(self.program.function(name));
                 if rules.calls_variables {
                     self.read(name);
                 }

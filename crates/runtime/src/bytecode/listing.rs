@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use quintet_ir::Sources;
 
-use super::{Detail, Image, Place};
+use super::{Image, Place, SlowPathOperand};
 
 /// Longer source lines are cut, since a line can be the whole program.
 const SHOWN_CHARACTERS: usize = 100;
@@ -51,7 +51,7 @@ impl Image {
                 }
             }
         }
-        if let Some(Detail::Callee(callee)) = self.detail(address) {
+        if let Some(SlowPathOperand::Callee(callee)) = self.detail(address) {
             notes.push(callee.to_string());
         }
         format!(

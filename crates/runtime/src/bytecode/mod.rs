@@ -24,8 +24,8 @@ use crate::value::{Boxing, FunctionId, Kind, Value};
 pub struct Image {
     pub code: Vec<Instruction>,
     /// One for each instruction.
-    pub sites: Vec<Site>,
-    pub details: Vec<Detail>,
+    pub sites: Vec<InstructionInfo>,
+    pub details: Vec<SlowPathOperand>,
     pub constants: Vec<Value>,
     /// The constants as a listing shows them.
     pub constant_texts: Vec<String>,
@@ -34,7 +34,7 @@ pub struct Image {
     pub definitions: Vec<Definition>,
     /// For each `try`: the kind that each handler catches, and where it starts.
     pub handlers: Vec<Vec<(Option<Name>, Target)>>,
-    pub sightings: Vec<Sighting>,
+    pub locals: Vec<LocalDebugInfo>,
     pub symbols: Symbols,
     pub members: IndexSet<Name, FixedState>,
     pub types: Types,
@@ -45,13 +45,13 @@ impl Image {
         MemberId(self.members.insert_full(name.clone()).0 as u32)
     }
 
-    pub fn detail(&self, address: usize) -> Option<&Detail> {
+    pub fn detail(&self, address: usize) -> Option<&SlowPathOperand> {
         self.details.get(self.sites[address].detail? as usize)
     }
 
     /// The variables in sight of an instruction, the latest first.
-    pub fn visible(&self, address: usize) -> impl Iterator<Item = &Sighting> {
-        let at = |index: Option<u32>| index.map(|index| &self.sightings[index as usize]);
+    pub fn visible(&self, address: usize) -> impl Iterator<Item = &LocalDebugInfo> {
+        let at = |index: Option<u32>| index.map(|index| &self.locals[index as usize]);
         std::iter::successors(
             at(self.sites[address].visible),
             move |seen| at(seen.earlier),
@@ -61,7 +61,7 @@ impl Image {
 
 /// What only errors, traces and slow paths need to know of an instruction.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Site {
+pub struct InstructionInfo {
     pub span: Span,
     pub function: FunctionId,
     pub visible: Option<u32>,
@@ -71,7 +71,7 @@ pub struct Site {
 }
 
 #[derive(Clone, Debug)]
-pub enum Detail {
+pub enum SlowPathOperand {
     Variable(Name),
     /// The name that is called, or the type that is asked for.
     Callee(Name),
@@ -116,7 +116,7 @@ pub struct Invocation {
     pub name: Name,
     pub member: MemberId,
     pub natives: Vec<(Receivers, &'static Native)>,
-    pub shortcut: Shortcut,
+    pub intrinsic: IntrinsicCall,
     pub declared: Declared,
     pub operator: Option<Operator>,
     /// The type that defines the running method, for a call of its parent.
@@ -125,7 +125,7 @@ pub struct Invocation {
 
 /// A primitive's common case, with its operands' registers.
 #[derive(Clone, Copy, Debug)]
-pub enum Shortcut {
+pub enum IntrinsicCall {
     None,
     Length {
         operand: Register,
@@ -151,7 +151,7 @@ pub struct Definition {
 
 /// A variable that comes into sight, linked to the one that came before it.
 #[derive(Clone, Debug)]
-pub struct Sighting {
+pub struct LocalDebugInfo {
     pub symbol: Symbol,
     pub place: Place,
     /// The depth of its scope; a call's own scope is 1.
@@ -163,7 +163,7 @@ pub struct Sighting {
 pub enum Place {
     Register(Slot),
     /// The global cell of the variable's symbol.
-    Cell,
+    Global,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

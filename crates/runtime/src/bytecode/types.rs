@@ -16,7 +16,7 @@ impl TypeId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
     Any,
-    Plain(Kind),
+    Scalar(Kind),
     List(TypeId),
     Dictionary(TypeId, TypeId),
 }
@@ -25,7 +25,7 @@ impl Form {
     pub fn kind(self) -> Option<Kind> {
         match self {
             Form::Any => None,
-            Form::Plain(kind) => Some(kind),
+            Form::Scalar(kind) => Some(kind),
             Form::List(_) => Some(Kind::List),
             Form::Dictionary(..) => Some(Kind::Dictionary),
         }
@@ -51,12 +51,12 @@ impl Types {
 
     pub fn declared(&mut self, declared: &Type) -> TypeId {
         let form = match declared {
-            Type::Nothing => Form::Plain(Kind::Nothing),
-            Type::Bool => Form::Plain(Kind::Bool),
-            Type::Integer => Form::Plain(Kind::Integer),
-            Type::Float => Form::Plain(Kind::Float),
-            Type::Text => Form::Plain(Kind::Text),
-            Type::Function => Form::Plain(Kind::Function),
+            Type::Nothing => Form::Scalar(Kind::Nothing),
+            Type::Bool => Form::Scalar(Kind::Bool),
+            Type::Integer => Form::Scalar(Kind::Integer),
+            Type::Float => Form::Scalar(Kind::Float),
+            Type::Text => Form::Scalar(Kind::Text),
+            Type::Function => Form::Scalar(Kind::Function),
             Type::List(element) => Form::List(self.declared(element)),
             Type::Dictionary(key, value) => {
                 Form::Dictionary(self.declared(key), self.declared(value))
@@ -71,7 +71,7 @@ impl Types {
         match self.form(container) {
             Form::List(element) => (TypeId::ANY, element),
             Form::Dictionary(key, value) => (key, value),
-            Form::Any | Form::Plain(_) => (TypeId::ANY, TypeId::ANY),
+            Form::Any | Form::Scalar(_) => (TypeId::ANY, TypeId::ANY),
         }
     }
 
@@ -79,7 +79,7 @@ impl Types {
     pub fn is_open(&self, id: TypeId) -> bool {
         match self.form(id) {
             Form::Any => true,
-            Form::Plain(_) => false,
+            Form::Scalar(_) => false,
             Form::List(element) => self.is_open(element),
             Form::Dictionary(key, value) => self.is_open(key) || self.is_open(value),
         }
@@ -88,7 +88,7 @@ impl Types {
     pub fn describe(&self, id: TypeId) -> String {
         match self.form(id) {
             Form::Any => "anything".to_owned(),
-            Form::Plain(kind) => format!("{kind:?}").to_lowercase(),
+            Form::Scalar(kind) => format!("{kind:?}").to_lowercase(),
             Form::List(element) => format!("list<{}>", self.describe(element)),
             Form::Dictionary(key, value) => {
                 format!(

@@ -3,21 +3,21 @@
 use quintet_ir::{Expression, Node};
 
 use super::Compiler;
-use super::waiting::Hazard;
-use crate::analysis::{RoutineId, WriteBack};
+use super::evaluation_order::Hazard;
+use crate::analysis::{BodyId, WriteBack};
 use crate::language::{Change, Native, Receivers};
 use crate::semantics::Transfer;
 use crate::value::Boxing;
 
 /// Lending compares each argument with every other, so it is kept to ordinary calls.
-const MOST_LENT_ARGUMENTS: usize = 16;
+const MOST_COMPARED_ARGUMENTS: usize = 16;
 
 type Natives = Vec<(Receivers, &'static Native)>;
 
 /// What a call may reach, which decides how its arguments are passed.
 #[derive(Default)]
 pub(super) struct Targets<'c> {
-    pub routines: &'c [RoutineId],
+    pub bodies: &'c [BodyId],
     pub natives: Natives,
     /// It may also reach functions that are not listed.
     pub unknown: bool,
@@ -33,9 +33,9 @@ impl Compiler<'_> {
     ) {
         let hazards = self.hazards(&arguments.iter().collect::<Vec<_>>());
         let write_back = callee.map_or(WriteBack::Never, |callee| {
-            self.catalogue.write_back(self.routine, callee)
+            self.program.write_back(self.body_id, callee)
         });
-        let to_program = targets.unknown || !targets.routines.is_empty();
+        let to_program = targets.unknown || !targets.bodies.is_empty();
         for (position, (argument, hazard)) in arguments.iter().zip(hazards).enumerate() {
             let register = self.register();
             let natives = || targets.natives.iter().map(|(_, native)| native);
@@ -46,7 +46,7 @@ impl Compiler<'_> {
                 Boxing::NONE
             };
             // A built-in may hand what it takes on to an overloaded operator.
-            if to_program || (stored && self.catalogue.has_methods()) {
+            if to_program || (stored && self.program.has_methods()) {
                 alias = alias.or(self.modes.kept_by(self.modes.arguments));
             }
             let is_changed =
@@ -56,17 +56,17 @@ impl Compiler<'_> {
                 false => hazard.to_object(),
             };
             match self
-                .lent_boxing(arguments, position, targets)
-                .filter(|_| !stored && !self.is_shielded(hazard))
+                .private_argument_boxing(arguments, position, targets)
+                .filter(|_| !stored && !self.is_copied_while_pending(hazard))
             {
                 Some(boxing) => self.value(argument, register, alias.and(boxing)),
-                None => self.waiting_value(argument, register, alias, hazard),
+                None => self.pending_value(argument, register, alias, hazard),
             }
             let changed_in_place = natives().any(|native| native.writes_back == Some(position));
-            let handed_over = self.modes.copy_on_write && write_back != WriteBack::Never;
-            if (changed_in_place || handed_over)
+            let moved = self.modes.copy_on_write && write_back != WriteBack::Never;
+            if (changed_in_place || moved)
                 && !self.is_fresh(argument)
-                && !self.hands_over(arguments, position, write_back, targets)
+                && !self.can_move(arguments, position, write_back, targets)
             {
                 self.snapshot(register);
             } else if to_program
@@ -87,7 +87,7 @@ impl Compiler<'_> {
     }
 
     /// Whether a callee that writes back may change this argument's own container.
-    fn hands_over(
+    fn can_move(
         &mut self,
         arguments: &[Expression],
         position: usize,
@@ -98,7 +98,7 @@ impl Compiler<'_> {
             return false;
         };
         let to_native = matches!(write_back, WriteBack::Never | WriteBack::Only(_));
-        let alone = arguments.len() <= MOST_LENT_ARGUMENTS
+        let alone = arguments.len() <= MOST_COMPARED_ARGUMENTS
             && arguments
                 .iter()
                 .filter(|other| other.as_variable() == Some(name))
@@ -109,26 +109,28 @@ impl Compiler<'_> {
             && (to_native
                 || !self.modes.copy_on_write
                 || self.variable_register(name).is_some()
-                || !(targets.unknown || self.may_read(targets.routines, name)))
+                || !(targets.unknown || self.may_read(targets.bodies, name)))
     }
 
     /// For a variable that nothing else can reach during the call: what the callee alone needs.
-    fn lent_boxing(
+    fn private_argument_boxing(
         &mut self,
         arguments: &[Expression],
         position: usize,
         targets: &Targets,
     ) -> Option<Boxing> {
         let name = arguments[position].as_variable()?;
-        if self.modes.identity.is_none() || targets.unknown || arguments.len() > MOST_LENT_ARGUMENTS
+        if self.modes.identity.is_none()
+            || targets.unknown
+            || arguments.len() > MOST_COMPARED_ARGUMENTS
         {
             return None;
         }
         let needed = |position: usize| {
             let each = targets
-                .routines
+                .bodies
                 .iter()
-                .map(|&routine| self.identity.of_parameter(routine, position));
+                .map(|&body_id| self.boxing.of_parameter(body_id, position));
             each.fold(Boxing::NONE, Boxing::or)
         };
         let mentions = |other: &Expression| {
@@ -145,7 +147,7 @@ impl Compiler<'_> {
         let needed = needed(position);
         (!disturbed
             && self
-                .at(arguments[position].focus, |this| {
+                .at(arguments[position].primary_span, |this| {
                     this.variable_register(name)
                 })
                 .is_some())

@@ -3,10 +3,10 @@
 use quintet_ir::{Expression, ExpressionKind, Literal, Name};
 
 use super::Compiler;
+use super::evaluation_order::Hazard;
 use super::scopes::State;
 use super::variables::IfUnbound;
-use super::waiting::Hazard;
-use crate::bytecode::{Declared, Detail, Instruction, Slot};
+use crate::bytecode::{Declared, Instruction, Slot, SlowPathOperand};
 use crate::fault::{Check, Fault};
 use crate::language::TextWrites;
 use crate::semantics::Transfer;
@@ -17,8 +17,8 @@ pub(super) type Use = Option<(Slot, Boxing)>;
 
 impl Compiler<'_> {
     pub(super) fn assign(&mut self, target: &Expression, value: &Expression, used: Use) {
-        if let Some((operator, right)) = self.catalogue.self_update(target, value) {
-            return self.at(value.focus, |this| {
+        if let Some((operator, right)) = self.program.self_update(target, value) {
+            return self.at(value.primary_span, |this| {
                 this.update(operator, target, right, used)
             });
         }
@@ -52,7 +52,7 @@ impl Compiler<'_> {
         proved: Option<Kind>,
         compute: impl FnOnce(&mut Self, Slot),
     ) {
-        let symbol = self.catalogue.variable(name);
+        let symbol = self.program.variable(name);
         if self.modes.rules.declarations && !self.scopes.is_bound(symbol) {
             let probe = self.register();
             self.read_variable(name, probe, Boxing::NONE);
@@ -61,7 +61,12 @@ impl Compiler<'_> {
         let direct = self.assigned_register(symbol);
         let register = direct.map_or_else(|| self.register(), |(_, register)| register);
         compute(self, register);
-        self.check(register, declared, proved, Detail::Check(Check::Assignment));
+        self.check(
+            register,
+            declared,
+            proved,
+            SlowPathOperand::Check(Check::Assignment),
+        );
         match direct {
             Some((variable, _)) => self.set_state(variable, State::Bound),
             None => self.store(symbol, register),
@@ -93,12 +98,12 @@ impl Compiler<'_> {
                 self.value(container, register, texts);
                 register
             });
-        let position = self.waiting_operand(index, self.hazard([value]));
+        let position = self.pending_operand(index, self.hazard([value]));
         let stored = match used {
             Some((_, alias)) if storing != Transfer::Copy => {
                 let register = self.register();
                 self.transfer(value, register, storing);
-                self.box_register(register, alias.and(self.identity.of_elements()));
+                self.box_register(register, alias.and(self.boxing.of_elements()));
                 register
             }
             _ if storing == Transfer::Copy => self.operand(value),
@@ -165,7 +170,7 @@ impl Compiler<'_> {
                 key,
                 element,
             },
-            Detail::Declared(declared),
+            SlowPathOperand::Declared(declared),
         );
     }
 
@@ -192,12 +197,12 @@ impl Compiler<'_> {
                 register
             }
         };
-        let mut path = vec![self.waiting_container(root, hazard)];
+        let mut path = vec![self.pending_container(root, hazard)];
         let hazards = self.hazards(&indexes);
         let positions: Vec<Slot> = indexes
             .iter()
             .zip(hazards)
-            .map(|(index, hazard)| self.waiting_operand(index, hazard))
+            .map(|(index, hazard)| self.pending_operand(index, hazard))
             .collect();
         let Some((&last, leading)) = positions.split_last() else {
             return;
@@ -238,21 +243,21 @@ impl Compiler<'_> {
         }
         self.observe(root, path[0]);
         if let Some(name) = root.as_variable() {
-            self.store(self.catalogue.variable(name), path[0]);
+            self.store(self.program.variable(name), path[0]);
         }
         used.into_iter()
             .for_each(|(to, _)| self.copy_register(to, stored));
     }
 
     pub(super) fn constant(&mut self, name: &Name, value: &Expression, to: Slot) {
-        let symbol = self.catalogue.variable(name);
+        let symbol = self.program.variable(name);
         let (object, probe, free) = (self.register(), self.register(), self.label());
         self.transfer(value, object, self.modes.assignment);
         self.read(symbol, probe, Boxing::NONE, IfUnbound::GiveUnset);
         self.jump_if_unset(probe, free);
         self.fail(Fault::ConstantRedefined { name: name.clone() });
         self.place(free);
-        let boxing = self.identity.of_variable(self.routine, name);
+        let boxing = self.boxing.of_variable(self.body_id, name);
         self.emit(Instruction::Freeze {
             value: self.near(object),
             boxing,

@@ -8,12 +8,12 @@ use super::variables::IfUnbound;
 use crate::analysis::{Callee, Membership, WriteBack};
 use crate::bytecode::*;
 use crate::fault::{Check, Fault};
-use crate::language::{Change, Native, Primitive, Receivers};
+use crate::language::{Change, Intrinsic, Native, Receivers};
 use crate::value::Boxing;
 
 impl<'c> Compiler<'c> {
     pub(super) fn invoke(&mut self, expression: &Expression, to: Option<Slot>) {
-        let catalogue = self.catalogue;
+        let program = self.program;
         let library = self.modes.semantics.language.library();
         if let ExpressionKind::New {
             type_name,
@@ -43,14 +43,14 @@ impl<'c> Compiler<'c> {
                 }
                 None
             }
-            ExpressionKind::Parent(arguments) => {
-                let method = catalogue.routines[self.routine]
+            ExpressionKind::SuperCall(arguments) => {
+                let method = program.bodies[self.body_id]
                     .function
                     .and_then(|method| method.name.clone());
                 let name = method.unwrap_or_default();
                 self.copy_register(frame.plus(THIS.0 as usize), THIS);
                 self.arguments(None, arguments, &self.method_targets(&name));
-                let owner = self.owners.get(&self.routine).copied();
+                let owner = self.owners.get(&self.body_id).copied();
                 let invocation = self.invocation(frame, &name, arguments.len(), |invocation| {
                     invocation.owner = owner
                 });
@@ -64,7 +64,7 @@ impl<'c> Compiler<'c> {
                 Instruction::RequireValue {
                     value: self.near(frame),
                 },
-                Detail::Callee(name),
+                SlowPathOperand::Callee(name),
             );
         }
         to.into_iter().for_each(|to| self.copy_register(to, frame));
@@ -78,17 +78,17 @@ impl<'c> Compiler<'c> {
         arguments: &[Expression],
         used: bool,
     ) -> Option<Name> {
-        let catalogue = self.catalogue;
+        let program = self.program;
         let name = callee.as_variable().cloned();
         if let Some(name) = &name
-            && catalogue.membership(self.routine, name) == Membership::Method
+            && program.membership(self.body_id, name) == Membership::Method
             && self.prototype.is_none()
-            && self.scopes.candidates(catalogue.variable(name)).is_empty()
+            && self.scopes.candidates(program.variable(name)).is_empty()
         {
             return self.method(frame, None, name, arguments, used);
         }
         let first = frame.plus(FIRST_PARAMETER as usize);
-        let mut targets = match catalogue.callee(self.routine, callee) {
+        let mut targets = match program.callee(self.body_id, callee) {
             Callee::Native(native) => {
                 self.call_native(frame, native, arguments, used);
                 self.write_back(first, callee, arguments);
@@ -97,8 +97,8 @@ impl<'c> Compiler<'c> {
                 }
                 return None;
             }
-            Callee::Among(routines) => Targets {
-                routines,
+            Callee::Among(bodies) => Targets {
+                bodies,
                 ..Targets::default()
             },
             Callee::Unknown => Targets {
@@ -108,22 +108,21 @@ impl<'c> Compiler<'c> {
         };
         let native = name
             .as_ref()
-            .and_then(|name| catalogue.library_function(name));
+            .and_then(|name| program.library_function(name));
         targets
             .natives
             .extend(native.map(|native| (Receivers::All, native)));
-        let known = catalogue.known_callee(self.routine, self.position, callee);
-        let known =
-            known.and_then(|routine| Some((routine, catalogue.routines[routine].function?)));
+        let known = program.known_callee(self.body_id, self.position, callee);
+        let known = known.and_then(|body_id| Some((body_id, program.bodies[body_id].function?)));
         let known = known.filter(|(_, function)| function.parameters.len() == arguments.len());
-        if let (Some((routine, function)), Ok(near_frame)) = (known, u16::try_from(frame.0)) {
+        if let (Some((body_id, function)), Ok(near_frame)) = (known, u16::try_from(frame.0)) {
             self.arguments(Some(callee), arguments, &targets);
             self.check_arguments(first, function, arguments);
-            let detail = Detail::Callee(name.clone().unwrap_or_default());
+            let detail = SlowPathOperand::Callee(name.clone().unwrap_or_default());
             self.emit_with(
                 Instruction::CallKnown {
                     frame: near_frame,
-                    target: self.bodies[routine],
+                    target: self.entries[body_id],
                 },
                 detail,
             );
@@ -134,7 +133,7 @@ impl<'c> Compiler<'c> {
                     self.detach_result(frame);
                 }
             }
-            return name.filter(|_| !catalogue.routines[routine].gives_value);
+            return name.filter(|_| !program.bodies[body_id].gives_value);
         }
         let this = frame.plus(THIS.0 as usize);
         if self.modes.rules.callee_first {
@@ -151,8 +150,8 @@ impl<'c> Compiler<'c> {
                 invocation: self.invocation(frame, &shown, arguments.len(), |_| {}),
             },
         };
-        self.emit_with(instruction, Detail::Callee(shown));
-        if catalogue.write_back(self.routine, callee) != WriteBack::Never {
+        self.emit_with(instruction, SlowPathOperand::Callee(shown));
+        if program.write_back(self.body_id, callee) != WriteBack::Never {
             let skip = self.label();
             self.emit(Instruction::JumpUnlessWritesBack {
                 callee: self.near(this),
@@ -178,19 +177,19 @@ impl<'c> Compiler<'c> {
             return self.value(callee, to, Boxing::NONE);
         };
         let (function, failure) = (
-            self.catalogue.function(name),
-            IfUnbound::Fail(Detail::Callee(name.clone())),
+            self.program.function(name),
+            IfUnbound::Fail(SlowPathOperand::Callee(name.clone())),
         );
-        self.at(callee.focus, |this| {
+        self.at(callee.primary_span, |this| {
             if !this.modes.rules.calls_variables {
                 return this.read(function, to, Boxing::NONE, failure);
             }
             let found = this.label();
-            if this.catalogue.open || this.catalogue.definitions.contains_key(name) {
+            if this.program.open_world || this.program.definitions.contains_key(name) {
                 this.read(function, to, Boxing::NONE, IfUnbound::GiveUnset);
                 this.jump_if_set(to, found);
             }
-            this.read(this.catalogue.variable(name), to, Boxing::NONE, failure);
+            this.read(this.program.variable(name), to, Boxing::NONE, failure);
             this.place(found);
         });
     }
@@ -203,20 +202,25 @@ impl<'c> Compiler<'c> {
             let check = Check::Argument {
                 function: function.name.clone().unwrap_or_default(),
             };
-            self.check(first.plus(position), declared, proved, Detail::Check(check));
+            self.check(
+                first.plus(position),
+                declared,
+                proved,
+                SlowPathOperand::Check(check),
+            );
         }
     }
 
     fn write_back(&mut self, first: Slot, callee: &Expression, arguments: &[Expression]) {
-        for (position, name) in self.catalogue.written_back(self.routine, callee, arguments) {
-            self.store(self.catalogue.variable(name), first.plus(position));
+        for (position, name) in self.program.written_back(self.body_id, callee, arguments) {
+            self.store(self.program.variable(name), first.plus(position));
         }
     }
 
     fn method_targets(&self, name: &Name) -> Targets<'c> {
-        let catalogue = self.catalogue;
+        let program = self.program;
         Targets {
-            routines: catalogue.methods.get(name).map_or(&[], Vec::as_slice),
+            bodies: program.methods.get(name).map_or(&[], Vec::as_slice),
             natives: self
                 .modes
                 .semantics
@@ -224,8 +228,8 @@ impl<'c> Compiler<'c> {
                 .library()
                 .methods_named(name)
                 .collect(),
-            unknown: (catalogue.open && catalogue.has_methods())
-                || catalogue.attributes.contains(name),
+            unknown: (program.open_world && program.has_methods())
+                || program.attributes.contains(name),
         }
     }
 
@@ -249,7 +253,7 @@ impl<'c> Compiler<'c> {
         };
         match receiver {
             Some(receiver) => {
-                self.waiting_value(receiver, this, alias, self.hazard(arguments).to_object())
+                self.pending_value(receiver, this, alias, self.hazard(arguments).to_object())
             }
             None => self.copy_register(this, THIS),
         }
@@ -259,16 +263,19 @@ impl<'c> Compiler<'c> {
         let native = targets
             .natives
             .iter()
-            .find_map(|(_, native)| native.primitive.map(|_| *native));
-        let shortcut = native.map_or(Shortcut::None, |native| {
-            self.shortcut(native, this, arguments.len() + 1, declared, used)
+            .find_map(|(_, native)| native.intrinsic.map(|_| *native));
+        let intrinsic = native.map_or(IntrinsicCall::None, |native| {
+            self.intrinsic(native, this, arguments.len() + 1, declared, used)
         });
         let invocation = self.invocation(frame, name, arguments.len(), |invocation| {
-            (invocation.natives, invocation.shortcut, invocation.declared) =
-                (targets.natives, shortcut, declared);
+            (
+                invocation.natives,
+                invocation.intrinsic,
+                invocation.declared,
+            ) = (targets.natives, intrinsic, declared);
         });
         self.emit(Instruction::CallMethod { invocation });
-        (!matches!(shortcut, Shortcut::Length { .. })).then(|| name.clone())
+        (!matches!(intrinsic, IntrinsicCall::Length { .. })).then(|| name.clone())
     }
 
     fn call_native(
@@ -287,7 +294,7 @@ impl<'c> Compiler<'c> {
                 ..Targets::default()
             },
         );
-        let shortcut = self.shortcut(
+        let intrinsic = self.intrinsic(
             native,
             frame.plus(FIRST_PARAMETER as usize),
             arguments.len(),
@@ -296,39 +303,39 @@ impl<'c> Compiler<'c> {
         );
         let invocation =
             self.invocation(frame, &native.name.into(), arguments.len(), |invocation| {
-                (invocation.natives, invocation.shortcut) = (natives, shortcut);
+                (invocation.natives, invocation.intrinsic) = (natives, intrinsic);
             });
         self.emit(Instruction::CallNative { invocation });
     }
 
-    fn shortcut(
+    fn intrinsic(
         &self,
         native: &Native,
         first: Slot,
         count: usize,
         declared: Declared,
         used: bool,
-    ) -> Shortcut {
+    ) -> IntrinsicCall {
         let register = |position: usize| Register(first.plus(position).0 as u8);
-        match (native.primitive, count) {
-            _ if first.0 as usize + count > WINDOW || !self.modes.optimise => Shortcut::None,
-            (Some(Primitive::Length), 1) => Shortcut::Length {
+        match (native.intrinsic, count) {
+            _ if first.0 as usize + count > WINDOW || !self.modes.optimise => IntrinsicCall::None,
+            (Some(Intrinsic::Length), 1) => IntrinsicCall::Length {
                 operand: register(0),
             },
-            (Some(Primitive::Append), 2) if !used => {
+            (Some(Intrinsic::Append), 2) if !used => {
                 let list = native.writes_back.unwrap_or(0).min(1);
                 let (checked, element) = (
                     self.modes.rules.declarations,
                     self.content_kinds(declared).1,
                 );
-                Shortcut::Append {
+                IntrinsicCall::Append {
                     list: register(list),
                     value: register(1 - list),
                     checked,
                     element,
                 }
             }
-            _ => Shortcut::None,
+            _ => IntrinsicCall::None,
         }
     }
 
@@ -338,7 +345,7 @@ impl<'c> Compiler<'c> {
             Instruction::FindType {
                 to: self.near(instance),
             },
-            Detail::Callee(type_name.clone()),
+            SlowPathOperand::Callee(type_name.clone()),
         );
         let frame = self.registers(FIRST_PARAMETER as usize);
         let name: Name = self.modes.rules.objects.constructor.into();
@@ -372,7 +379,7 @@ impl<'c> Compiler<'c> {
             } else {
                 self.register()
             };
-            self.waiting_value(operand, register, Boxing::NONE, hazard);
+            self.pending_value(operand, register, Boxing::NONE, hazard);
         }
         let name = operator.symbol().into();
         let invocation = self.invocation(frame, &name, operands.len(), |invocation| {
@@ -396,7 +403,7 @@ impl<'c> Compiler<'c> {
             name: name.clone(),
             member: image.member(name),
             natives: Vec::new(),
-            shortcut: Shortcut::None,
+            intrinsic: IntrinsicCall::None,
             declared: Declared::Unknown,
             operator: None,
             owner: None,

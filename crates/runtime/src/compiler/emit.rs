@@ -11,7 +11,8 @@ use smallvec::SmallVec;
 use super::Compiler;
 use crate::analysis::Map;
 use crate::bytecode::{
-    ConstantId, Detail, Image, Instruction, Register, Site, Slot, Target, WINDOW,
+    ConstantId, Image, Instruction, InstructionInfo, Register, Slot, SlowPathOperand, Target,
+    WINDOW,
 };
 use crate::fault::Fault;
 use crate::heap::Heap;
@@ -21,7 +22,7 @@ pub(super) struct Assembler<'c> {
     pub image: &'c mut Image,
     heap: &'c mut Heap,
     /// What the next instruction's site starts from.
-    pub site: Site,
+    pub site: InstructionInfo,
     pub next_register: u32,
     pub frame_size: u32,
     labels: Vec<u32>,
@@ -39,7 +40,7 @@ impl<'c> Assembler<'c> {
             first_handlers: image.handlers.len(),
             image,
             heap,
-            site: Site::default(),
+            site: InstructionInfo::default(),
             next_register: 0,
             frame_size: 0,
             labels: Vec::new(),
@@ -154,7 +155,7 @@ impl Compiler<'_> {
         self.assembler.emit(instruction);
     }
 
-    pub(super) fn emit_with(&mut self, instruction: Instruction, detail: Detail) {
+    pub(super) fn emit_with(&mut self, instruction: Instruction, detail: SlowPathOperand) {
         self.assembler.site.detail = Some(self.assembler.image.details.len() as u32);
         self.assembler.image.details.push(detail);
         self.assembler.emit(instruction);
@@ -162,7 +163,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn fail(&mut self, fault: Fault) {
-        self.emit_with(Instruction::Fail {}, Detail::Fault(fault));
+        self.emit_with(Instruction::Fail {}, SlowPathOperand::Fault(fault));
     }
 
     pub(super) fn label(&mut self) -> Target {
@@ -227,7 +228,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn load_function(&mut self, to: Slot, function: &quintet_ir::Function) {
-        let id = self.function_id(self.catalogue.number(function));
+        let id = self.function_id(self.program.number(function));
         let text = format!(
             "<{} #{}>",
             function.name.as_deref().unwrap_or("lambda"),

@@ -15,7 +15,7 @@ impl Compiler<'_> {
     /// Evaluates into `to`. If it gives an existing scalar that `alias` covers, the two are one.
     pub(super) fn value(&mut self, expression: &Expression, to: Slot, alias: Boxing) {
         with_stack(|| {
-            self.at(expression.focus, |this| {
+            self.at(expression.primary_span, |this| {
                 this.with_temporaries(|this| this.evaluate(expression, to, alias))
             });
         });
@@ -34,7 +34,7 @@ impl Compiler<'_> {
 
     /// Evaluates and drops the result.
     pub(super) fn effect(&mut self, expression: &Expression) {
-        self.at(expression.focus, |this| {
+        self.at(expression.primary_span, |this| {
             this.with_temporaries(|this| match &expression.kind {
                 ExpressionKind::Assign { target, value } => this.assign(target, value, None),
                 ExpressionKind::Update {
@@ -69,7 +69,7 @@ impl Compiler<'_> {
     fn holding_register(&mut self, expression: &Expression) -> Option<Slot> {
         match &expression.kind {
             ExpressionKind::Variable(name) => {
-                self.at(expression.focus, |this| this.variable_register(name))
+                self.at(expression.primary_span, |this| this.variable_register(name))
             }
             ExpressionKind::Literal(literal) => self.preloaded_register(literal),
             _ => None,
@@ -133,7 +133,7 @@ impl Compiler<'_> {
             } => self.binary(*operator, left, right, to, alias),
             Chain { operator, operands } => self.chain(*operator, operands, to),
             Index { container, index } => {
-                let container = self.waiting_container(container, self.hazard([&**index]));
+                let container = self.pending_container(container, self.hazard([&**index]));
                 let index = self.operand(index);
                 self.get_index(to, container, index, boxing);
             }
@@ -152,7 +152,7 @@ impl Compiler<'_> {
                 value,
             } => self.update(*operator, target, value, Some((to, alias))),
             Constant { name, value } => self.constant(name, value, to),
-            Call { .. } | Method { .. } | Builtin { .. } | Parent(_) | New { .. } => {
+            Call { .. } | Method { .. } | Builtin { .. } | SuperCall(_) | New { .. } => {
                 self.invoke(expression, Some(to))
             }
             Copy(original) => {

@@ -6,15 +6,15 @@ use quintet_ir::{Binder, Expression, Function, Literal, Name, Type};
 use super::Compiler;
 use super::scopes::{Scopes, State};
 use super::variables::IfUnbound;
-use crate::analysis::{Lending, Membership, RoutineId};
+use crate::analysis::{BodyId, CopyElision, Membership};
 use crate::bytecode::*;
 use crate::fault::{Check, Fault};
 use crate::semantics::Transfer;
 use crate::value::Boxing;
 
 impl Compiler<'_> {
-    pub(super) fn routine(&mut self, routine: RoutineId) {
-        let code = &self.catalogue.routines[routine];
+    pub(super) fn function(&mut self, body_id: BodyId) {
+        let code = &self.program.bodies[body_id];
         let parameters = code
             .function
             .map_or(&[][..], |function| &function.parameters);
@@ -22,12 +22,12 @@ impl Compiler<'_> {
         let span = whole
             .or(code.body.first().map(|first| first.span))
             .unwrap_or_default();
-        (self.routine, self.scopes) = (routine, Scopes::default());
-        self.lending = Lending::new(self.catalogue, routine, &self.uses[routine]);
-        self.assembler.site = Site {
+        (self.body_id, self.scopes) = (body_id, Scopes::default());
+        self.copy_elision = CopyElision::new(self.program, body_id, &self.uses[body_id]);
+        self.assembler.site = InstructionInfo {
             span,
-            function: self.function_id(routine),
-            ..Site::default()
+            function: self.function_id(body_id),
+            ..InstructionInfo::default()
         };
         (self.assembler.next_register, self.assembler.frame_size) = (0, 0);
         self.registers(FIRST_PARAMETER as usize + parameters.len());
@@ -40,7 +40,7 @@ impl Compiler<'_> {
         self.place(entry);
         self.check_parameters(parameters, least);
         self.place(body);
-        self.place(self.bodies[routine]);
+        self.place(self.entries[body_id]);
         self.open_scope(&[]);
         match code.function {
             Some(function) => self.function_body(function, least),
@@ -49,7 +49,7 @@ impl Compiler<'_> {
         let size = self.assembler.frame_size;
         if size as usize > WINDOW {
             entry = self.reserving(entry, size);
-            self.place(self.bodies[routine]);
+            self.place(self.entries[body_id]);
             self.reserving(body, size);
         }
         let name = code
@@ -63,7 +63,7 @@ impl Compiler<'_> {
             parameters: parameters.len(),
             size: size as usize,
             writes_back: code.function.is_some_and(|function| function.writes_back),
-            top_level: routine == 0,
+            top_level: body_id == 0,
             is_method: code.owner.is_some(),
         });
     }
@@ -78,25 +78,25 @@ impl Compiler<'_> {
     }
 
     fn top_level(&mut self) {
-        let catalogue = self.catalogue;
-        let body = catalogue.routines[0].body;
+        let program = self.program;
+        let body = program.bodies[0].body;
         for &symbol in &self.uses[0].bound {
-            if self.reach.inherits(catalogue, 0, symbol) {
-                let variable = self.add_variable(symbol, Place::Cell, 1);
+            if self.escape.inherits(program, 0, symbol) {
+                let variable = self.add_variable(symbol, Place::Global, 1);
                 self.set_state(variable, State::Uncertain);
             }
         }
-        if catalogue.hoists() {
-            for routines in catalogue.definitions.values() {
-                let Some(function) = routines
+        if program.hoists() {
+            for bodies in program.definitions.values() {
+                let Some(function) = bodies
                     .last()
-                    .and_then(|&last| catalogue.routines[last].function)
+                    .and_then(|&last| program.bodies[last].function)
                 else {
                     continue;
                 };
-                let symbol = catalogue.function(&function.name.clone().unwrap_or_default());
+                let symbol = program.function(&function.name.clone().unwrap_or_default());
                 self.reserve(&[(symbol, true)]);
-                self.at(function.focus, |this| {
+                self.at(function.primary_span, |this| {
                     this.with_temporaries(|this| this.declare_function(symbol, function))
                 });
             }
@@ -125,18 +125,16 @@ impl Compiler<'_> {
             if position >= least {
                 self.jump_if_unset(register, absent);
             }
-            self.check(register, declared, None, Detail::ArgumentCheck);
+            self.check(register, declared, None, SlowPathOperand::ArgumentCheck);
             self.place(absent);
         }
     }
 
     fn function_body(&mut self, function: &Function, least: usize) {
-        let uses = &self.uses[self.routine];
+        let uses = &self.uses[self.body_id];
         self.captures(function);
         if uses.mentions_this {
-            let symbol = self
-                .catalogue
-                .variable(&self.modes.rules.objects.this.into());
+            let symbol = self.program.variable(&self.modes.rules.objects.this.into());
             self.reserve(&[(symbol, true)]);
             self.declare(symbol, THIS, Declared::Unknown);
         }
@@ -166,9 +164,9 @@ impl Compiler<'_> {
             .as_ref()
             .filter(|result| **result != Type::Nothing)
         {
-            Some(_) => self.at(function.focus, |this| {
+            Some(_) => self.at(function.primary_span, |this| {
                 this.fail(Fault::MissingReturn {
-                    function: this.routine_name(),
+                    function: this.function_name(),
                 })
             }),
             None => self.at(end, |this| {
@@ -178,15 +176,15 @@ impl Compiler<'_> {
         }
     }
 
-    fn routine_name(&self) -> Name {
-        let function = self.catalogue.routines[self.routine].function;
+    fn function_name(&self) -> Name {
+        let function = self.program.bodies[self.body_id].function;
         function
             .and_then(|function| function.name.clone())
             .unwrap_or_default()
     }
 
     fn captures(&mut self, function: &Function) {
-        let types = self.capture_types.remove(&self.routine).unwrap_or_default();
+        let types = self.capture_types.remove(&self.body_id).unwrap_or_default();
         let mut positions = 0..=u16::MAX;
         let mut take = |this: &mut Self| {
             let register = this.register();
@@ -210,12 +208,13 @@ impl Compiler<'_> {
 
     /// Declares a variable whose value is in a register that it may keep.
     fn adopt(&mut self, name: &Name, register: Slot, declared: Declared) {
-        let symbol = self.catalogue.variable(name);
+        let symbol = self.program.variable(name);
         self.refuse_redeclaration(name);
         if self.scopes.own(symbol).is_none() {
             self.add_variable(
                 symbol,
-                self.cell_for(symbol).unwrap_or(Place::Register(register)),
+                self.global_place(symbol)
+                    .unwrap_or(Place::Register(register)),
                 1,
             );
         }
@@ -238,7 +237,9 @@ impl Compiler<'_> {
         }
         let needs_copy = match self.modes.copy_on_write {
             true => self.is_changed(&parameter.name) && !function.writes_back,
-            false => !self.lending.lends(self.catalogue.variable(&parameter.name)),
+            false => !self
+                .copy_elision
+                .elides_copy(self.program.variable(&parameter.name)),
         };
         if parameter.copied {
             self.emit(Instruction::CopyTree {
@@ -253,24 +254,24 @@ impl Compiler<'_> {
     /// Whether the call starts with a variable of its own that has the outer one's value.
     /// Outer variables cannot be rebound while it runs, so reading that early is safe.
     pub(super) fn copies_in(&self, symbol: Symbol) -> bool {
-        let uses = &self.uses[self.routine];
-        let may_be_outside = self.reach.inherits(self.catalogue, self.routine, symbol)
+        let uses = &self.uses[self.body_id];
+        let may_be_outside = self.escape.inherits(self.program, self.body_id, symbol)
             || self.membership(symbol) != Membership::No;
-        let is_seen = uses.free_reads.contains(&symbol) || self.cell_for(symbol).is_some();
+        let is_seen = uses.free_reads.contains(&symbol) || self.global_place(symbol).is_some();
         let is_own = uses.free_writes.contains(&symbol) && is_seen;
-        self.routine != 0
+        self.body_id != 0
             && !self.modes.writes_through
             && may_be_outside
             && (is_own || self.copies_outer(symbol))
     }
 
     fn copies_outer(&self, symbol: Symbol) -> bool {
-        let is_variable = self.catalogue.symbols.namespace(symbol) == Namespace::Variable;
+        let is_variable = self.program.symbols.namespace(symbol) == Namespace::Variable;
         self.modes.outer_copied
             && !self.modes.copy_on_write
             && is_variable
-            && !self.lending.lends(symbol)
-            && self.uses[self.routine].free_reads.contains(&symbol)
+            && !self.copy_elision.elides_copy(symbol)
+            && self.uses[self.body_id].free_reads.contains(&symbol)
     }
 
     fn outer_variable(&mut self, symbol: Symbol) {
@@ -279,20 +280,20 @@ impl Compiler<'_> {
         }
         if self.modes.writes_through
             && !self.modes.dynamic
-            && self.reach.inherits(self.catalogue, self.routine, symbol)
+            && self.escape.inherits(self.program, self.body_id, symbol)
         {
-            let variable = self.add_variable(symbol, Place::Cell, 0);
+            let variable = self.add_variable(symbol, Place::Global, 0);
             return self.set_state(variable, State::Uncertain);
         }
         if !self.copies_in(symbol) {
             return;
         }
         let (name, register, done) = (
-            self.catalogue.symbols.name(symbol),
+            self.program.symbols.name(symbol),
             self.register(),
             self.label(),
         );
-        let in_cell = self.cell_for(symbol);
+        let in_global = self.global_place(symbol);
         if self.membership(symbol) == Membership::Possibly {
             // An attribute is assigned where it is, so it must not be hidden.
             let (member, other) = (self.member_id(symbol), self.label());
@@ -303,8 +304,8 @@ impl Compiler<'_> {
             self.jump(done);
             self.place(other);
         }
-        let boxing = self.identity.of_variable(self.routine, &name);
-        match self.uses[self.routine].free_reads.contains(&symbol) {
+        let boxing = self.boxing.of_variable(self.body_id, &name);
+        match self.uses[self.body_id].free_reads.contains(&symbol) {
             true => self.read(symbol, register, boxing, IfUnbound::GiveUnset),
             // Only callees will look, and they do not see this instance's members.
             false => self.emit(Instruction::PeekGlobal {
@@ -317,13 +318,13 @@ impl Compiler<'_> {
             self.snapshot(register);
         }
         self.place(done);
-        let variable = self.add_variable(symbol, in_cell.unwrap_or(Place::Register(register)), 1);
+        let variable = self.add_variable(symbol, in_global.unwrap_or(Place::Register(register)), 1);
         self.bind(variable, register);
         self.set_state(variable, State::Uncertain);
     }
 
     pub(super) fn return_statement(&mut self, value: Option<&Expression>) {
-        let function = self.catalogue.routines[self.routine].function;
+        let function = self.program.bodies[self.body_id].function;
         let mut result = match value {
             Some(value) => self.result(value, function),
             None => {
@@ -370,11 +371,11 @@ impl Compiler<'_> {
             .as_variable()
             .is_some_and(|name| self.is_changed(name))
             && !writes_back
-            && self.routine != 0;
+            && self.body_id != 0;
         let marks = self.modes.copy_on_write && !self.is_fresh(value) && !owned;
         let register = if marks {
             self.transferred_operand(value, Transfer::Copy)
-        } else if self.lending.copies_result(value) {
+        } else if self.copy_elision.copies_result(value) {
             let copy = self.temporary(value, Boxing::NONE);
             self.snapshot(copy);
             copy
@@ -387,7 +388,7 @@ impl Compiler<'_> {
         };
         match function.and_then(|function| function.result.as_ref()) {
             Some(Type::Nothing) => self.fail(Fault::UnexpectedReturn {
-                function: self.routine_name(),
+                function: self.function_name(),
             }),
             declared => {
                 let (declared, proved) = (self.static_type(declared), self.proved_kind(value));
@@ -395,8 +396,8 @@ impl Compiler<'_> {
                     register,
                     declared,
                     proved,
-                    Detail::Check(Check::Result {
-                        function: self.routine_name(),
+                    SlowPathOperand::Check(Check::Result {
+                        function: self.function_name(),
                     }),
                 );
             }
@@ -407,7 +408,7 @@ impl Compiler<'_> {
     pub(super) fn define(&mut self, function: &Function) {
         let name = function.name.clone().unwrap_or_default();
         match self.modes.rules.separate_functions {
-            true => self.declare_function(self.catalogue.function(&name), function),
+            true => self.declare_function(self.program.function(&name), function),
             false => self.assign_variable(&name, None, |this, to| this.load_function(to, function)),
         }
     }
@@ -439,7 +440,7 @@ impl Compiler<'_> {
             types.push(declared);
         }
         self.capture_types
-            .insert(self.catalogue.number(function), types);
+            .insert(self.program.number(function), types);
         match u16::try_from(self.assembler.next_register - first.0 - 1) {
             Ok(count) => self.emit(Instruction::NewClosure {
                 to: self.near(to),

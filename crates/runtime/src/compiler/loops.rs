@@ -8,7 +8,7 @@ use quintet_ir::{
 use super::Compiler;
 use super::scopes::Binding;
 use crate::analysis::Membership;
-use crate::bytecode::{Declared, Detail, Instruction, Place, Slot, Target};
+use crate::bytecode::{Declared, Instruction, Place, Slot, SlowPathOperand, Target};
 use crate::fault::{Check, Fault};
 use crate::semantics::{Construct, Transfer};
 use crate::value::Boxing;
@@ -18,7 +18,7 @@ const MOST_PRELOADED: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(super) struct Loop {
-    next_round: Target,
+    next_iteration: Target,
     exit: Target,
     /// The level of the scopes that end with a round.
     level: u16,
@@ -86,7 +86,7 @@ impl Compiler<'_> {
         }
     }
 
-    pub(super) fn leave_round(&mut self, breaking: bool) {
+    pub(super) fn leave_iteration(&mut self, breaking: bool) {
         let Some(&innermost) = self.loops.last() else {
             return self.fail(Fault::OutsideLoop { breaking });
         };
@@ -95,22 +95,22 @@ impl Compiler<'_> {
         self.jump(if breaking {
             innermost.exit
         } else {
-            innermost.next_round
+            innermost.next_iteration
         });
     }
 
     /// Compiles what runs once a round, up to where `continue` lands.
-    fn round(&mut self, exit: Target, work: impl FnOnce(&mut Self)) {
-        let next_round = self.label();
+    fn iteration(&mut self, exit: Target, work: impl FnOnce(&mut Self)) {
+        let next_iteration = self.label();
         self.loops.push(Loop {
-            next_round,
+            next_iteration,
             exit,
             level: self.scopes.level() + 1,
             tries: self.tries,
         });
         self.conditionally(work);
         self.loops.pop();
-        self.place(next_round);
+        self.place(next_iteration);
     }
 
     pub(super) fn while_loop(
@@ -129,7 +129,7 @@ impl Compiler<'_> {
         let (top, test, exit) = (self.label(), self.label(), self.label());
         self.jump(test);
         self.place(top);
-        self.round(exit, |this| {
+        self.iteration(exit, |this| {
             if spans {
                 this.statements(body)
             } else {
@@ -164,11 +164,11 @@ impl Compiler<'_> {
             });
         }
         let untouched = !body.iter().any(|line| {
-            self.catalogue
-                .may_assign(self.routine, line.into(), Some(&variable.name))
+            self.program
+                .may_assign(self.body_id, line.into(), Some(&variable.name))
         }) && self
-            .identity
-            .of_variable(self.routine, &variable.name)
+            .boxing
+            .of_variable(self.body_id, &variable.name)
             .and(Boxing::NUMBERS)
             .is_none();
         let items = [self.item(variable, counter, untouched)];
@@ -192,7 +192,7 @@ impl Compiler<'_> {
             target: exit,
         });
         self.place(top);
-        self.round(exit, |this| this.loop_body(&items, spans, body));
+        self.iteration(exit, |this| this.loop_body(&items, spans, body));
         self.step();
         let (counter, limit, step) = registers(self);
         self.emit(Instruction::CountNext {
@@ -223,7 +223,7 @@ impl Compiler<'_> {
         let entries = value.map(|binder| {
             let dictionary = self.registers(3);
             self.copy_register(dictionary, sequence);
-            self.at(collection.focus, |this| {
+            self.at(collection.primary_span, |this| {
                 this.emit(Instruction::ListKeys {
                     keys: this.near(sequence),
                     dictionary: this.near(dictionary),
@@ -233,10 +233,10 @@ impl Compiler<'_> {
             items.push(self.item(binder, dictionary.plus(2), true));
             dictionary
         });
-        self.at(collection.focus, |this| {
+        self.at(collection.primary_span, |this| {
             this.emit(Instruction::EachStart {
                 sequence: this.near(sequence),
-                once: this.modes.optimise && has_one_round(body),
+                once: this.modes.optimise && has_one_iteration(body),
                 cursor: this.near(cursor),
             })
         });
@@ -247,11 +247,11 @@ impl Compiler<'_> {
         let (top, test, exit) = (self.label(), self.label(), self.label());
         self.jump(test);
         self.place(top);
-        self.round(exit, |this| {
+        self.iteration(exit, |this| {
             let boxing = this
                 .modes
                 .kept_by(this.modes.assignment)
-                .and(this.identity.of_elements());
+                .and(this.boxing.of_elements());
             if let Some(dictionary) = entries {
                 let (to, cursor) = (this.near(dictionary.plus(2)), this.near(dictionary.plus(1)));
                 this.emit(Instruction::NextValue {
@@ -300,7 +300,7 @@ impl Compiler<'_> {
             let root = collection.root_variable();
             let changed = body
                 .iter()
-                .any(|line| self.catalogue.may_assign(self.routine, line.into(), root));
+                .any(|line| self.program.may_assign(self.body_id, line.into(), root));
             if changed && snapshots {
                 self.snapshot(sequence);
             }
@@ -337,13 +337,13 @@ impl Compiler<'_> {
     fn open_item_scope(&mut self, items: &[Item], bindings: &[Binding]) {
         self.open_scope(&[]);
         for item in items {
-            let symbol = self.catalogue.variable(&item.binder.name);
+            let symbol = self.program.variable(&item.binder.name);
             let is_new = !item.binder.assigns
                 || (self.scopes.candidates(symbol).is_empty()
                     && matches!(self.membership(symbol), Membership::No | Membership::Method));
             if item.may_stay
                 && is_new
-                && self.cell_for(symbol).is_none()
+                && self.global_place(symbol).is_none()
                 && self.scopes.own(symbol).is_none()
             {
                 self.add_variable(symbol, Place::Register(item.register), self.scopes.level());
@@ -361,7 +361,7 @@ impl Compiler<'_> {
         let mut bindings = self.block_bindings(body);
         self.open_item_scope(items, &bindings);
         for item in items {
-            let symbol = self.catalogue.variable(&item.binder.name);
+            let symbol = self.program.variable(&item.binder.name);
             bindings.retain(|&(other, _)| other != symbol);
             if !item.binder.assigns {
                 self.declare(symbol, item.register, item.declared);
@@ -381,7 +381,7 @@ impl Compiler<'_> {
             ..
         } in items
         {
-            let symbol = self.catalogue.variable(&binder.name);
+            let symbol = self.program.variable(&binder.name);
             self.at(binder.span, |this| {
                 if let Declared::InRegister(shape) = declared {
                     this.emit(Instruction::InferType {
@@ -389,7 +389,12 @@ impl Compiler<'_> {
                         value: this.near(register),
                     });
                 }
-                this.check(register, declared, None, Detail::Check(Check::LoopVariable));
+                this.check(
+                    register,
+                    declared,
+                    None,
+                    SlowPathOperand::Check(Check::LoopVariable),
+                );
                 if binder.assigns {
                     this.store(symbol, register);
                 } else {
@@ -411,7 +416,7 @@ impl Compiler<'_> {
 }
 
 /// Then a walk over a dictionary need not list more than its first entry.
-fn has_one_round(body: &[Statement]) -> bool {
+fn has_one_iteration(body: &[Statement]) -> bool {
     let continues = |node| {
         matches!(
             node,

@@ -7,6 +7,7 @@ mod arguments;
 mod assignment;
 mod call;
 mod emit;
+mod evaluation_order;
 mod expression;
 mod function;
 mod loops;
@@ -18,11 +19,12 @@ mod transfer;
 mod typing;
 mod update;
 mod variables;
-mod waiting;
 
 use quintet_ir::{Program, Span};
 
-use crate::analysis::{Catalogue, Identity, Lending, Map, Modes, Reach, RoutineId, Uses, survey};
+use crate::analysis::{
+    BodyId, BoxingAnalysis, CopyElision, EscapeAnalysis, Map, Modes, ProgramIndex, Uses, survey,
+};
 use crate::bytecode::{Declared, DefinitionId, Image, Slot, Target};
 use crate::heap::Heap;
 use crate::value::{Boxing, FunctionId};
@@ -41,41 +43,41 @@ pub(crate) fn compile(
     heap: &mut Heap,
 ) -> (FunctionId, Boxing) {
     let symbols = std::mem::take(&mut image.symbols);
-    let catalogue = Catalogue::new(program, modes, &symbols, open);
-    let routines = 0..catalogue.routines.len();
-    let uses: Vec<Uses> = routines
+    let program = ProgramIndex::new(program, modes, &symbols, open);
+    let bodies = 0..program.bodies.len();
+    let uses: Vec<Uses> = bodies
         .clone()
-        .map(|routine| survey(&catalogue, routine))
+        .map(|body_id| survey(&program, body_id))
         .collect();
-    let reach = Reach::new(&catalogue, &uses);
-    let identity = Identity::new(&catalogue, &uses, &reach);
+    let escape = EscapeAnalysis::new(&program, &uses);
+    let boxing = BoxingAnalysis::new(&program, &uses, &escape);
     let first = image.functions.len();
     let mut assembler = Assembler::new(image, heap);
-    let bodies = routines.clone().map(|_| assembler.label()).collect();
+    let entries = bodies.clone().map(|_| assembler.label()).collect();
     let mut compiler = Compiler {
         modes,
         observed,
-        catalogue: &catalogue,
+        program: &program,
         uses: &uses,
-        reach: &reach,
-        identity: &identity,
+        escape: &escape,
+        boxing: &boxing,
         assembler,
         first,
-        bodies,
+        entries,
         capture_types: Map::default(),
         owners: Map::default(),
-        routine: 0,
+        body_id: 0,
         position: 0,
-        lending: Lending::default(),
+        copy_elision: CopyElision::default(),
         scopes: Scopes::default(),
         loops: Vec::new(),
         tries: 0,
         preloaded: Vec::new(),
         prototype: None,
     };
-    routines.for_each(|routine| compiler.routine(routine));
+    bodies.for_each(|body_id| compiler.function(body_id));
     compiler.assembler.link(first);
-    let elements = identity.of_elements();
+    let elements = boxing.of_elements();
     image.symbols = symbols;
     (FunctionId(first), elements)
 }
@@ -84,24 +86,24 @@ struct Compiler<'c> {
     modes: Modes,
     /// An observer will watch each statement and expression.
     observed: bool,
-    catalogue: &'c Catalogue<'c>,
+    program: &'c ProgramIndex<'c>,
     uses: &'c [Uses],
-    reach: &'c Reach,
-    identity: &'c Identity<'c, 'c>,
+    escape: &'c EscapeAnalysis,
+    boxing: &'c BoxingAnalysis<'c, 'c>,
     assembler: Assembler<'c>,
     /// The image's number for routine 0.
     first: usize,
     /// Where each routine starts, past the checks of its arguments.
-    bodies: Vec<Target>,
+    entries: Vec<Target>,
     /// Left for a lambda by the function that makes it, which is compiled first.
-    capture_types: Map<RoutineId, Vec<Declared>>,
+    capture_types: Map<BodyId, Vec<Declared>>,
     /// Left for a method in the same way.
-    owners: Map<RoutineId, DefinitionId>,
+    owners: Map<BodyId, DefinitionId>,
 
-    routine: RoutineId,
+    body_id: BodyId,
     /// The top-level statement that is being compiled.
     position: usize,
-    lending: Lending,
+    copy_elision: CopyElision,
     scopes: Scopes,
     loops: Vec<Loop>,
     /// How many `try` bodies are open.
@@ -113,8 +115,8 @@ struct Compiler<'c> {
 }
 
 impl Compiler<'_> {
-    fn function_id(&self, routine: RoutineId) -> FunctionId {
-        FunctionId(self.first + routine)
+    fn function_id(&self, body_id: BodyId) -> FunctionId {
+        FunctionId(self.first + body_id)
     }
 
     /// Compiles with temporaries that are free again afterwards.

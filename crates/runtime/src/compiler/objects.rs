@@ -22,13 +22,13 @@ impl Compiler<'_> {
             ));
         }
         for method in &definition.methods {
-            let routine = self.catalogue.number(method);
+            let body_id = self.program.number(method);
             let member = self
                 .assembler
                 .image
                 .member(&method.name.clone().unwrap_or_default());
-            compiled.methods.push((member, self.function_id(routine)));
-            self.owners.insert(routine, id);
+            compiled.methods.push((member, self.function_id(body_id)));
+            self.owners.insert(body_id, id);
         }
         self.assembler.image.definitions.push(compiled);
 
@@ -55,7 +55,7 @@ impl Compiler<'_> {
         }
         self.prototype = outer;
         match definition.singleton {
-            true => self.store(self.catalogue.variable(&definition.name), prototype),
+            true => self.store(self.program.variable(&definition.name), prototype),
             false => self.emit(Instruction::EndType {
                 prototype: self.near(prototype),
             }),

@@ -6,7 +6,7 @@ use quintet_ir::{
 };
 
 use super::Compiler;
-use crate::bytecode::{Detail, Instruction, Slot, Store, Target};
+use crate::bytecode::{Instruction, Slot, SlowPathOperand, Store, Target};
 use crate::value::Boxing;
 
 impl Compiler<'_> {
@@ -46,9 +46,9 @@ impl Compiler<'_> {
             ExpressionKind::Literal(_) | ExpressionKind::Variable(_)
         );
         if is_leaf || !self.is_spare(to) {
-            return self.waiting_operand(left, hazard);
+            return self.pending_operand(left, hazard);
         }
-        self.waiting_value(left, to, Boxing::NONE, hazard);
+        self.pending_value(left, to, Boxing::NONE, hazard);
         to
     }
 
@@ -58,7 +58,7 @@ impl Compiler<'_> {
     }
 
     fn with_right_operand(&mut self, right: &Expression, emit: impl FnOnce(&mut Self, Slot)) {
-        let alias = if self.identity.keeps(right) {
+        let alias = if self.boxing.keeps(right) {
             Boxing::ALL
         } else {
             Boxing::NONE
@@ -205,7 +205,7 @@ impl Compiler<'_> {
         } else {
             self.register()
         };
-        self.waiting_value(first, so_far, alias, self.hazard(rest.iter().copied()));
+        self.pending_value(first, so_far, alias, self.hazard(rest.iter().copied()));
         let combine = |this: &mut Self, right: Slot| {
             let left = this.near(so_far);
             this.emit(Instruction::Combine {
@@ -275,7 +275,7 @@ impl Compiler<'_> {
             ExpressionKind::Binary {
                 operator: Operator::Logic(operator),
                 ..
-            } if let Some(tests) = this.plain_tests(condition, *operator) => {
+            } if let Some(tests) = this.pure_comparisons(condition, *operator) => {
                 this.branch_on_all(*operator, &tests, when, target)
             }
             ExpressionKind::Unary {
@@ -289,11 +289,11 @@ impl Compiler<'_> {
                 this.jump_on_truth(value, when, target);
             }
         };
-        with_stack(|| self.at(condition.focus, |this| this.with_temporaries(branch)));
+        with_stack(|| self.at(condition.primary_span, |this| this.with_temporaries(branch)));
     }
 
     /// The operands of a short run of one operator, if all are comparisons that only read.
-    fn plain_tests<'e>(
+    fn pure_comparisons<'e>(
         &self,
         condition: &'e Expression,
         run: Logic,
@@ -384,9 +384,9 @@ impl Compiler<'_> {
         target: Target,
     ) {
         use {Comparison::*, Instruction::*};
-        let left = self.waiting_operand(left, self.hazard([right]));
+        let left = self.pending_operand(left, self.hazard([right]));
         let test = if when { operator } else { operator.opposite() };
-        let written = Detail::Branch(operator, when);
+        let written = SlowPathOperand::Branch(operator, when);
         if let Some(right) = self.immediate(operator.into(), right) {
             let (left, right) = (self.near(left), right as i16);
             let instruction = match test {

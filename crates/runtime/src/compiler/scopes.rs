@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::{Assembler, Compiler};
 use crate::analysis::{Map, Membership};
-use crate::bytecode::{Declared, Instruction, Namespace, Place, Sighting, Slot, Symbol};
+use crate::bytecode::{Declared, Instruction, LocalDebugInfo, Namespace, Place, Slot, Symbol};
 use crate::semantics::Construct;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,7 +38,7 @@ struct Scope {
     first_register: u32,
     region: Region,
     /// It may leave dynamic bindings to undo.
-    trails: bool,
+    restores: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -55,7 +55,7 @@ pub(super) struct Scopes {
     /// Earlier states, to go back to after code that may not have run.
     changes: Vec<(VariableId, State)>,
     /// How many variables live in each register.
-    tenants: Map<u32, usize>,
+    occupants: Map<u32, usize>,
 }
 
 impl Scopes {
@@ -64,7 +64,7 @@ impl Scopes {
     }
 
     pub fn holds_variable(&self, register: Slot) -> bool {
-        self.tenants
+        self.occupants
             .get(&register.0)
             .is_some_and(|&count| count > 0)
     }
@@ -107,11 +107,11 @@ impl Scopes {
     }
 
     /// Whether leaving the scopes from `level` inwards has dynamic bindings to undo.
-    pub fn trail_from(&self, level: u16) -> bool {
+    pub fn restores_from(&self, level: u16) -> bool {
         self.open
             .iter()
             .skip(level as usize - 1)
-            .any(|scope| scope.trails)
+            .any(|scope| scope.restores)
     }
 }
 
@@ -126,7 +126,7 @@ impl Compiler<'_> {
             first_variable,
             first_register,
             region: self.start_region(),
-            trails: false,
+            restores: false,
         };
         self.scopes.open.push(scope);
         self.reserve(bindings);
@@ -136,7 +136,7 @@ impl Compiler<'_> {
         for &(symbol, hides) in bindings {
             if self.scopes.own(symbol).is_none() && (hides || !self.scopes.is_bound(symbol)) {
                 let place = self
-                    .cell_for(symbol)
+                    .global_place(symbol)
                     .unwrap_or_else(|| Place::Register(self.register()));
                 self.add_variable(symbol, place, self.scopes.level());
             }
@@ -144,28 +144,28 @@ impl Compiler<'_> {
     }
 
     /// `Some` if a new variable of the innermost scope must be where other functions find it.
-    pub(super) fn cell_for(&self, symbol: Symbol) -> Option<Place> {
-        let exposed = self.reach.exposes(self.routine, symbol);
+    pub(super) fn global_place(&self, symbol: Symbol) -> Option<Place> {
+        let exposed = self.escape.exposes(self.body_id, symbol);
         let reached =
-            self.modes.writes_through && self.reach.inherits(self.catalogue, self.routine, symbol);
-        let in_cell = match self.modes.dynamic {
+            self.modes.writes_through && self.escape.inherits(self.program, self.body_id, symbol);
+        let in_global = match self.modes.dynamic {
             true => exposed || reached,
             false => exposed && self.in_global_scope(),
         };
-        in_cell.then_some(Place::Cell)
+        in_global.then_some(Place::Global)
     }
 
     pub(super) fn in_global_scope(&self) -> bool {
-        self.routine == 0 && self.scopes.level() == 1
+        self.body_id == 0 && self.scopes.level() == 1
     }
 
     pub(super) fn add_variable(&mut self, symbol: Symbol, place: Place, level: u16) -> VariableId {
-        let trails = place == Place::Cell && self.modes.dynamic && !self.in_global_scope();
+        let restores = place == Place::Global && self.modes.dynamic && !self.in_global_scope();
         if let Some(scope) = self.scopes.open.last_mut() {
-            scope.trails |= trails;
+            scope.restores |= restores;
         }
         if let Place::Register(slot) = place {
-            *self.scopes.tenants.entry(slot.0).or_default() += 1;
+            *self.scopes.occupants.entry(slot.0).or_default() += 1;
         }
         let id = self.scopes.variables.len();
         self.scopes.variables.push(Variable {
@@ -193,7 +193,7 @@ impl Compiler<'_> {
                 .pop();
             if let Place::Register(slot) = variable.place {
                 self.scopes
-                    .tenants
+                    .occupants
                     .entry(slot.0)
                     .and_modify(|count| *count -= 1);
             }
@@ -203,7 +203,7 @@ impl Compiler<'_> {
 
     /// Undoes the dynamic bindings of the scopes from `level` inwards.
     pub(super) fn unwind(&mut self, level: u16) {
-        if self.scopes.trail_from(level) {
+        if self.scopes.restores_from(level) {
             self.emit(Instruction::Unwind { level });
         }
     }
@@ -223,13 +223,13 @@ impl Compiler<'_> {
                 level,
                 ..
             } = variable;
-            image.sightings.push(Sighting {
+            image.locals.push(LocalDebugInfo {
                 symbol,
                 place,
                 level,
                 earlier: site.visible,
             });
-            site.visible = Some(image.sightings.len() as u32 - 1);
+            site.visible = Some(image.locals.len() as u32 - 1);
         }
     }
 
@@ -289,19 +289,19 @@ impl Compiler<'_> {
     }
 
     pub(super) fn assigned(&self, name: &Name) -> Option<Binding> {
-        let is_attribute = self.catalogue.membership(self.routine, name) == Membership::Attribute;
+        let is_attribute = self.program.membership(self.body_id, name) == Membership::Attribute;
         (!is_attribute && !self.modes.rules.declarations)
-            .then(|| (self.catalogue.variable(name), false))
+            .then(|| (self.program.variable(name), false))
     }
 
     fn collect_bindings(&self, node: Node, found: &mut Vec<Binding>) {
-        let catalogue = self.catalogue;
+        let program = self.program;
         node.walk(&mut |node| {
             let statement = match node {
                 Node::Function(_) => return false,
                 Node::Statement(statement) => statement,
                 Node::Expression(expression) => {
-                    catalogue.assignments(self.routine, expression, &mut |name, _| {
+                    program.assignments(self.body_id, expression, &mut |name, _| {
                         found.extend(self.assigned(name))
                     });
                     return !matches!(expression.kind, ExpressionKind::Block { .. });
@@ -337,12 +337,12 @@ impl Compiler<'_> {
     }
 
     fn own_binding(&self, statement: &StatementKind) -> Option<Binding> {
-        let catalogue = self.catalogue;
+        let program = self.program;
         match statement {
-            StatementKind::Declare(binder) => Some((catalogue.variable(&binder.name), true)),
-            StatementKind::Function(function) if !catalogue.hoists() => {
+            StatementKind::Declare(binder) => Some((program.variable(&binder.name), true)),
+            StatementKind::Function(function) if !program.hoists() => {
                 match self.modes.rules.separate_functions {
-                    true => Some((catalogue.function(function.name.as_ref()?), true)),
+                    true => Some((program.function(function.name.as_ref()?), true)),
                     false => self.assigned(function.name.as_ref()?),
                 }
             }
@@ -351,7 +351,7 @@ impl Compiler<'_> {
             }
             StatementKind::Include {
                 file, once: true, ..
-            } => Some((catalogue.symbols.intern(Namespace::File, file), false)),
+            } => Some((program.symbols.intern(Namespace::File, file), false)),
             _ => None,
         }
     }

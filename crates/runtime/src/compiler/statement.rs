@@ -7,7 +7,7 @@ use quintet_ir::{
 use super::Compiler;
 use super::scopes::State;
 use super::variables::{IfUnbound, Location};
-use crate::bytecode::{Declared, Detail, HandlersId, Instruction, Namespace, Place, Slot};
+use crate::bytecode::{Declared, HandlersId, Instruction, Namespace, Place, Slot, SlowPathOperand};
 use crate::fault::Check;
 use crate::semantics::Construct;
 use crate::value::Boxing;
@@ -40,7 +40,7 @@ impl Compiler<'_> {
 
     fn statement_kind(&mut self, statement: &Statement) {
         use StatementKind::*;
-        let is_hoisted = matches!(statement.kind, Function(_)) && self.catalogue.hoists();
+        let is_hoisted = matches!(statement.kind, Function(_)) && self.program.hoists();
         if !is_hoisted && !matches!(statement.kind, While { .. } | Scope(_)) {
             self.step();
         }
@@ -77,11 +77,11 @@ impl Compiler<'_> {
                     this.for_each(variable, value.as_deref(), collection, body)
                 });
             }
-            Break => self.leave_round(true),
-            Continue => self.leave_round(false),
+            Break => self.leave_iteration(true),
+            Continue => self.leave_iteration(false),
             Return(value) => self.return_statement(value.as_ref()),
             Scope(body) => self.scoped(body),
-            Function(function) if !self.catalogue.hoists() => self.define(function),
+            Function(function) if !self.program.hoists() => self.define(function),
             Function(_) => {}
             Type(definition) => self.define_type(definition),
             Try { body, handlers } => self.try_statement(statement, body, handlers),
@@ -102,7 +102,7 @@ impl Compiler<'_> {
 
     fn declaration(&mut self, binder: &Binder) {
         let (symbol, declared) = (
-            self.catalogue.variable(&binder.name),
+            self.program.variable(&binder.name),
             self.binder_type(binder),
         );
         self.at(binder.span, |this| this.refuse_redeclaration(&binder.name));
@@ -113,13 +113,13 @@ impl Compiler<'_> {
         };
         self.initial_value(binder, register, declared);
         self.declare(symbol, register, declared);
-        if self.in_global_scope() && self.catalogue.open && declared != Declared::Unknown {
+        if self.in_global_scope() && self.program.open_world && declared != Declared::Unknown {
             // Later entries at the prompt must still know the type.
             let kept = self.register();
             self.load_type(declared, kept);
             self.put(
-                Location::Cell(
-                    self.catalogue
+                Location::Global(
+                    self.program
                         .symbols
                         .intern(Namespace::DeclaredType, &binder.name),
                 ),
@@ -135,7 +135,12 @@ impl Compiler<'_> {
         let proved = self.proved_kind(value);
         self.transfer_to_variable(&binder.name, value, to);
         self.at(binder.span, |this| {
-            this.check(to, declared, proved, Detail::Check(Check::Declaration))
+            this.check(
+                to,
+                declared,
+                proved,
+                SlowPathOperand::Check(Check::Declaration),
+            )
         });
     }
 
@@ -217,7 +222,7 @@ impl Compiler<'_> {
 
     /// Whether a file is included here is itself a variable, so it follows the rules of scope.
     fn include_once(&mut self, statement: &Statement, file: &Name, body: &[Statement]) {
-        let guard = self.catalogue.symbols.intern(Namespace::File, file);
+        let guard = self.program.symbols.intern(Namespace::File, file);
         let (probe, skip) = (self.register(), self.label());
         self.prepare(&self.bindings([statement.into()]));
         self.read(guard, probe, Boxing::NONE, IfUnbound::GiveUnset);

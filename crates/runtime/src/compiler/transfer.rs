@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use quintet_ir::{Expression, ExpressionKind, Name};
 
 use super::Compiler;
-use crate::analysis::RoutineId;
+use crate::analysis::BodyId;
 use crate::bytecode::{Instruction, Slot};
 use crate::semantics::Transfer;
 use crate::value::Boxing;
@@ -88,15 +88,14 @@ impl Compiler<'_> {
     }
 
     /// Whether these functions, or any that they call, may read an outer variable of this name.
-    pub(super) fn may_read(&self, routines: &[RoutineId], name: &Name) -> bool {
+    pub(super) fn may_read(&self, bodies: &[BodyId], name: &Name) -> bool {
         /// The search runs for each argument, so past this many functions it assumes the worst.
         const MOST_SEARCHED: usize = 64;
-        let symbol = self.catalogue.variable(name);
-        let mut found: IndexSet<RoutineId> =
-            routines.iter().copied().take(MOST_SEARCHED + 1).collect();
+        let symbol = self.program.variable(name);
+        let mut found: IndexSet<BodyId> = bodies.iter().copied().take(MOST_SEARCHED + 1).collect();
         let mut searched = 0;
-        while let Some(&routine) = found.get_index(searched) {
-            let uses = &self.uses[routine];
+        while let Some(&body_id) = found.get_index(searched) {
+            let uses = &self.uses[body_id];
             found.extend(uses.callees.iter().take(MOST_SEARCHED + 1));
             if uses.calls_unknown
                 || uses.free_reads.contains(&symbol)
@@ -110,10 +109,10 @@ impl Compiler<'_> {
     }
 
     pub(super) fn is_changed(&self, name: &Name) -> bool {
-        (self.routine == 0 && self.catalogue.open)
-            || self.uses[self.routine]
+        (self.body_id == 0 && self.program.open_world)
+            || self.uses[self.body_id]
                 .changed
-                .contains(&self.catalogue.variable(name))
+                .contains(&self.program.variable(name))
     }
 
     /// Whether nothing else can hold the value, or it is marked as shared if something does.
@@ -151,9 +150,9 @@ impl Compiler<'_> {
         match &expression.kind {
             _ if wanted.is_none() => wanted,
             ExpressionKind::Variable(name) => {
-                wanted.and(self.identity.of_variable(self.routine, name))
+                wanted.and(self.boxing.of_variable(self.body_id, name))
             }
-            ExpressionKind::Index { .. } => wanted.and(self.identity.of_elements()),
+            ExpressionKind::Index { .. } => wanted.and(self.boxing.of_elements()),
             _ => Boxing::NONE,
         }
     }

@@ -3,7 +3,7 @@
 use quintet_ir::{Arithmetic, Binder, Expression, ExpressionKind, Literal, Name, Operator, Type};
 
 use super::Compiler;
-use crate::bytecode::{Declared, Detail, Form, Instruction, Namespace, Slot};
+use crate::bytecode::{Declared, Form, Instruction, Namespace, Slot, SlowPathOperand};
 use crate::value::{Boxing, Kind};
 
 /// A proof looks this deep into an expression, which keeps compiling linear.
@@ -27,12 +27,12 @@ impl Compiler<'_> {
         }
         let own = self
             .scopes
-            .candidates(self.catalogue.variable(name))
+            .candidates(self.program.variable(name))
             .first()
             .copied();
         match own.map(|id| self.scopes.variables[id].declared) {
-            None | Some(Declared::Unknown) if self.routine == 0 => {
-                Declared::InGlobal(self.catalogue.symbols.intern(Namespace::DeclaredType, name))
+            None | Some(Declared::Unknown) if self.body_id == 0 => {
+                Declared::InGlobal(self.program.symbols.intern(Namespace::DeclaredType, name))
             }
             declared => declared.unwrap_or(Declared::Unknown),
         }
@@ -60,13 +60,13 @@ impl Compiler<'_> {
         value: Slot,
         declared: Declared,
         proved: Option<Kind>,
-        detail: Detail,
+        detail: SlowPathOperand,
     ) {
         match declared {
             Declared::Unknown => {}
             Declared::Static(expected) => match self.assembler.image.types.form(expected) {
-                Form::Plain(kind) if proved == Some(kind) => {}
-                Form::Plain(kind) => self.emit_with(
+                Form::Scalar(kind) if proved == Some(kind) => {}
+                Form::Scalar(kind) => self.emit_with(
                     Instruction::CheckKind {
                         value: self.near(value),
                         kind,
@@ -143,7 +143,7 @@ impl Compiler<'_> {
             ExpressionKind::Variable(name) => match self.declared_type(name) {
                 Declared::Static(id) => match self.assembler.image.types.form(id) {
                     // A variable for functions starts out holding nothing.
-                    Form::Plain(kind) if kind != Kind::Function => Some(kind),
+                    Form::Scalar(kind) if kind != Kind::Function => Some(kind),
                     _ => None,
                 },
                 _ => None,
@@ -157,10 +157,10 @@ impl Compiler<'_> {
                 self.operation_kind(*operator, self.prove(left, depth), self.prove(right, depth))
             }
             ExpressionKind::Call { callee, .. } => {
-                let routine = self
-                    .catalogue
-                    .known_callee(self.routine, self.position, callee)?;
-                match self.catalogue.routines[routine].function?.result.as_ref()? {
+                let body_id = self
+                    .program
+                    .known_callee(self.body_id, self.position, callee)?;
+                match self.program.bodies[body_id].function?.result.as_ref()? {
                     Type::Integer => Some(Kind::Integer),
                     Type::Float => Some(Kind::Float),
                     Type::Bool => Some(Kind::Bool),

@@ -4,9 +4,9 @@ use quintet_ir::{Arithmetic, Expression, ExpressionKind, Name, Operator};
 
 use super::Compiler;
 use super::assignment::Use;
+use super::evaluation_order::Hazard;
 use super::variables::Location;
-use super::waiting::Hazard;
-use crate::bytecode::{Declared, Detail, Instruction, Slot, Store, THIS};
+use crate::bytecode::{Declared, Instruction, Slot, SlowPathOperand, Store, THIS};
 use crate::fault::Check;
 use crate::value::Boxing;
 
@@ -18,7 +18,7 @@ impl Compiler<'_> {
         value: &Expression,
         used: Use,
     ) {
-        if self.catalogue.updates_in_place(self.routine, target) {
+        if self.program.updates_in_place(self.body_id, target) {
             return self.update_object(operator, target, value, used);
         }
         let hazard = self.hazard([value]);
@@ -31,7 +31,7 @@ impl Compiler<'_> {
                 };
                 let proved = self.proved_operation(Operator::Arithmetic(operator), target, value);
                 // Reading first may settle which variable is meant.
-                let left = self.waiting_operand(target, hazard);
+                let left = self.pending_operand(target, hazard);
                 self.assign_variable(name, proved, |this, to| {
                     this.arithmetic(operator, to, left, value, store)
                 });
@@ -67,8 +67,8 @@ impl Compiler<'_> {
         index: &Expression,
         hazard: Hazard,
     ) -> (Slot, Slot, Slot) {
-        let container = self.waiting_container(container, hazard.max(self.hazard([index])));
-        let index = self.waiting_operand(index, hazard);
+        let container = self.pending_container(container, hazard.max(self.hazard([index])));
+        let index = self.pending_operand(index, hazard);
         let element = self.register();
         self.get_index(element, container, index, Boxing::NONE);
         (container, index, element)
@@ -92,12 +92,12 @@ impl Compiler<'_> {
             .as_variable()
             .filter(|_| plain && hazard < Hazard::Rebinding);
         let location = name.and_then(|name| {
-            self.at(target.focus, |this| this.variable_register(name));
-            self.location(self.catalogue.variable(name))
+            self.at(target.primary_span, |this| this.variable_register(name));
+            self.location(self.program.variable(name))
         });
         match (location, &target.kind) {
             (Some(Location::Register(object)), _) => in_place(self, object),
-            (Some(location @ Location::Cell(_)), _)
+            (Some(location @ Location::Global(_)), _)
                 if hazard == Hazard::None || !self.modes.writes_through =>
             {
                 let object = self.temporary(target, Boxing::NONE);
@@ -107,7 +107,7 @@ impl Compiler<'_> {
                     // The call may change the object or give it a cell, so look again.
                     let right = self.temporary(
                         value,
-                        if self.identity.keeps(value) {
+                        if self.boxing.keeps(value) {
                             Boxing::ALL
                         } else {
                             Boxing::NONE
@@ -128,7 +128,7 @@ impl Compiler<'_> {
                 });
             }
             (_, ExpressionKind::Index { container, index }) if plain && hazard == Hazard::None => {
-                let (container, index, element) = self.at(target.focus, |this| {
+                let (container, index, element) = self.at(target.primary_span, |this| {
                     this.element_to_update(container, index, hazard)
                 });
                 in_place(self, element);
@@ -147,7 +147,12 @@ impl Compiler<'_> {
                 let declared = target
                     .as_variable()
                     .map_or(Declared::Unknown, |name| self.declared_type(name));
-                self.check(result, declared, None, Detail::Check(Check::Assignment));
+                self.check(
+                    result,
+                    declared,
+                    None,
+                    SlowPathOperand::Check(Check::Assignment),
+                );
                 if let Some(name) = target.as_variable() {
                     self.replace_unchangeable(operator, name, object, result);
                 }
@@ -169,7 +174,7 @@ impl Compiler<'_> {
         if self.modes.restricts_updates(operator) {
             return;
         }
-        let (symbol, done) = (self.catalogue.variable(name), self.label());
+        let (symbol, done) = (self.program.variable(name), self.label());
         self.emit(Instruction::JumpIfSame {
             left: self.near(object),
             right: self.near(result),

@@ -9,7 +9,7 @@ use super::Compiler;
 use super::scopes::{State, VariableId};
 use crate::analysis::Membership;
 use crate::bytecode::{
-    Declared, Detail, Instruction, MemberId, Namespace, Place, Slot, Symbol, THIS, Target,
+    Declared, Instruction, MemberId, Namespace, Place, Slot, SlowPathOperand, Symbol, THIS, Target,
 };
 use crate::fault::Fault;
 use crate::value::Boxing;
@@ -18,7 +18,7 @@ use crate::value::Boxing;
 #[derive(Clone, Copy)]
 pub(super) enum Location {
     Register(Slot),
-    Cell(Symbol),
+    Global(Symbol),
     Member(MemberId),
 }
 
@@ -26,17 +26,15 @@ pub(super) enum Location {
 #[derive(Clone)]
 pub(super) enum IfUnbound {
     GiveUnset,
-    Fail(Detail),
+    Fail(SlowPathOperand),
 }
 
 impl Compiler<'_> {
     pub(super) fn membership(&self, symbol: Symbol) -> Membership {
-        let symbols = self.catalogue.symbols;
-        let in_method = self.catalogue.routines[self.routine].owner.is_some();
+        let symbols = self.program.symbols;
+        let in_method = self.program.bodies[self.body_id].owner.is_some();
         match in_method && symbols.namespace(symbol) == Namespace::Variable {
-            true => self
-                .catalogue
-                .membership(self.routine, &symbols.name(symbol)),
+            true => self.program.membership(self.body_id, &symbols.name(symbol)),
             false => Membership::No,
         }
     }
@@ -44,7 +42,7 @@ impl Compiler<'_> {
     pub(super) fn member_id(&mut self, symbol: Symbol) -> MemberId {
         self.assembler
             .image
-            .member(&self.catalogue.symbols.name(symbol))
+            .member(&self.program.symbols.name(symbol))
     }
 
     /// Where the name is read from, if that takes no search. A cell may still be unbound.
@@ -64,12 +62,12 @@ impl Compiler<'_> {
             }
             (None, Membership::Attribute) => Some(Location::Member(self.member_id(symbol))),
             (_, membership) if certain || membership == Membership::No => {
-                let only_cells = variables().all(|variable| variable.place == Place::Cell);
-                let in_sight = certain
+                let only_globals = variables().all(|variable| variable.place == Place::Global);
+                let in_scope = certain
                     || self
-                        .reach
-                        .looks_outside(self.catalogue, self.routine, symbol);
-                (only_cells && in_sight).then_some(Location::Cell(symbol))
+                        .escape
+                        .looks_outside(self.program, self.body_id, symbol);
+                (only_globals && in_scope).then_some(Location::Global(symbol))
             }
             _ => None,
         }
@@ -77,20 +75,20 @@ impl Compiler<'_> {
 
     /// The register of a variable, if it has one for sure. May emit the check that makes sure.
     pub(super) fn variable_register(&mut self, name: &Name) -> Option<Slot> {
-        let symbol = self.catalogue.variable(name);
+        let symbol = self.program.variable(name);
         if let [only] = self.scopes.candidates(symbol)[..]
             && let variable = self.scopes.variables[only]
             && let (State::Uncertain, Place::Register(slot)) = (variable.state, variable.place)
             && self.prototype.is_none()
             && self.membership(symbol) == Membership::No
             // A variable of the call's own scope started as the outer one, if there was one.
-            && ((variable.level == 1 && self.copies_in(symbol)) || !self.reach.inherits(self.catalogue, self.routine, symbol))
+            && ((variable.level == 1 && self.copies_in(symbol)) || !self.escape.inherits(self.program, self.body_id, symbol))
         {
             self.emit_with(
                 Instruction::Require {
                     value: self.near(slot),
                 },
-                Detail::Variable(name.clone()),
+                SlowPathOperand::Variable(name.clone()),
             );
             self.set_state(only, State::Bound);
         }
@@ -102,13 +100,13 @@ impl Compiler<'_> {
 
     pub(super) fn read_variable(&mut self, name: &Name, to: Slot, boxing: Boxing) {
         self.variable_register(name);
-        let failure = IfUnbound::Fail(Detail::Variable(name.clone()));
-        self.read(self.catalogue.variable(name), to, boxing, failure);
+        let failure = IfUnbound::Fail(SlowPathOperand::Variable(name.clone()));
+        self.read(self.program.variable(name), to, boxing, failure);
     }
 
     pub(super) fn read(&mut self, symbol: Symbol, to: Slot, boxing: Boxing, unbound: IfUnbound) {
         match (self.location(symbol), unbound) {
-            (Some(Location::Cell(global)), IfUnbound::Fail(detail)) => {
+            (Some(Location::Global(global)), IfUnbound::Fail(detail)) => {
                 self.emit_with(
                     Instruction::GetGlobal {
                         to: self.near(to),
@@ -142,7 +140,7 @@ impl Compiler<'_> {
                 self.box_register(slot, boxing);
                 self.copy_register(to, slot);
             }
-            Location::Cell(global) => self.emit(Instruction::PeekGlobal {
+            Location::Global(global) => self.emit(Instruction::PeekGlobal {
                 to: self.near(to),
                 boxing,
                 global,
@@ -164,7 +162,7 @@ impl Compiler<'_> {
         let variable = self.scopes.variables[id];
         match variable.place {
             Place::Register(slot) => Location::Register(slot),
-            Place::Cell => Location::Cell(variable.symbol),
+            Place::Global => Location::Global(variable.symbol),
         }
     }
 
@@ -187,25 +185,25 @@ impl Compiler<'_> {
             if self.membership(symbol) != Membership::No {
                 let member = self.member_id(symbol);
                 if locations
-                    .pop_if(|location| matches!(location, Location::Cell(_)))
+                    .pop_if(|location| matches!(location, Location::Global(_)))
                     .is_some()
                 {
                     // Our own variable hides a method. For an attribute none is made,
                     // and the cell would hold a caller's.
                     let attribute = self.label();
                     self.branch_on_attribute(THIS, member, to, true, attribute);
-                    self.peek(Location::Cell(symbol), to, boxing);
+                    self.peek(Location::Global(symbol), to, boxing);
                     self.jump_if_set(to, done);
                     self.place(attribute);
                 }
-                locations.retain(|location| !matches!(location, Location::Cell(_)));
+                locations.retain(|location| !matches!(location, Location::Global(_)));
                 locations.push(Location::Member(member));
             }
             if self
-                .reach
-                .looks_outside(self.catalogue, self.routine, symbol)
+                .escape
+                .looks_outside(self.program, self.body_id, symbol)
             {
-                locations.push(Location::Cell(symbol));
+                locations.push(Location::Global(symbol));
             }
         }
         if locations.is_empty() {
@@ -269,7 +267,7 @@ impl Compiler<'_> {
         };
         match self.scopes.variables[id].place {
             Place::Register(slot) => Some((id, slot)),
-            Place::Cell => None,
+            Place::Global => None,
         }
     }
 
@@ -326,7 +324,7 @@ impl Compiler<'_> {
                     },
                 );
             }
-            (_, None) => self.put(Location::Cell(symbol), from),
+            (_, None) => self.put(Location::Global(symbol), from),
         }
         self.place(done);
     }
@@ -351,7 +349,7 @@ impl Compiler<'_> {
     pub(super) fn put(&mut self, location: Location, from: Slot) {
         match location {
             Location::Register(slot) => self.copy_register(slot, from),
-            Location::Cell(global) => self.emit(Instruction::SetGlobal {
+            Location::Global(global) => self.emit(Instruction::SetGlobal {
                 global,
                 from: self.near(from),
             }),
@@ -366,10 +364,10 @@ impl Compiler<'_> {
     }
 
     /// Whether binding this variable must be undone when its scope ends.
-    fn needs_trail(&self, id: VariableId) -> bool {
+    fn needs_restoring(&self, id: VariableId) -> bool {
         let variable = self.scopes.variables[id];
-        let is_global = self.routine == 0 && variable.level == 1;
-        variable.place == Place::Cell
+        let is_global = self.body_id == 0 && variable.level == 1;
+        variable.place == Place::Global
             && variable.state != State::Bound
             && self.modes.dynamic
             && !is_global
@@ -377,7 +375,7 @@ impl Compiler<'_> {
 
     fn create(&mut self, id: VariableId, from: Slot) {
         let variable = self.scopes.variables[id];
-        match self.needs_trail(id) {
+        match self.needs_restoring(id) {
             true => self.emit(Instruction::AssignDynamic {
                 global: variable.symbol,
                 from: self.near(from),
@@ -399,7 +397,7 @@ impl Compiler<'_> {
 
     pub(super) fn bind(&mut self, id: VariableId, from: Slot) {
         let variable = self.scopes.variables[id];
-        match self.needs_trail(id) {
+        match self.needs_restoring(id) {
             true => self.emit(Instruction::BindDynamic {
                 global: variable.symbol,
                 from: self.near(from),
@@ -411,7 +409,7 @@ impl Compiler<'_> {
 
     /// Where variables must be declared, a scope may declare a name only once.
     pub(super) fn refuse_redeclaration(&mut self, name: &Name) {
-        let own = self.scopes.own(self.catalogue.variable(name));
+        let own = self.scopes.own(self.program.variable(name));
         let taken = own.is_some_and(|id| self.scopes.variables[id].state == State::Bound);
         if taken && self.modes.rules.declarations && !self.in_global_scope() {
             self.fail(Fault::AlreadyDeclared { name: name.clone() });

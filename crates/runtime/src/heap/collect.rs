@@ -16,7 +16,7 @@ impl Heap {
         self.bytes = self.lists.sweep()
             + self.dictionaries.sweep()
             + self.texts.sweep()
-            + self.cells.sweep()
+            + self.boxes.sweep()
             + self.bigs.sweep()
             + self.closures.sweep()
             + self.instances.sweep()
@@ -29,7 +29,7 @@ impl Heap {
         let containers = self.lists.slots() + self.dictionaries.slots() + self.instances.slots();
         containers
             + self.texts.slots()
-            + self.cells.slots()
+            + self.boxes.slots()
             + self.bigs.slots()
             + self.closures.slots()
     }
@@ -45,7 +45,7 @@ impl Heap {
             Value::Text(text) => _ = self.texts.mark(text.buffer()),
             Value::BigInteger(big) => _ = self.bigs.mark(big.0),
             Value::Foreign(object) => _ = self.foreigns.mark(object.0),
-            Value::Cell(cell) if self.cells.mark(cell.0) => pending.push(self.cells[cell.0].value),
+            Value::Boxed(id) if self.boxes.mark(id.0) => pending.push(self.boxes[id.0].value),
             Value::List(list) | Value::Pair(list) if self.lists.mark(list.0) => {
                 pending.extend(self.items(list).iter().copied().filter(is_handle));
             }

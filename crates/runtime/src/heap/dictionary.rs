@@ -10,7 +10,7 @@ use indexmap::map::RawEntryApiV1;
 use indexmap::map::raw_entry_v1::RawEntryMut;
 
 use super::arena::Object;
-use super::objects::Guard;
+use super::objects::ContainerHeader;
 use crate::value::Value;
 
 #[derive(Clone, Default)]
@@ -24,7 +24,7 @@ pub struct Dictionary {
     recent: Cell<usize>,
     /// It has had keys of more than one kind.
     pub(crate) mixed: bool,
-    pub(crate) guard: Guard,
+    pub(crate) header: ContainerHeader,
 }
 
 impl Dictionary {
@@ -112,7 +112,7 @@ impl Dictionary {
 
     pub(crate) fn clear(&mut self) {
         *self = Dictionary {
-            guard: self.guard,
+            header: self.header,
             ..Dictionary::default()
         };
     }

@@ -22,14 +22,14 @@ pub use dictionary::Dictionary;
 pub(crate) use dictionary::{hash_integer, hash_of};
 pub use objects::Foreign;
 use objects::{Big, ForeignSlot, VALUE_BYTES};
-pub(crate) use objects::{Cell, Closure, Gate, Guard, Instance, List};
+pub(crate) use objects::{Boxed, Closure, ContainerHeader, Instance, List, StoreCheck};
 
 #[derive(Default)]
 pub struct Heap {
     lists: Arena<List>,
     dictionaries: Arena<Dictionary>,
     texts: Arena<text::Buffer>,
-    cells: Arena<Cell>,
+    boxes: Arena<Boxed>,
     bigs: Arena<Big>,
     closures: Arena<Closure>,
     instances: Arena<Instance>,
@@ -61,16 +61,16 @@ impl Heap {
 
     /// The value itself, out of its cell if it is in one.
     #[inline]
-    pub fn plain(&self, value: Value) -> Value {
+    pub fn unbox(&self, value: Value) -> Value {
         match value {
-            Value::Cell(cell) => self.cells[cell.0].value,
+            Value::Boxed(id) => self.boxes[id.0].value,
             other => other,
         }
     }
 
     #[inline]
     pub fn kind(&self, value: Value) -> Kind {
-        self.plain(value).kind().unwrap_or(Kind::Nothing)
+        self.unbox(value).kind().unwrap_or(Kind::Nothing)
     }
 
     /// Gives `value` a cell if it is a scalar that `boxing` covers.
@@ -79,20 +79,20 @@ impl Heap {
         if !boxing.covers(value) {
             return value;
         }
-        let cell = Cell {
+        let id = Boxed {
             value,
             frozen: false,
         };
-        Value::Cell(CellId(self.cells.insert(cell, &mut self.bytes)))
+        Value::Boxed(BoxId(self.boxes.insert(id, &mut self.bytes)))
     }
 
     #[inline]
-    pub(crate) fn cell_mut(&mut self, cell: CellId) -> &mut Cell {
-        &mut self.cells[cell.0]
+    pub(crate) fn box_mut(&mut self, id: BoxId) -> &mut Boxed {
+        &mut self.boxes[id.0]
     }
 
     pub fn number(&self, value: Value) -> Option<Number> {
-        match self.plain(value) {
+        match self.unbox(value) {
             Value::Integer(small) => Some(Number::Small(small)),
             Value::Float(float) => Some(Number::Float(float.get())),
             Value::BigInteger(big) => self.bigs[big.0].0.clone().map(Number::Big),
@@ -117,7 +117,7 @@ impl Heap {
     pub fn new_list(&mut self, items: impl Into<VecDeque<Value>>) -> Value {
         let list = List {
             items: items.into(),
-            guard: Guard::default(),
+            header: ContainerHeader::default(),
         };
         Value::List(ListId(self.lists.insert(list, &mut self.bytes)))
     }
@@ -216,7 +216,7 @@ impl Heap {
     /// The number of characters, elements or entries.
     #[inline]
     pub fn length(&self, value: Value) -> Option<usize> {
-        match self.plain(value) {
+        match self.unbox(value) {
             Value::Text(text) => Some(self.text_length(text)),
             Value::List(list) | Value::Pair(list) => Some(self.items(list).len()),
             Value::Dictionary(dictionary) => Some(self.dictionary(dictionary).len()),
@@ -231,7 +231,7 @@ impl Heap {
             Value::Pair(pair) => self.new_pair(self.items(pair)[0], self.items(pair)[1]),
             Value::Dictionary(dictionary) => {
                 let mut copy = self.dictionary(dictionary).clone();
-                copy.guard = Guard::default();
+                copy.header = ContainerHeader::default();
                 Value::Dictionary(self.dictionary_from(copy))
             }
             other => other,
@@ -239,10 +239,10 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn guard_mut(&mut self, value: Value) -> Option<&mut Guard> {
+    pub(crate) fn header_mut(&mut self, value: Value) -> Option<&mut ContainerHeader> {
         match value {
-            Value::List(list) | Value::Pair(list) => Some(&mut self.lists[list.0].guard),
-            Value::Dictionary(dictionary) => Some(&mut self.dictionaries[dictionary.0].guard),
+            Value::List(list) | Value::Pair(list) => Some(&mut self.lists[list.0].header),
+            Value::Dictionary(dictionary) => Some(&mut self.dictionaries[dictionary.0].header),
             _ => None,
         }
     }
@@ -250,22 +250,22 @@ impl Heap {
     /// Makes whoever next changes this container copy it first.
     #[inline]
     pub(crate) fn mark_shared(&mut self, value: Value) {
-        if let Some(guard) = self.guard_mut(value) {
-            guard.shared = true;
-            guard.gate = Gate::Closed;
+        if let Some(header) = self.header_mut(value) {
+            header.shared = true;
+            header.store_check = StoreCheck::Closed;
         }
     }
 
     pub(crate) fn forget_type(&mut self, value: Value) {
-        let Some(guard) = self
-            .guard_mut(value)
-            .filter(|guard| guard.verified != TypeId::ANY)
+        let Some(header) = self
+            .header_mut(value)
+            .filter(|header| header.verified != TypeId::ANY)
         else {
             return;
         };
-        guard.verified = TypeId::ANY;
-        if !guard.frozen && !guard.shared {
-            guard.gate = Gate::Open;
+        header.verified = TypeId::ANY;
+        if !header.frozen && !header.shared {
+            header.store_check = StoreCheck::Open;
         }
         self.epoch = self.epoch.wrapping_add(1);
     }

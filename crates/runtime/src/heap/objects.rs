@@ -14,9 +14,9 @@ pub(super) const VALUE_BYTES: usize = size_of::<Value>();
 
 /// What stands between a container and a change to it.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Guard {
+pub(crate) struct ContainerHeader {
     /// The other fields in one byte, so that a store tests only this.
-    pub gate: Gate,
+    pub store_check: StoreCheck,
     pub frozen: bool,
     /// Another place may hold this container as a copy of its own, so copy before changing.
     pub shared: bool,
@@ -27,7 +27,7 @@ pub(crate) struct Guard {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Gate {
+pub(crate) enum StoreCheck {
     #[default]
     Open,
     /// Verified to hold only this kind of value.
@@ -38,7 +38,7 @@ pub(crate) enum Gate {
 #[derive(Default)]
 pub(crate) struct List {
     pub items: VecDeque<Value>,
-    pub guard: Guard,
+    pub header: ContainerHeader,
 }
 
 impl Object for List {
@@ -49,7 +49,7 @@ impl Object for List {
     fn release(&mut self) {
         /// Short lists come and go by the million, so their buffers are worth keeping.
         const KEPT_CAPACITY: usize = 4;
-        self.guard = Guard::default();
+        self.header = ContainerHeader::default();
         match self.items.capacity() {
             ..=KEPT_CAPACITY => self.items.clear(),
             _ => self.items = VecDeque::new(),
@@ -58,12 +58,12 @@ impl Object for List {
 }
 
 #[derive(Default)]
-pub(crate) struct Cell {
+pub(crate) struct Boxed {
     pub value: Value,
     pub frozen: bool,
 }
 
-impl Object for Cell {
+impl Object for Boxed {
     fn owned_bytes(&self) -> usize {
         0
     }

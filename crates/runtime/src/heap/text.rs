@@ -122,7 +122,7 @@ impl Heap {
 
     /// The text in `value`, in a cell or not.
     pub fn as_text(&self, value: Value) -> Option<&str> {
-        match self.plain(value) {
+        match self.unbox(value) {
             Value::Text(text) => Some(self.text(text)),
             _ => None,
         }

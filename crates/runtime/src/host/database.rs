@@ -16,21 +16,25 @@ pub trait Database {
     /// Does nothing if the table exists and has columns.
     fn create_table(&mut self, table: &str, columns: &[String]) -> Result<(), DatabaseError>;
 
-    fn insert(&mut self, table: &str, row: &[Cell]) -> Result<(), DatabaseError>;
+    fn insert(&mut self, table: &str, row: &[SqlValue]) -> Result<(), DatabaseError>;
 
     /// `None` if there is no such table.
     fn read_table(&mut self, table: &str) -> Result<Option<Table>, DatabaseError>;
 
     /// Removes the rows that meet all the conditions, as [`Table::row_meets`] has it.
-    fn delete(&mut self, table: &str, conditions: &[(String, Cell)]) -> Result<(), DatabaseError>;
+    fn delete(
+        &mut self,
+        table: &str,
+        conditions: &[(String, SqlValue)],
+    ) -> Result<(), DatabaseError>;
 
     /// Does nothing if there is no such table.
     fn drop_table(&mut self, table: &str) -> Result<(), DatabaseError>;
 }
 
-/// `==` tells `7` from `7.0`; [`Cell::equals`] does not.
+/// `==` tells `7` from `7.0`; [`SqlValue::equals`] does not.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Cell {
+pub enum SqlValue {
     Integer(i64),
     /// An integer that does not fit in 64 bits.
     BigInteger(BigInt),
@@ -38,7 +42,7 @@ pub enum Cell {
     Text(String),
 }
 
-impl Cell {
+impl SqlValue {
     /// A decimal integer of any size.
     pub fn parse_integer(digits: &str) -> Option<Self> {
         digits.parse::<BigInt>().ok().map(Self::from)
@@ -57,7 +61,7 @@ impl Cell {
     }
 }
 
-impl From<BigInt> for Cell {
+impl From<BigInt> for SqlValue {
     fn from(integer: BigInt) -> Self {
         i64::try_from(&integer).map_or(Self::BigInteger(integer), Self::Integer)
     }
@@ -67,23 +71,27 @@ impl From<BigInt> for Cell {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Table {
     pub columns: Vec<String>,
-    pub rows: Vec<Vec<Cell>>,
+    pub rows: Vec<Vec<SqlValue>>,
 }
 
 impl Table {
     /// Roughly the bytes that a row takes in memory.
-    pub fn row_size(row: &[Cell]) -> usize {
+    pub fn row_size(row: &[SqlValue]) -> usize {
         let held = row.iter().map(|cell| match cell {
-            Cell::Integer(_) | Cell::Float(_) => 0,
-            Cell::BigInteger(integer) => (integer.bits() / 8) as usize,
-            Cell::Text(text) => text.len(),
+            SqlValue::Integer(_) | SqlValue::Float(_) => 0,
+            SqlValue::BigInteger(integer) => (integer.bits() / 8) as usize,
+            SqlValue::Text(text) => text.len(),
         });
-        size_of::<Vec<Cell>>() + size_of_val(row) + held.sum::<usize>()
+        size_of::<Vec<SqlValue>>() + size_of_val(row) + held.sum::<usize>()
     }
 
     /// Whether each named column exists and holds a cell that [equals](Cell::equals) the given one.
     /// Of two columns with one name the later counts, as it would in a dictionary.
-    pub fn row_meets(columns: &[String], row: &[Cell], conditions: &[(String, Cell)]) -> bool {
+    pub fn row_meets(
+        columns: &[String],
+        row: &[SqlValue],
+        conditions: &[(String, SqlValue)],
+    ) -> bool {
         conditions.iter().all(|(name, wanted)| {
             let found = columns.iter().zip(row).rfind(|(column, _)| *column == name);
             found.is_some_and(|(_, cell)| cell.equals(wanted))
@@ -138,11 +146,11 @@ mod tests {
 
     #[test]
     fn numbers_are_equal_by_exact_value() {
-        assert!(Cell::Integer(7).equals(&Cell::Float(7.0)));
-        assert!(Cell::Float(2f64.powi(70)).equals(&Cell::from(BigInt::from(1) << 70)));
-        assert!(!Cell::Integer(7).equals(&Cell::Float(7.5)));
-        assert!(!Cell::Integer(7).equals(&Cell::Text("7".into())));
-        assert!(!Cell::Integer((1 << 53) + 1).equals(&Cell::Float(2f64.powi(53))));
-        assert!(!Cell::Integer(0).equals(&Cell::Float(f64::NAN)));
+        assert!(SqlValue::Integer(7).equals(&SqlValue::Float(7.0)));
+        assert!(SqlValue::Float(2f64.powi(70)).equals(&SqlValue::from(BigInt::from(1) << 70)));
+        assert!(!SqlValue::Integer(7).equals(&SqlValue::Float(7.5)));
+        assert!(!SqlValue::Integer(7).equals(&SqlValue::Text("7".into())));
+        assert!(!SqlValue::Integer((1 << 53) + 1).equals(&SqlValue::Float(2f64.powi(53))));
+        assert!(!SqlValue::Integer(0).equals(&SqlValue::Float(f64::NAN)));
     }
 }

@@ -9,7 +9,7 @@ use std::path::Path;
 use indexmap::IndexMap;
 use serde_json::value::RawValue;
 
-use super::{Cell, Table};
+use super::{SqlValue, Table};
 
 pub const JSON_SUFFIX: &str = ".json";
 
@@ -71,13 +71,13 @@ fn table(rows: &[Row]) -> Result<Table, String> {
     Ok(table)
 }
 
-fn cell(json: &str) -> Option<Cell> {
+fn cell(json: &str) -> Option<SqlValue> {
     if json == "null" {
-        Some(Cell::Text(String::new()))
+        Some(SqlValue::Text(String::new()))
     } else if json.starts_with('"') {
-        serde_json::from_str(json).ok().map(Cell::Text)
+        serde_json::from_str(json).ok().map(SqlValue::Text)
     } else {
-        Cell::parse_integer(json).or_else(|| json.parse().ok().map(Cell::Float))
+        SqlValue::parse_integer(json).or_else(|| json.parse().ok().map(SqlValue::Float))
     }
 }
 
@@ -93,11 +93,11 @@ mod tests {
         let tables = tables_from_json(Path::new("x.json"), json).unwrap();
         assert_eq!(tables.keys().collect::<Vec<_>>(), ["z", "a"]);
         assert_eq!(tables["z"].columns, ["b", "a"]);
-        let big = Cell::BigInteger((BigInt::from(1) << 70) + 1);
-        let blank = Cell::Text(String::new());
+        let big = SqlValue::BigInteger((BigInt::from(1) << 70) + 1);
+        let blank = SqlValue::Text(String::new());
         assert_eq!(
             tables["z"].rows,
-            [[big, Cell::Float(7.0)], [blank.clone(), blank]]
+            [[big, SqlValue::Float(7.0)], [blank.clone(), blank]]
         );
         assert_eq!(tables["a"], Table::default());
     }

@@ -278,7 +278,7 @@ impl Space {
 mod tests {
     use rand::Rng;
 
-    use super::super::{Cell, DatabaseError};
+    use super::super::{DatabaseError, SqlValue};
     use super::*;
 
     #[test]
@@ -320,16 +320,16 @@ mod tests {
     fn connections_share_a_database_that_is_imported_once() {
         let mut host = MemoryHost::new().with_file("d.json", r#"{"t": [{"n": 1}], "e": []}"#);
         let mut first = host.open_database(Path::new("d")).unwrap();
-        first.insert("t", &[Cell::Integer(2)]).unwrap();
+        first.insert("t", &[SqlValue::Integer(2)]).unwrap();
         first
-            .delete("t", &[("n".into(), Cell::Float(1.0))])
+            .delete("t", &[("n".into(), SqlValue::Float(1.0))])
             .unwrap();
         first.create_table("t", &["other".into()]).unwrap();
         first.create_table("e", &["late".into()]).unwrap();
         let mut second = host.open_database(Path::new("./d")).unwrap();
         assert_eq!(
             second.read_table("t").unwrap().unwrap().rows,
-            [[Cell::Integer(2)]]
+            [[SqlValue::Integer(2)]]
         );
         assert_eq!(second.read_table("e").unwrap().unwrap().columns, ["late"]);
         assert!(matches!(

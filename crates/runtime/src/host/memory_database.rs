@@ -6,7 +6,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 
 use super::memory::Space;
-use super::{Cell, Database, DatabaseError, Table};
+use super::{Database, DatabaseError, SqlValue, Table};
 
 #[derive(Clone)]
 pub(super) struct MemoryDatabase {
@@ -50,7 +50,7 @@ impl Database for MemoryDatabase {
         Ok(())
     }
 
-    fn insert(&mut self, name: &str, row: &[Cell]) -> Result<(), DatabaseError> {
+    fn insert(&mut self, name: &str, row: &[SqlValue]) -> Result<(), DatabaseError> {
         let mut tables = self.tables.borrow_mut();
         let table = tables.get_mut(name).ok_or(DatabaseError::UnknownTable)?;
         if row.len() != table.columns.len() {
@@ -68,7 +68,11 @@ impl Database for MemoryDatabase {
         Ok(self.tables.borrow().get(name).cloned())
     }
 
-    fn delete(&mut self, name: &str, conditions: &[(String, Cell)]) -> Result<(), DatabaseError> {
+    fn delete(
+        &mut self,
+        name: &str,
+        conditions: &[(String, SqlValue)],
+    ) -> Result<(), DatabaseError> {
         let mut tables = self.tables.borrow_mut();
         let Table { columns, rows } = tables.get_mut(name).ok_or(DatabaseError::UnknownTable)?;
         for row in rows.extract_if(.., |row| Table::row_meets(columns, row, conditions)) {

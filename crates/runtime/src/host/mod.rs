@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{fmt, io};
 
-pub use database::{Cell, Database, DatabaseError, Table, with_suffix};
+pub use database::{Database, DatabaseError, SqlValue, Table, with_suffix};
 pub use datum::Datum;
 pub use import::{JSON_SUFFIX, tables_from_json};
 pub use lines::LineReader;

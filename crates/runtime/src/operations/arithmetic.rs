@@ -66,7 +66,7 @@ impl Machine<'_> {
         let (a, b) = (&*a, &*b);
         let words = |integer: &BigInt| integer.bits() as usize / 64 + 1;
         let is_linear = matches!(operator, Arithmetic::Add | Arithmetic::Subtract);
-        self.tick(if is_linear {
+        self.poll_interrupt(if is_linear {
             words(a) + words(b)
         } else {
             words(a) * words(b)
@@ -138,7 +138,7 @@ impl Machine<'_> {
             }));
         }
         self.check_bits(bits, "this power")?;
-        self.tick((bits as usize / 64).pow(2))?;
+        self.poll_interrupt((bits as usize / 64).pow(2))?;
         Ok(integer.pow(size).into())
     }
 }

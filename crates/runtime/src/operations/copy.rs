@@ -39,7 +39,7 @@ impl Machine<'_> {
     }
 
     fn transfer(&mut self, object: Value, transfer: Transfer) -> Outcome<Value> {
-        let plain = self.heap.plain(object);
+        let plain = self.heap.unbox(object);
         match transfer {
             Transfer::Copy => self.private_copy(object),
             _ if self.modes.kept_by(transfer).covers(plain) => Ok(object),
@@ -88,7 +88,11 @@ impl Machine<'_> {
 
     /// A container that may be changed: this one, or a copy if it is marked as shared.
     pub fn own(&mut self, value: Value) -> Value {
-        if !self.heap.guard_mut(value).is_some_and(|guard| guard.shared) {
+        if !self
+            .heap
+            .header_mut(value)
+            .is_some_and(|header| header.shared)
+        {
             return value;
         }
         self.parts(value)
@@ -134,9 +138,9 @@ impl Machine<'_> {
         mut replace: impl FnMut(&mut Self, Value) -> Outcome<Value>,
     ) -> Outcome<()> {
         let can_change = |value: Value| {
-            value.is_container() || matches!(value, Value::Cell(_) | Value::Instance(_))
+            value.is_container() || matches!(value, Value::Boxed(_) | Value::Instance(_))
         };
-        self.spend(self.heap.length(container).unwrap_or(0) + 1)?;
+        self.charge_fuel(self.heap.length(container).unwrap_or(0) + 1)?;
         match container {
             Value::List(list) | Value::Pair(list) => {
                 for position in 0..self.heap.items(list).len() {
@@ -166,7 +170,7 @@ impl Machine<'_> {
     /// A deep copy with the same sharing and cycles inside it. Instances are not copied.
     pub fn copy_graph(&mut self, value: Value) -> Outcome<Value> {
         let Some(address) = identity(value) else {
-            return Ok(self.heap.plain(value));
+            return Ok(self.heap.unbox(value));
         };
         // Where nothing is ever shared, one list that is held twice stands for two.
         let keeps_sharing = self.modes.assignment != Transfer::Copy || self.is_circular(value)?;
@@ -176,7 +180,7 @@ impl Machine<'_> {
         while let Some(container) = current {
             self.replace_parts(container, |machine, part| {
                 let Some(key) = identity(part) else {
-                    return Ok(machine.heap.plain(part));
+                    return Ok(machine.heap.unbox(part));
                 };
                 if let Some(&copy) = if key == address {
                     Some(&root)
@@ -202,7 +206,7 @@ impl Machine<'_> {
         }
         let mut pending = Vec::new();
         let root = self.copy_one(value, &mut pending)?;
-        self.keep(root);
+        self.root(root);
         while let Some(container) = pending.pop() {
             let first = pending.len();
             self.replace_parts(container, |machine, part| {
@@ -216,7 +220,7 @@ impl Machine<'_> {
     fn copy_one(&mut self, value: Value, pending: &mut Vec<Value>) -> Outcome<Value> {
         if !value.is_container() {
             let own_copy = self.call_method(value, self.modes.rules.objects.copy, &[])?;
-            return Ok(own_copy.unwrap_or(self.heap.plain(value)));
+            return Ok(own_copy.unwrap_or(self.heap.unbox(value)));
         }
         let copy = self.heap.shallow_copy(value);
         pending.push(copy);
@@ -232,7 +236,7 @@ impl Machine<'_> {
         let (mut on_path, mut finished) = (HashSet::from([identity(value)]), HashSet::new());
         let mut path = vec![(identity(value), inner)];
         while let Some((address, rest)) = path.last_mut() {
-            self.tick(WORK_PER_CONTAINER)?;
+            self.poll_interrupt(WORK_PER_CONTAINER)?;
             match rest.pop() {
                 None => {
                     on_path.remove(address);
@@ -242,7 +246,7 @@ impl Machine<'_> {
                 Some(part) if finished.contains(&identity(part)) => {}
                 Some(part) if !on_path.insert(identity(part)) => return Ok(true),
                 Some(part) => {
-                    self.tick(self.heap.length(part).unwrap_or(0))?;
+                    self.poll_interrupt(self.heap.length(part).unwrap_or(0))?;
                     path.push((identity(part), self.parts(part)));
                 }
             }

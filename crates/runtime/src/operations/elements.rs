@@ -17,7 +17,7 @@ enum Spot {
 impl Machine<'_> {
     /// The position, from 0, that an integer index means in something of this length.
     pub fn position(&self, index: Value, length: usize) -> Option<usize> {
-        let Value::Integer(index) = self.heap.plain(index) else {
+        let Value::Integer(index) = self.heap.unbox(index) else {
             return None;
         };
         let semantics = self.modes.semantics;
@@ -36,7 +36,7 @@ impl Machine<'_> {
     }
 
     fn spot(&mut self, object: Value, index: Value, writing: bool) -> Outcome<Spot> {
-        let (container, mut index) = (self.heap.plain(object), self.heap.plain(index));
+        let (container, mut index) = (self.heap.unbox(object), self.heap.unbox(index));
         if let Value::Dictionary(dictionary) = container {
             self.check_key(index)?;
             let absent = Spot::Absent(Fault::MissingKey {
@@ -61,7 +61,7 @@ impl Machine<'_> {
             matches!(index, Value::Integer(_) | Value::BigInteger(_))
         });
         if !is_integer(index) {
-            self.keep(container);
+            self.root(container);
             index = self.language().convert_index(
                 self,
                 index,
@@ -178,12 +178,12 @@ impl Machine<'_> {
     ) -> Outcome<Value> {
         self.refuse_if_frozen(object)?;
         let object = self.own(object);
-        let container = self.heap.plain(object);
+        let container = self.heap.unbox(object);
         let key = matches!(container, Value::Dictionary(_)).then_some(index);
         let spot = self.spot(object, index, true)?;
         let fills = self.modes.rules.fills_empty
             && self.heap.length(container) == Some(0)
-            && self.heap.plain(index) == self.index_of(0);
+            && self.heap.unbox(index) == self.index_of(0);
         let spot = match (spot, container) {
             (Spot::Absent(_), Value::Text(text)) if fills => Spot::Character(text, 0),
             (spot @ Spot::Absent(_), Value::List(_)) if fills => spot,
@@ -225,11 +225,11 @@ impl Machine<'_> {
         position: usize,
         piece: Value,
     ) -> Outcome<Value> {
-        self.keep(Value::Text(text));
+        self.root(Value::Text(text));
         let converted = self
             .language()
-            .convert_to_text(self, self.heap.plain(piece))?;
-        let Value::Text(piece) = self.heap.plain(converted) else {
+            .convert_to_text(self, self.heap.unbox(piece))?;
+        let Value::Text(piece) = self.heap.unbox(converted) else {
             return Fault::BadPiece { piece }.raise();
         };
         self.reserve(text.bytes() + piece.bytes(), "this text")?;
@@ -238,10 +238,10 @@ impl Machine<'_> {
         let old = self.heap.text(text);
         let spliced = [&old[..start], self.heap.text(piece), &old[end..]].concat();
         let spliced = self.heap.new_text(&spliced);
-        let Value::Cell(cell) = object else {
+        let Value::Boxed(cell) = object else {
             return Ok(spliced);
         };
-        self.heap.cell_mut(cell).value = spliced;
+        self.heap.box_mut(cell).value = spliced;
         Ok(object)
     }
 

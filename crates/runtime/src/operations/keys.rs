@@ -44,7 +44,7 @@ impl Machine<'_> {
     }
 
     fn hash_part(&self, part: Value) -> u64 {
-        match self.heap.plain(part) {
+        match self.heap.unbox(part) {
             Value::Integer(integer) => hash_integer(integer),
             Value::Text(text) => hash_of(self.heap.text(text)),
             other => match self.heap.number(other) {
@@ -63,23 +63,26 @@ impl Machine<'_> {
         dictionary: DictionaryId,
         key: Value,
     ) -> Outcome<Option<usize>> {
-        let (key, likeness) = (self.heap.plain(key), self.modes.semantics.keys.likeness());
+        let (key, equality_mode) = (
+            self.heap.unbox(key),
+            self.modes.semantics.keys.equality_mode(),
+        );
         if key.is_container() && self.is_circular(key)? {
             return Fault::Circular { action: "a key" }.raise();
         }
-        self.tick(self.heap.length(key).unwrap_or(0))?;
+        self.poll_interrupt(self.heap.length(key).unwrap_or(0))?;
         let (hash, mut similar) = (self.hash(key), SmallVec::<[Value; 2]>::new());
         let found = self.heap.dictionary(dictionary).find(hash, |other| {
             let answer = if other.is_unset() {
                 Some(false)
             } else {
-                self.alike_at_once(key, other, likeness)
+                self.shallow_equal(key, other, equality_mode)
             };
             similar.extend(answer.is_none().then_some(other));
             answer == Some(true)
         });
         for other in similar {
-            if self.alike(key, other, likeness)? {
+            if self.deep_equal(key, other, equality_mode)? {
                 return Ok(self
                     .heap
                     .dictionary(dictionary)
@@ -145,7 +148,7 @@ impl Machine<'_> {
 
     /// The keys, for the program to keep.
     pub fn keys(&mut self, dictionary: DictionaryId) -> Outcome<Vec<Value>> {
-        self.tick(self.heap.dictionary(dictionary).len())?;
+        self.poll_interrupt(self.heap.dictionary(dictionary).len())?;
         let mut keys: Vec<Value> = self
             .heap
             .dictionary(dictionary)

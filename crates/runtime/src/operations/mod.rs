@@ -6,11 +6,11 @@
 mod arithmetic;
 mod copy;
 mod elements;
+mod equality;
 mod keys;
-mod likeness;
 mod operators;
 mod ordering;
 mod print;
 mod typing;
 
-pub use likeness::Likeness;
+pub use equality::EqualityMode;

@@ -4,7 +4,7 @@ use quintet_ir::{Arithmetic, Comparison, Logic, Operator, Unary};
 
 use crate::number::Number;
 use crate::value::{Text, Value};
-use crate::vm::quick;
+use crate::vm::outlined;
 use crate::{Fault, Machine, Outcome};
 
 impl Machine<'_> {
@@ -12,14 +12,14 @@ impl Machine<'_> {
         self.modes
             .semantics
             .truth
-            .holds(self, self.heap.plain(value))
+            .holds(self, self.heap.unbox(value))
     }
 
     pub fn operate(&mut self, operator: Operator, left: Value, right: Value) -> Outcome<Value> {
         if let Some(result) = self.overloaded(operator, false, left, right)? {
             return Ok(result);
         }
-        let (a, b) = (self.heap.plain(left), self.heap.plain(right));
+        let (a, b) = (self.heap.unbox(left), self.heap.unbox(right));
         let shared = match operator {
             Operator::Arithmetic(operator) => self.shared_arithmetic(operator, a, b)?,
             Operator::Comparison(operator) => {
@@ -40,7 +40,9 @@ impl Machine<'_> {
         match shared {
             Some(result) => Ok(result),
             None => {
-                self.tick(self.heap.length(a).unwrap_or(0) + self.heap.length(b).unwrap_or(0))?;
+                self.poll_interrupt(
+                    self.heap.length(a).unwrap_or(0) + self.heap.length(b).unwrap_or(0),
+                )?;
                 // A list may keep its right operand, so that stays in its cell.
                 let keeps = matches!(a, Value::List(_)) && self.modes.rules.operators_keep_operands;
                 self.language()
@@ -77,7 +79,7 @@ impl Machine<'_> {
                 return self.join(a, b).map(Some);
             }
             (Value::Integer(a), Value::Integer(b))
-                if let Some(result) = quick::integers(&self.modes, operator, a, b) =>
+                if let Some(result) = outlined::integers(&self.modes, operator, a, b) =>
             {
                 return Ok(Some(result));
             }
@@ -114,7 +116,7 @@ impl Machine<'_> {
                 .map(|_| operator.holds(a.compare(&b))));
         }
         if let (Value::Text(a), Value::Text(b)) = (left, right) {
-            self.tick(a.bytes())?;
+            self.poll_interrupt(a.bytes())?;
             let order = if operator.is_equality() {
                 self.heap.text(a).cmp(self.heap.text(b))
             } else {
@@ -150,7 +152,7 @@ impl Machine<'_> {
             return Ok(result);
         }
         self.refuse_if_frozen(object)?;
-        let before = self.heap.plain(object);
+        let before = self.heap.unbox(object);
         let strict = self.modes.restricts_updates(operator);
         let refusal = Fault::Operands {
             operator: operator.into(),
@@ -165,8 +167,8 @@ impl Machine<'_> {
             _ if strict && matches!(before, Value::Text(_)) != matches!(result, Value::Text(_)) => {
                 refusal.raise()
             }
-            (Value::Cell(cell), _) if result.is_scalar() => {
-                self.heap.cell_mut(cell).value = result;
+            (Value::Boxed(cell), _) if result.is_scalar() => {
+                self.heap.box_mut(cell).value = result;
                 Ok(object)
             }
             (Value::List(list), Value::List(items)) => {
@@ -188,8 +190,11 @@ impl Machine<'_> {
 
     pub fn refuse_if_frozen(&mut self, object: Value) -> Outcome<()> {
         let frozen = match object {
-            Value::Cell(cell) => self.heap.cell_mut(cell).frozen,
-            other => self.heap.guard_mut(other).is_some_and(|guard| guard.frozen),
+            Value::Boxed(cell) => self.heap.box_mut(cell).frozen,
+            other => self
+                .heap
+                .header_mut(other)
+                .is_some_and(|header| header.frozen),
         };
         if frozen {
             Fault::Frozen { value: object }.raise()
@@ -199,7 +204,7 @@ impl Machine<'_> {
     }
 
     pub fn apply(&mut self, operator: Unary, operand: Value) -> Outcome<Value> {
-        let value = self.heap.plain(operand);
+        let value = self.heap.unbox(operand);
         match (operator, self.heap.number(value), value.as_bool()) {
             (Unary::Not, _, Some(truth)) => Ok((!truth).into()),
             (Unary::Not, _, None) => self.language().not(self, value),
@@ -215,7 +220,7 @@ impl Machine<'_> {
         let Some(times) = times.and_then(|times| usize::try_from(times).ok()) else {
             return Fault::BadRepeat { value, count }.raise();
         };
-        match self.heap.plain(value) {
+        match self.heap.unbox(value) {
             Value::Text(text) => {
                 self.reserve(text.bytes().saturating_mul(times), "this repeat")?;
                 let repeated = self.heap.text(text).repeat(times);

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use quintet_ir::Comparison;
 
 use crate::value::Value;
-use crate::{Fault, Likeness, Machine, Outcome};
+use crate::{EqualityMode, Fault, Machine, Outcome};
 
 impl Machine<'_> {
     /// Orders numbers, texts and, if `booleans`, those; lists and pairs go by their first
@@ -14,7 +14,7 @@ impl Machine<'_> {
         let mut path = Vec::new();
         let mut compared = (left, right);
         loop {
-            let (left, right) = (self.heap.plain(compared.0), self.heap.plain(compared.1));
+            let (left, right) = (self.heap.unbox(compared.0), self.heap.unbox(compared.1));
             let order = match (
                 left,
                 right,
@@ -35,7 +35,7 @@ impl Machine<'_> {
                     path.extend((a != b).then_some((a, b, 0)));
                     Ordering::Equal
                 }
-                _ if !path.is_empty() && self.alike(left, right, Likeness::Equal)? => {
+                _ if !path.is_empty() && self.deep_equal(left, right, EqualityMode::Numeric)? => {
                     Ordering::Equal
                 }
                 _ => {
@@ -65,7 +65,7 @@ impl Machine<'_> {
                     (left, right) => return Ok(left.is_some().cmp(&right.is_some())),
                 }
             };
-            self.spend(1)?;
+            self.charge_fuel(1)?;
         }
     }
 
@@ -79,7 +79,7 @@ impl Machine<'_> {
         if items.len() < 2 {
             return Ok(());
         }
-        self.tick(items.len())?;
+        self.poll_interrupt(items.len())?;
         let middle = items.len() / 2;
         self.merge_sort(&mut items[..middle], left_first)?;
         self.merge_sort(&mut items[middle..], left_first)?;

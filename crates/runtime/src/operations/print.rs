@@ -168,15 +168,15 @@ impl Machine<'_> {
         while let Some(piece) = writer.pending.pop() {
             match piece {
                 Piece::Value(big @ Value::BigInteger(_), _) => {
-                    self.tick(self.heap.number(big).map_or(0, |big| big.bits() as usize))?
+                    self.poll_interrupt(self.heap.number(big).map_or(0, |big| big.bits() as usize))?
                 }
                 Piece::Value(..) | Piece::Mark(_) => {}
                 Piece::Rest(container, position, _) => {
                     // An object's own code may let go of the containers that we are inside.
                     if position == 0 {
-                        self.keep(container);
+                        self.root(container);
                     }
-                    self.spend(1)?;
+                    self.charge_fuel(1)?;
                     self.check_size(writer.text.len(), "the text of this value")?;
                 }
             }
@@ -214,7 +214,7 @@ impl Machine<'_> {
     }
 
     fn write_scalar(&self, notation: &Notation, value: Value, nested: bool, text: &mut String) {
-        let value = self.heap.plain(value);
+        let value = self.heap.unbox(value);
         // Writing to a `String` cannot fail.
         match (value, self.heap.number(value)) {
             (_, Some(Number::Small(small))) => _ = write!(text, "{small}"),
@@ -261,7 +261,7 @@ impl Machine<'_> {
     }
 
     fn datum_within(&self, value: Value, depth: usize, parts: &mut usize) -> Datum {
-        let value = self.heap.plain(value);
+        let value = self.heap.unbox(value);
         if let Some(length) = self.heap.length(value).filter(|_| value.is_container()) {
             if depth == 0 || length > *parts {
                 return Datum::Opaque("…".into());

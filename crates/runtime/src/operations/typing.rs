@@ -7,7 +7,7 @@
 use quintet_ir::with_stack;
 
 use crate::bytecode::{Form, TypeId, Types};
-use crate::heap::Gate;
+use crate::heap::StoreCheck;
 use crate::value::{Boxing, Kind, Value};
 use crate::{Check, Fault, Machine, Outcome};
 
@@ -17,8 +17,8 @@ impl Machine<'_> {
     }
 
     pub fn check(&mut self, value: Value, expected: TypeId, check: Check) -> Outcome<()> {
-        match self.misfit(value, expected)? {
-            Some((found, wanted)) => Fault::Misfit {
+        match self.type_mismatch(value, expected)? {
+            Some((found, wanted)) => Fault::TypeMismatch {
                 check,
                 found,
                 wanted,
@@ -29,7 +29,7 @@ impl Machine<'_> {
     }
 
     /// The kinds found and wanted at a place where the value does not fit.
-    pub(crate) fn misfit(
+    pub(crate) fn type_mismatch(
         &mut self,
         value: Value,
         expected: TypeId,
@@ -40,12 +40,14 @@ impl Machine<'_> {
             Some(Kind::List | Kind::Dictionary) => {}
             _ => return Ok(None),
         }
-        let guard = self.heap.guard_mut(value).copied().unwrap_or_default();
-        if guard.verified == expected && (guard.gate != Gate::Closed || guard.epoch == epoch) {
+        let header = self.heap.header_mut(value).copied().unwrap_or_default();
+        if header.verified == expected
+            && (header.store_check != StoreCheck::Closed || header.epoch == epoch)
+        {
             return Ok(None);
         }
         let (key_type, element_type) = self.image.types.contents(expected);
-        self.spend(self.heap.length(value).unwrap_or(0) + 1)?;
+        self.charge_fuel(self.heap.length(value).unwrap_or(0) + 1)?;
         let parts: Vec<(Value, TypeId)> = match value {
             Value::List(list) => self
                 .heap
@@ -61,16 +63,16 @@ impl Machine<'_> {
                 .collect(),
             _ => Vec::new(),
         };
-        let misfit = with_stack(|| {
+        let type_mismatch = with_stack(|| {
             parts
                 .into_iter()
-                .map(|(part, expected)| self.misfit(part, expected))
+                .map(|(part, expected)| self.type_mismatch(part, expected))
                 .find_map(Result::transpose)
         });
-        if misfit.is_none() {
+        if type_mismatch.is_none() {
             self.remember(value, expected);
         }
-        misfit.transpose()
+        type_mismatch.transpose()
     }
 
     fn remember(&mut self, container: Value, fitted: TypeId) {
@@ -83,18 +85,18 @@ impl Machine<'_> {
         }
         if self
             .heap
-            .guard_mut(container)
-            .is_some_and(|guard| guard.verified != fitted)
+            .header_mut(container)
+            .is_some_and(|header| header.verified != fitted)
         {
             self.heap.forget_type(container);
         }
-        let gate = match self.image.types.form(self.image.types.contents(fitted).1) {
-            Form::Plain(kind) => Gate::Only(kind),
-            _ => Gate::Closed,
+        let store_check = match self.image.types.form(self.image.types.contents(fitted).1) {
+            Form::Scalar(kind) => StoreCheck::Only(kind),
+            _ => StoreCheck::Closed,
         };
         let epoch = self.heap.epoch;
-        if let Some(guard) = self.heap.guard_mut(container) {
-            (guard.verified, guard.gate, guard.epoch) = (fitted, gate, epoch);
+        if let Some(header) = self.heap.header_mut(container) {
+            (header.verified, header.store_check, header.epoch) = (fitted, store_check, epoch);
         }
     }
 
@@ -116,7 +118,7 @@ impl Machine<'_> {
                 let (key, value) = self.heap.dictionary(dictionary).iter().next().unzip();
                 Form::Dictionary(inner(self, key), inner(self, value))
             }
-            other => Form::Plain(self.heap.kind(other)),
+            other => Form::Scalar(self.heap.kind(other)),
         };
         self.image.types.intern(form)
     }
@@ -143,17 +145,17 @@ impl Machine<'_> {
 
         let verified = self
             .heap
-            .guard_mut(container)
-            .map_or(TypeId::ANY, |guard| guard.verified);
+            .header_mut(container)
+            .map_or(TypeId::ANY, |header| header.verified);
         if verified == TypeId::ANY && self.heap.length(container) == Some(0) {
             self.remember(container, expected);
         } else if verified != expected {
             let (key_type, element_type) = self.image.types.contents(verified);
-            let key_misfit = key
-                .map(|key| self.misfit(key, key_type))
+            let key_mismatch = key
+                .map(|key| self.type_mismatch(key, key_type))
                 .transpose()?
                 .flatten();
-            if key_misfit.is_some() || self.misfit(element, element_type)?.is_some() {
+            if key_mismatch.is_some() || self.type_mismatch(element, element_type)?.is_some() {
                 self.heap.forget_type(container);
             }
         }

@@ -1,7 +1,7 @@
 //! Choices about indexes, keys and loops over lists.
 
 use super::Choice;
-use crate::Likeness;
+use crate::EqualityMode;
 use crate::value::{Kind, Value};
 
 pub trait FirstIndex: Choice {
@@ -74,8 +74,8 @@ choice!(KeyMustExist: NewKey = "error", "Assignment only replaces a value; a new
 pub trait Keys: Choice {
     fn allows(&self, kind: Kind) -> bool;
 
-    fn likeness(&self) -> Likeness {
-        Likeness::Same
+    fn equality_mode(&self) -> EqualityMode {
+        EqualityMode::Strict
     }
 }
 
@@ -90,8 +90,8 @@ choice!(NumbersAndTexts: Keys = "numbers-and-texts", "Keys are numbers or texts,
         kind.is_number() || kind == Kind::Text
     }
 
-    fn likeness(&self) -> Likeness {
-        Likeness::Equal
+    fn equality_mode(&self) -> EqualityMode {
+        EqualityMode::Numeric
     }
 });
 

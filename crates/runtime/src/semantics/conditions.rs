@@ -7,7 +7,7 @@ use quintet_ir::Comparison;
 use super::Choice;
 use crate::heap::Heap;
 use crate::value::{Kind, Text, Value};
-use crate::{Fault, Likeness, Machine, Outcome};
+use crate::{EqualityMode, Fault, Machine, Outcome};
 
 pub trait Truth: Choice {
     /// `value` is not in a cell.
@@ -67,7 +67,7 @@ fn by_contents(
     left: Value,
     right: Value,
 ) -> Outcome<bool> {
-    Ok(machine.alike(left, right, Likeness::Equal)? == (operator == Comparison::Equal))
+    Ok(machine.deep_equal(left, right, EqualityMode::Numeric)? == (operator == Comparison::Equal))
 }
 
 choice!(ByLeftType: Equality = "by-left-type", "The left value decides: a boolean turns the other side into a boolean, and a list equals nothing, not even itself." {
@@ -79,7 +79,7 @@ choice!(ByLeftType: Equality = "by-left-type", "The left value decides: a boolea
             // A number is never equal to these, yet it need not differ from them.
             (Kind::Integer | Kind::Float, Value::Text(text)) if !asks_equal => {
                 let length = machine.heap.text_length(text).into();
-                machine.alike(left, length, Likeness::Equal)?
+                machine.deep_equal(left, length, EqualityMode::Numeric)?
             }
             (Kind::Integer | Kind::Float, Value::True | Value::False) if !asks_equal => {
                 machine.is_true(left)? == (right == Value::True)

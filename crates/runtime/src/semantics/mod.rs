@@ -156,7 +156,7 @@ axes! {
     Scope scope: Scope = "scope",
         "Whose variables does a function see?", [Lexical, Dynamic];
     BlockScope block_scope: BlockScope = "block-scope",
-        "How long does a variable made in a loop last?", [PerRound, PerLoop, PerWhileLoop];
+        "How long does a variable made in a loop last?", [PerIteration, PerLoop, PerWhileLoop];
     Hoisting hoisting: Hoisting = "hoisting",
         "From when can a function be called?", [Hoisted, WhenDefined];
     OuterAssignment outer_assignment: OuterAssignment = "outer-assignment",

@@ -31,7 +31,7 @@ pub trait BlockScope: Choice {
     fn spans_statement(&self, construct: Construct) -> bool;
 }
 
-choice!(PerRound: BlockScope = "per-round", "Each round of a loop starts afresh: what it makes is gone in the next." {
+choice!(PerIteration: BlockScope = "per-round", "Each round of a loop starts afresh: what it makes is gone in the next." {
     fn spans_statement(&self, _construct: Construct) -> bool {
         false
     }

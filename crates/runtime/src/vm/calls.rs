@@ -3,7 +3,9 @@
 use quintet_ir::{Name, with_stack};
 
 use super::{Frame, Machine};
-use crate::bytecode::{Detail, FIRST_PARAMETER, InvocationId, THIS, Target, TypeId, WINDOW};
+use crate::bytecode::{
+    FIRST_PARAMETER, InvocationId, SlowPathOperand, THIS, Target, TypeId, WINDOW,
+};
 use crate::language::{Arguments, Native, Receivers};
 use crate::value::{FunctionId, Value};
 use crate::{Fault, Outcome};
@@ -19,7 +21,7 @@ impl Machine<'_> {
     /// Calls a function value from built-in code.
     ///
     /// Garbage may be collected meanwhile. The native's operands and each call's result are
-    /// safe until it returns; any other handle that it holds needs [`Machine::keep`].
+    /// safe until it returns; any other handle that it holds needs [`Machine::root`].
     pub fn call(&mut self, callee: Value, arguments: &[Value]) -> Outcome<Value> {
         self.reenter(callee, arguments, |machine, frame| {
             machine.call_at(frame, arguments.len())
@@ -43,12 +45,12 @@ impl Machine<'_> {
     }
 
     /// Keeps a value from the collector until the running instruction ends.
-    pub fn keep(&mut self, value: Value) -> Value {
+    pub fn root(&mut self, value: Value) -> Value {
         if !matches!(
             value,
             Value::Integer(_) | Value::Float(_) | Value::True | Value::False
         ) {
-            self.kept.push(value);
+            self.temporary_roots.push(value);
         }
         value
     }
@@ -96,12 +98,12 @@ impl Machine<'_> {
             (self.base, self.next) = (base, next);
             outcome?;
         }
-        Ok(self.keep(self.stack[frame]))
+        Ok(self.root(self.stack[frame]))
     }
 
     pub(super) fn callee_name(&self) -> Option<Name> {
         match self.detail() {
-            Some(Detail::Callee(name)) if !name.is_empty() => Some(name.clone()),
+            Some(SlowPathOperand::Callee(name)) if !name.is_empty() => Some(name.clone()),
             _ => None,
         }
     }
@@ -163,7 +165,7 @@ impl Machine<'_> {
             }
             .raise();
         }
-        self.take_step()?;
+        self.charge_step()?;
         self.grow_stack(frame + WINDOW)?;
         self.frames.push(Frame {
             next: self.next as u32,
@@ -212,7 +214,7 @@ impl Machine<'_> {
         let operands = &self.stack[start..frame + ARGUMENTS + count];
         let values = operands
             .iter()
-            .map(|&operand| self.heap.plain(operand))
+            .map(|&operand| self.heap.unbox(operand))
             .collect();
         let arguments = Arguments {
             values,
@@ -224,11 +226,11 @@ impl Machine<'_> {
         let mut work = 1;
         for (&operand, &plain) in operands.iter().zip(arguments.iter()) {
             if operand != plain {
-                self.kept.push(plain);
+                self.temporary_roots.push(plain);
             }
             work += self.heap.length(plain).unwrap_or(0);
         }
-        self.tick(work)?;
+        self.poll_interrupt(work)?;
         self.stack[frame] = (native.code)(self, &arguments)?;
         Ok(())
     }
@@ -300,7 +302,7 @@ impl Machine<'_> {
         };
         let operands = self.stack[first..first + invocation.count].iter();
         let operands: smallvec::SmallVec<[Value; 4]> =
-            operands.map(|&operand| self.heap.plain(operand)).collect();
+            operands.map(|&operand| self.heap.unbox(operand)).collect();
         self.stack[first] = self.language().chain(self, operator, &operands)?;
         Ok(())
     }

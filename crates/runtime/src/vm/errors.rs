@@ -29,7 +29,7 @@ impl Machine<'_> {
             None => {
                 let hint = fault.and_then(|fault| {
                     let is_unexplained = diagnostic.hints.is_empty();
-                    let elsewhere = is_unexplained.then(|| self.out_of_sight(&fault));
+                    let elsewhere = is_unexplained.then(|| self.out_of_scope(&fault));
                     self.suggestion(&fault).or(elsewhere.flatten())
                 });
                 diagnostic.hints.extend(hint);
@@ -97,7 +97,7 @@ impl Machine<'_> {
     }
 
     /// Explains an unknown name that the program does have, at another time or place.
-    fn out_of_sight(&self, fault: &Fault) -> Option<String> {
+    fn out_of_scope(&self, fault: &Fault) -> Option<String> {
         let symbols = &self.image.symbols;
         match fault {
             Fault::UnknownFunction { name } => {
@@ -111,8 +111,8 @@ impl Machine<'_> {
             }
             Fault::UnknownVariable { name } => {
                 let symbol = symbols.intern(Namespace::Variable, name);
-                let mut sightings = self.image.sightings.iter();
-                sightings.any(|seen| seen.symbol == symbol && seen.level > 1).then(|| {
+                let mut locals = self.image.locals.iter();
+                locals.any(|seen| seen.symbol == symbol && seen.level > 1).then(|| {
                     format!("a variable that is made inside a block ends with it; to keep '{name}', give it a value before the block")
                 })
             }
@@ -122,11 +122,11 @@ impl Machine<'_> {
 
     fn suggestion(&self, fault: &Fault) -> Option<String> {
         let (written, known): (&Name, Vec<Name>) = match fault {
-            Fault::UnknownVariable { name } => (name, self.names_in_sight(Namespace::Variable)),
+            Fault::UnknownVariable { name } => (name, self.names_in_scope(Namespace::Variable)),
             Fault::UnknownFunction { name } if self.modes.rules.separate_functions => {
-                (name, self.names_in_sight(Namespace::Function))
+                (name, self.names_in_scope(Namespace::Function))
             }
-            Fault::UnknownFunction { name } => (name, self.names_in_sight(Namespace::Variable)),
+            Fault::UnknownFunction { name } => (name, self.names_in_scope(Namespace::Variable)),
             Fault::UnknownType { name } => {
                 let built_in = self
                     .language()
@@ -186,7 +186,7 @@ impl Machine<'_> {
     }
 
     /// The names that could be read here: innermost scope first, and the oldest of each first.
-    pub fn names_in_sight(&self, namespace: Namespace) -> Vec<Name> {
+    pub fn names_in_scope(&self, namespace: Namespace) -> Vec<Name> {
         /// Under dynamic scope, callers further away than this are not worth a hint.
         const NEAREST_CALLS: usize = 32;
         let symbols = &self.image.symbols;

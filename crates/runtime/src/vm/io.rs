@@ -52,7 +52,7 @@ impl Machine<'_> {
                 "look for a loop that never ends, or raise --max-output",
             );
         }
-        self.tick(text.len())
+        self.poll_interrupt(text.len())
     }
 
     pub fn flush(&mut self) -> Outcome<()> {

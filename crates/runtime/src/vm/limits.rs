@@ -63,7 +63,7 @@ pub(super) struct Meter {
 }
 
 impl Machine<'_> {
-    pub(super) fn take_step(&mut self) -> Outcome<()> {
+    pub(super) fn charge_step(&mut self) -> Outcome<()> {
         self.meter.fuel -= 1;
         self.refuel()
     }
@@ -94,11 +94,11 @@ impl Machine<'_> {
         }
         let fuel = STEPS_PER_CHECK.min(limit - taken);
         (self.meter.granted, self.meter.fuel) = (taken + fuel, fuel as i64);
-        self.look_at_clock()
+        self.check_interrupt()
     }
 
     /// Stops the program if its time is up, after work whose size built-in code cannot know.
-    pub fn look_at_clock(&mut self) -> Outcome<()> {
+    pub fn check_interrupt(&mut self) -> Outcome<()> {
         self.meter.work = 0;
         self.host
             .interruption()
@@ -107,32 +107,32 @@ impl Machine<'_> {
 
     /// Notes that built-in code may handle this many elements, so that a time limit holds.
     #[inline]
-    pub fn tick(&mut self, work: usize) -> Outcome<()> {
+    pub fn poll_interrupt(&mut self, work: usize) -> Outcome<()> {
         self.meter.work = self.meter.work.saturating_add(work);
         if self.meter.work < WORK_PER_CHECK {
             Ok(())
         } else {
-            self.look_at_clock()
+            self.check_interrupt()
         }
     }
 
     /// Counts work of built-in code that the size of its operands does not bound, such as
     /// a regular expression's backtracking, against every limit.
-    pub fn spend(&mut self, work: usize) -> Outcome<()> {
+    pub fn charge_fuel(&mut self, work: usize) -> Outcome<()> {
         let steps = (self.meter.work % WORK_PER_STEP + work) / WORK_PER_STEP;
         self.meter.fuel = self
             .meter
             .fuel
             .saturating_sub(steps.min(i64::MAX as usize / 2) as i64);
         self.refuel()?;
-        self.tick(work)?;
+        self.poll_interrupt(work)?;
         self.check_size(0, "this value")
     }
 
     /// Asks before allocating and filling: `what` is such as "this repeat".
     pub fn reserve(&mut self, bytes: usize, what: &'static str) -> Outcome<()> {
         self.check_size(bytes, what)?;
-        self.tick(bytes / size_of::<Value>())
+        self.poll_interrupt(bytes / size_of::<Value>())
     }
 
     /// Whether something that is being built may be this large.
@@ -156,7 +156,7 @@ impl Machine<'_> {
         self.reserve(count.saturating_mul(size_of::<Value>()), what)
     }
 
-    pub(super) fn hold_for_good(&mut self, bytes: usize) -> Outcome<()> {
+    pub(super) fn charge_permanent_bytes(&mut self, bytes: usize) -> Outcome<()> {
         self.meter.lasting += bytes;
         if self.meter.lasting > self.options.limits.memory {
             self.out_of_memory()
@@ -196,27 +196,28 @@ impl Machine<'_> {
     }
 
     pub(super) fn collect_if_due(&mut self) -> Outcome<()> {
-        let trail = size_of_val(&self.trail[..]);
-        if !self.heap.wants_collection() && trail <= self.options.limits.memory {
+        let saved_bindings = size_of_val(&self.saved_bindings[..]);
+        if !self.heap.wants_collection() && saved_bindings <= self.options.limits.memory {
             return Ok(());
         }
         let top = self.top().min(self.stack.len());
         let in_tables = self
             .globals
             .iter()
-            .chain(&self.kept)
+            .chain(&self.temporary_roots)
             .chain(&self.image.constants)
             .chain(self.types.values());
         let roots = self.stack[..top]
             .iter()
             .chain(in_tables)
             .copied()
-            .chain(self.trail.iter().map(|hidden| hidden.value))
+            .chain(self.saved_bindings.iter().map(|saved| saved.value))
             .chain(self.observer.iter().flat_map(|observer| observer.held()));
         let live = self.heap.collect(roots);
         self.plan_collection(live);
-        self.tick(self.heap.slots())?;
-        if live + trail + top * size_of::<Value>() + self.meter.lasting > self.options.limits.memory
+        self.poll_interrupt(self.heap.slots())?;
+        if live + saved_bindings + top * size_of::<Value>() + self.meter.lasting
+            > self.options.limits.memory
         {
             return self.out_of_memory();
         }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use quintet_ir::Arithmetic;
 
-use super::{Machine, quick};
+use super::{Machine, outlined};
 use crate::bytecode::{Instruction, Register};
 use crate::number::Number;
 use crate::value::{Boxing, Value};
@@ -66,7 +66,7 @@ impl Machine<'_> {
                 cursor,
                 once,
             } => {
-                let walked = match self.heap.plain(self.get(sequence)) {
+                let walked = match self.heap.unbox(self.get(sequence)) {
                     walked @ (Value::List(_) | Value::Pair(_) | Value::Text(_)) => walked,
                     Value::Dictionary(dictionary) if once => {
                         let first = self.heap.new_dictionary();
@@ -82,10 +82,10 @@ impl Machine<'_> {
                     other => self.language().convert_to_sequence(self, other)?,
                 };
                 let is_fixed = !self.modes.walks_appended;
-                self.set(sequence, self.heap.plain(walked));
+                self.set(sequence, self.heap.unbox(walked));
                 self.set(
                     cursor,
-                    quick::cursor(self.heap.length(walked).filter(|_| is_fixed)).into(),
+                    outlined::cursor(self.heap.length(walked).filter(|_| is_fixed)).into(),
                 );
             }
             Instruction::ListKeys { keys, dictionary } => {
@@ -109,7 +109,7 @@ impl Machine<'_> {
                 if let (Value::List(list), Value::Integer(cursor)) =
                     (self.get(sequence), self.get(cursor))
                 {
-                    let element = self.alias_item(list, quick::position(cursor) - 1, boxing);
+                    let element = self.alias_item(list, outlined::position(cursor) - 1, boxing);
                     self.set(to, element);
                 }
             }
@@ -125,7 +125,7 @@ impl Machine<'_> {
     }
 
     fn bound(&mut self, register: Register) -> Outcome<Number> {
-        let value = match self.heap.plain(self.get(register)) {
+        let value = match self.heap.unbox(self.get(register)) {
             integer @ (Value::Integer(_) | Value::BigInteger(_)) => integer,
             other => self.language().convert_bound(self, other)?,
         };

@@ -13,7 +13,7 @@ mod loops;
 mod objects;
 mod observe;
 mod operands;
-pub(crate) mod quick;
+pub(crate) mod outlined;
 mod slow;
 mod wording;
 
@@ -24,7 +24,9 @@ pub use observe::{CallView, Observer, VariableView};
 use quintet_ir::{Diagnostic, Name, Program, Sources, Span};
 
 use crate::analysis::{Map, Modes};
-use crate::bytecode::{HandlersId, Image, Instruction, Namespace, Site, Slot, Symbol, WINDOW};
+use crate::bytecode::{
+    HandlersId, Image, Instruction, InstructionInfo, Namespace, Slot, Symbol, WINDOW,
+};
 use crate::heap::Heap;
 use crate::host::Host;
 use crate::language::{Language, Native};
@@ -36,9 +38,9 @@ use crate::{Outcome, Stop};
 pub struct Options {
     pub limits: Limits,
     /// Switches every optimising analysis off. Results must not change.
-    pub plain: bool,
+    pub unoptimised: bool,
     /// More programs will run in the same global scope, as at a prompt.
-    pub open: bool,
+    pub open_world: bool,
     /// Collects garbage at every chance, to flush out a missing root.
     pub stress_collector: bool,
     /// The program's path as it was typed, if it is a file.
@@ -88,18 +90,18 @@ pub struct Machine<'h> {
     /// The recursion limit.
     most_calls: usize,
     globals: Vec<Value>,
-    trail: Vec<Hidden>,
+    saved_bindings: Vec<SavedBinding>,
     handlers: Vec<Handler>,
     /// For each run that built-in code has started, the address that it interrupted.
     reentries: Vec<usize>,
     /// Values that built-in code holds while the program's code runs.
-    kept: Vec<Value>,
+    temporary_roots: Vec<Value>,
     layouts: Vec<objects::Layout>,
     layout_numbers: Map<objects::Lineage, u32>,
     /// The prototype of each type.
     types: Map<Name, Value>,
     meter: limits::Meter,
-    pause: fast::Pause,
+    exit: fast::ExitReason,
 }
 
 /// What a `Return` goes back to.
@@ -111,7 +113,7 @@ struct Frame {
 
 /// What a global cell held before a dynamic binding, and whose scope made that binding.
 #[derive(Clone, Copy)]
-struct Hidden {
+struct SavedBinding {
     global: Symbol,
     value: Value,
     /// The number of frames, then the level of the scope.
@@ -136,7 +138,7 @@ impl<'h> Machine<'h> {
             heap: Heap::default(),
             host,
             sources,
-            modes: Modes::new(semantics, !options.plain),
+            modes: Modes::new(semantics, !options.unoptimised),
             most_calls: (options.limits.recursion)
                 .unwrap_or(semantics.language.rules().recursion_limit),
             image: Image::default(),
@@ -149,18 +151,18 @@ impl<'h> Machine<'h> {
             base: 0,
             next: 0,
             globals: Vec::new(),
-            trail: Vec::new(),
+            saved_bindings: Vec::new(),
             handlers: Vec::new(),
             reentries: Vec::new(),
-            kept: Vec::new(),
+            temporary_roots: Vec::new(),
             layouts: Vec::new(),
             layout_numbers: Map::default(),
             types: Map::default(),
             meter: limits::Meter::default(),
-            pause: fast::Pause::default(),
+            exit: fast::ExitReason::default(),
         };
         machine.image.code.push(Instruction::Halt {});
-        machine.image.sites.push(Site::default());
+        machine.image.sites.push(InstructionInfo::default());
         machine.plan_collection(0);
         machine.install_library();
         machine
@@ -243,12 +245,12 @@ impl<'h> Machine<'h> {
 
     pub fn compile(&mut self, program: &Program) -> FunctionId {
         // A program that arrives while another runs is a loaded file.
-        let open = self.options.open || !self.frames.is_empty();
+        let open_world = self.options.open_world || !self.frames.is_empty();
         let observed = self.observer.is_some();
         let (top_level, elements) = crate::compiler::compile(
             program,
             self.modes,
-            open,
+            open_world,
             observed,
             &mut self.image,
             &mut self.heap,
@@ -262,7 +264,7 @@ impl<'h> Machine<'h> {
     /// Runs a compiled program. After an error the globals remain, and another can run.
     pub fn run(&mut self, program: FunctionId) -> Result<Ending, Diagnostic> {
         self.meter = limits::Meter::default();
-        self.kept.clear();
+        self.temporary_roots.clear();
         let outcome = self.call(Value::Function(program), &[]);
         self.unwind((0, 0));
         self.conclude(outcome)
@@ -271,7 +273,7 @@ impl<'h> Machine<'h> {
     /// Gives words to the failure of something that was done outside a run, such as an echo.
     pub fn conclude(&mut self, outcome: Outcome<Value>) -> Result<Ending, Diagnostic> {
         match outcome.map_err(|stop| *stop) {
-            Ok(value) => Ok(Ending::Finished(self.heap.plain(value))),
+            Ok(value) => Ok(Ending::Finished(self.heap.unbox(value))),
             Err(Stop::Exit) => Ok(Ending::Exited),
             Err(Stop::Error(diagnostic) | Stop::Fatal(diagnostic)) => Err(diagnostic),
             Err(Stop::Fault(fault)) => Err(self.word(&fault)),
@@ -280,14 +282,14 @@ impl<'h> Machine<'h> {
 
     /// Runs from `self.next` until the frame on top returns.
     fn execute(&mut self) -> Outcome<()> {
-        let (floor, kept) = (self.frames.len(), self.kept.len());
+        let (floor, temporary_roots) = (self.frames.len(), self.temporary_roots.len());
         loop {
             let outcome = match self.run_fast() {
-                fast::Pause::Halted => return Ok(()),
-                fast::Pause::Instruction => self.run_slowly(),
-                fast::Pause::Jumped { from } => self.checkpoint_after_jump(from),
+                fast::ExitReason::Halted => return Ok(()),
+                fast::ExitReason::Instruction => self.run_slowly(),
+                fast::ExitReason::Jumped { from } => self.checkpoint_after_jump(from),
             };
-            self.kept.truncate(kept);
+            self.temporary_roots.truncate(temporary_roots);
             if let Err(stop) = outcome.and_then(|()| self.collect_if_due()) {
                 self.recover(*stop, floor)?;
             }
@@ -309,7 +311,7 @@ impl<'h> Machine<'h> {
 
     /// Where the running frame ends.
     fn top(&self) -> usize {
-        let size = |site: &Site| self.image.functions[site.function.0].size;
+        let size = |site: &InstructionInfo| self.image.functions[site.function.0].size;
         // Just after a call, `next` is the first instruction of the callee.
         let sites = self.image.sites.iter().skip(self.address()).take(2);
         if self.frames.is_empty() {
@@ -325,8 +327,8 @@ impl<'h> Machine<'h> {
 
     /// Ends the dynamic bindings made by `owner` and all inside it.
     fn unwind(&mut self, owner: (u32, u16)) {
-        while let Some(hidden) = self.trail.pop_if(|hidden| hidden.owner >= owner) {
-            self.globals[hidden.global.0 as usize] = hidden.value;
+        while let Some(saved) = self.saved_bindings.pop_if(|saved| saved.owner >= owner) {
+            self.globals[saved.global.0 as usize] = saved.value;
         }
     }
 }

@@ -7,7 +7,7 @@ use quintet_ir::Name;
 
 use super::Machine;
 use crate::bytecode::{DefinitionId, InvocationId, MemberId, THIS};
-use crate::heap::Gate;
+use crate::heap::StoreCheck;
 use crate::value::{Boxing, FunctionId, InstanceId, Value};
 use crate::{Fault, Outcome};
 
@@ -174,7 +174,7 @@ impl Machine<'_> {
         for &(member, function) in &definition.methods {
             layout.set(member, Member::Method(function.0 as u32));
         }
-        self.hold_for_good(size_of::<Layout>() + size_of_val(&layout.members[..]))?;
+        self.charge_permanent_bytes(size_of::<Layout>() + size_of_val(&layout.members[..]))?;
         self.layout_numbers
             .insert(lineage, self.layouts.len() as u32);
         self.layouts.push(layout);
@@ -246,7 +246,7 @@ impl Machine<'_> {
             .filter(|attribute| !attribute.is_scalar())
         {
             let copy = self.copy_tree(*attribute)?;
-            *attribute = self.keep(copy);
+            *attribute = self.root(copy);
         }
         for position in self.layouts[layout as usize].constants.clone() {
             attributes[position] = self.freeze(attributes[position], Boxing::ALL);
@@ -352,7 +352,7 @@ impl Machine<'_> {
         let mut pending = vec![value];
         while let Some(object) = pending.pop() {
             match object {
-                Value::Cell(cell) => self.heap.cell_mut(cell).frozen = true,
+                Value::Boxed(cell) => self.heap.box_mut(cell).frozen = true,
                 Value::Instance(instance)
                     if !std::mem::replace(&mut self.heap.instance_mut(instance).frozen, true) =>
                 {
@@ -366,8 +366,8 @@ impl Machine<'_> {
                     }
                 }
                 other => {
-                    if let Some(guard) = self.heap.guard_mut(other) {
-                        (guard.frozen, guard.gate) = (true, Gate::Closed);
+                    if let Some(header) = self.heap.header_mut(other) {
+                        (header.frozen, header.store_check) = (true, StoreCheck::Closed);
                     }
                 }
             }

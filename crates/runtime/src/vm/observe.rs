@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use quintet_ir::{Name, Span};
 
 use super::Machine;
-use crate::bytecode::{Namespace, Place, Sighting, Symbol, THIS};
+use crate::bytecode::{LocalDebugInfo, Namespace, Place, Symbol, THIS};
 use crate::value::Value;
 use crate::{Outcome, Stop};
 
@@ -59,10 +59,10 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn value_at(&self, variable: &Sighting, base: usize) -> Value {
+    pub(super) fn value_at(&self, variable: &LocalDebugInfo, base: usize) -> Value {
         match variable.place {
             Place::Register(slot) => self.stack[base + slot.0 as usize],
-            Place::Cell => self.globals[variable.symbol.0 as usize],
+            Place::Global => self.globals[variable.symbol.0 as usize],
         }
     }
 
@@ -86,15 +86,18 @@ impl Machine<'_> {
 
     /// The active calls with their own variables, outermost first.
     pub fn calls(&self) -> Vec<CallView> {
-        let (mut cells, mut trail) = (self.globals.clone(), self.trail.iter().rev().peekable());
+        let (mut cells, mut saved_bindings) = (
+            self.globals.clone(),
+            self.saved_bindings.iter().rev().peekable(),
+        );
         let mut views = Vec::new();
         for (distance, (address, base)) in self.activations().enumerate() {
             let depth = (self.frames.len() - distance) as u32;
             // A dynamic binding belongs to whoever made it, and hides what the cell had before.
             let mut in_cells = Vec::new();
-            while let Some(hidden) = trail.next_if(|hidden| hidden.owner.0 >= depth) {
-                let value = std::mem::replace(&mut cells[hidden.global.0 as usize], hidden.value);
-                in_cells.push((hidden.global, value, hidden.owner.1));
+            while let Some(saved) = saved_bindings.next_if(|saved| saved.owner.0 >= depth) {
+                let value = std::mem::replace(&mut cells[saved.global.0 as usize], saved.value);
+                in_cells.push((saved.global, value, saved.owner.1));
             }
             if depth == 1 {
                 in_cells.extend(self.own_globals(&cells));
@@ -140,7 +143,7 @@ impl Machine<'_> {
         for seen in self.image.visible(address) {
             let value = match seen.place {
                 Place::Register(_) => Some(self.value_at(seen, base)),
-                Place::Cell => in_cells
+                Place::Global => in_cells
                     .get_mut(&(seen.symbol, seen.level))
                     .map(std::mem::take),
             };

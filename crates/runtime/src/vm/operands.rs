@@ -4,7 +4,7 @@ use quintet_ir::{Arithmetic, Operator};
 
 use super::Machine;
 use crate::Outcome;
-use crate::bytecode::{Detail, Register, Store, Target};
+use crate::bytecode::{Register, SlowPathOperand, Store, Target};
 use crate::value::Value;
 
 impl Machine<'_> {
@@ -66,7 +66,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn branch(&mut self, left: Register, right: Value, target: Target) -> Outcome<()> {
-        let Some(&Detail::Branch(operator, when)) = self.detail() else {
+        let Some(&SlowPathOperand::Branch(operator, when)) = self.detail() else {
             return Ok(());
         };
         let answer = self.operate(Operator::Comparison(operator), self.get(left), right)?;

@@ -3,7 +3,9 @@
 use quintet_ir::Arithmetic;
 
 use super::{Handler, Machine};
-use crate::bytecode::{Declared, Detail, Form, Instruction, Register, Slot, Target, TypeId};
+use crate::bytecode::{
+    Declared, Form, Instruction, Register, Slot, SlowPathOperand, Target, TypeId,
+};
 use crate::value::{Boxing, Value};
 use crate::{Check, Fault, Outcome};
 
@@ -16,7 +18,7 @@ impl Machine<'_> {
         self.stack[self.base + usize::from(register.0)] = value;
     }
 
-    pub(super) fn detail(&self) -> Option<&Detail> {
+    pub(super) fn detail(&self) -> Option<&SlowPathOperand> {
         self.image.detail(self.address())
     }
 
@@ -27,7 +29,7 @@ impl Machine<'_> {
     pub(super) fn jump_if(&mut self, condition: bool, target: Target) -> Outcome<()> {
         if condition {
             if (target.0 as usize) < self.next {
-                self.take_step()?;
+                self.charge_step()?;
             }
             self.next = target.0 as usize;
         }
@@ -47,7 +49,7 @@ impl Machine<'_> {
                 (to, *cell)
             }
             Unbox { value, boxing } => {
-                let plain = self.heap.plain(self.get(value));
+                let plain = self.heap.unbox(self.get(value));
                 (
                     value,
                     if boxing.covers(plain) {
@@ -246,7 +248,7 @@ impl Machine<'_> {
                 ..
             } => {
                 let declared = match self.detail() {
-                    Some(&Detail::Declared(declared)) => self.resolve(declared),
+                    Some(&SlowPathOperand::Declared(declared)) => self.resolve(declared),
                     _ => None,
                 };
                 let value = self.store(self.get(value))?;
@@ -438,7 +440,7 @@ impl Machine<'_> {
             } => self.set_member(self.get(object), member, self.get(from), false),
 
             CheckKind { value, kind } => {
-                let expected = self.image.types.intern(Form::Plain(kind));
+                let expected = self.image.types.intern(Form::Scalar(kind));
                 self.check_at_site(self.get(value), expected)
             }
             CheckType { value, expected } => self.check_at_site(self.get(value), expected),
@@ -451,7 +453,7 @@ impl Machine<'_> {
 
             Print { value, newline } => self.print(self.get(value), newline),
             Fail {} => match self.detail() {
-                Some(Detail::Fault(fault)) => fault.clone().raise(),
+                Some(SlowPathOperand::Fault(fault)) => fault.clone().raise(),
                 _ => Ok(()),
             },
             TryEnter { handlers } => {
@@ -476,8 +478,12 @@ impl Machine<'_> {
 
     fn unbound(&self) -> Outcome<()> {
         match self.detail() {
-            Some(Detail::Callee(name)) => Fault::UnknownFunction { name: name.clone() }.raise(),
-            Some(Detail::Variable(name)) => Fault::UnknownVariable { name: name.clone() }.raise(),
+            Some(SlowPathOperand::Callee(name)) => {
+                Fault::UnknownFunction { name: name.clone() }.raise()
+            }
+            Some(SlowPathOperand::Variable(name)) => {
+                Fault::UnknownVariable { name: name.clone() }.raise()
+            }
             _ => Ok(()),
         }
     }
@@ -496,11 +502,11 @@ impl Machine<'_> {
     }
 
     fn check_at_site(&mut self, value: Value, expected: TypeId) -> Outcome<()> {
-        let Some((found, wanted)) = self.misfit(value, expected)? else {
+        let Some((found, wanted)) = self.type_mismatch(value, expected)? else {
             return Ok(());
         };
         let check = match self.detail() {
-            Some(Detail::Check(check)) => check.clone(),
+            Some(SlowPathOperand::Check(check)) => check.clone(),
             _ => {
                 self.blame_caller();
                 Check::Argument {
@@ -508,7 +514,7 @@ impl Machine<'_> {
                 }
             }
         };
-        Fault::Misfit {
+        Fault::TypeMismatch {
             check,
             found,
             wanted,
@@ -519,7 +525,7 @@ impl Machine<'_> {
     fn load(&mut self, path: Value) -> Outcome<()> {
         let converted = self
             .language()
-            .convert_to_text(self, self.heap.plain(path))?;
+            .convert_to_text(self, self.heap.unbox(path))?;
         let (Some(path), Some(loader)) = (self.heap.as_text(converted), self.loader.clone()) else {
             return Fault::other("FileError", "no file can be loaded here").raise();
         };

@@ -200,7 +200,7 @@ impl Machine<'_> {
                 "NameError",
                 format!("'{name}' is already declared in this scope"),
             ),
-            Misfit {
+            TypeMismatch {
                 check,
                 found,
                 wanted,

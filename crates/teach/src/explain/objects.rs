@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use quintet_runtime::number::Number;
-use quintet_runtime::value::{CellId, ClosureId, DictionaryId, ForeignId, InstanceId, ListId};
+use quintet_runtime::value::{BoxId, ClosureId, DictionaryId, ForeignId, InstanceId, ListId};
 use quintet_runtime::{Machine, Value};
 
 use super::words::shortened;
@@ -18,7 +18,7 @@ const FINGERPRINT_BYTES: usize = 64;
 pub enum Identity {
     List(ListId),
     Dictionary(DictionaryId),
-    Cell(CellId),
+    Boxed(BoxId),
     Instance(InstanceId),
     Closure(ClosureId),
     Foreign(ForeignId),
@@ -29,7 +29,7 @@ impl Identity {
         Some(match value {
             Value::List(id) | Value::Pair(id) => Identity::List(id),
             Value::Dictionary(id) => Identity::Dictionary(id),
-            Value::Cell(id) => Identity::Cell(id),
+            Value::Boxed(id) => Identity::Boxed(id),
             Value::Instance(id) => Identity::Instance(id),
             Value::Closure(id) | Value::Method(id) => Identity::Closure(id),
             Value::Foreign(id) => Identity::Foreign(id),
@@ -78,11 +78,11 @@ pub fn reachable(machine: &Machine, value: Value, most: usize) -> HashSet<Identi
 
 /// A digest of a value's contents, free of identity and of any notation.
 pub fn fingerprint(machine: &Machine, value: Value) -> u64 {
-    if let Value::Integer(integer) = machine.heap.plain(value) {
+    if let Value::Integer(integer) = machine.heap.unbox(value) {
         return integer as u64;
     }
     let (mut hasher, mut pending, mut next) = (DefaultHasher::new(), vec![value], 0);
-    while let Some(part) = pending.get(next).map(|&part| machine.heap.plain(part)) {
+    while let Some(part) = pending.get(next).map(|&part| machine.heap.unbox(part)) {
         (
             machine.heap.kind(part),
             part.as_bool(),
@@ -114,7 +114,7 @@ pub fn fingerprint(machine: &Machine, value: Value) -> u64 {
 pub fn shown(machine: &Machine, value: Value) -> String {
     let preview = machine.preview(value);
     let is_bare = |text: &str| text.starts_with(preview.trim_end_matches('…'));
-    match machine.heap.as_text(machine.heap.plain(value)) {
+    match machine.heap.as_text(machine.heap.unbox(value)) {
         Some(text) if is_bare(text) => format!("\"{}\"", shortened(&preview)),
         _ => shortened(&preview),
     }

@@ -90,8 +90,8 @@ impl Roles {
     fn expression(&mut self, expression: &Expression) {
         use ExpressionKind::*;
         let span = expression.span;
-        if expression.focus != span && !matches!(expression.kind, Assign { .. }) {
-            self.wholes.entry(expression.focus).or_insert(span);
+        if expression.primary_span != span && !matches!(expression.kind, Assign { .. }) {
+            self.wholes.entry(expression.primary_span).or_insert(span);
         }
         self.roots.extend(
             expression
@@ -117,7 +117,7 @@ impl Roles {
                 let root = target.root_variable().map(|name| &**name);
                 match &target.kind {
                     Index { container, .. } => {
-                        self.wholes.insert(target.focus, span);
+                        self.wholes.insert(target.primary_span, span);
                         if container.as_variable().is_some() {
                             self.wholes.insert(container.span, span);
                         }
@@ -156,7 +156,7 @@ impl Roles {
             Call { arguments, .. }
             | Builtin { arguments, .. }
             | New { arguments, .. }
-            | Parent(arguments) => self.pass(arguments, span, None),
+            | SuperCall(arguments) => self.pass(arguments, span, None),
             _ => {}
         }
     }

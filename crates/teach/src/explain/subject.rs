@@ -75,7 +75,7 @@ impl Subject<'_> {
             semantics,
             ..self.setup.clone()
         };
-        setup.options.plain |= observer.is_some();
+        setup.options.unoptimised |= observer.is_some();
         setup.options.limits = Limits {
             steps: Some(steps),
             memory: MOST_MEMORY,

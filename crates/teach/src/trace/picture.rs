@@ -154,7 +154,7 @@ impl Camera {
         let entry = |(label, value, level): Part| {
             let slot = match Identity::of(value).and_then(|identity| numbers.get(&identity)) {
                 Some(&number) => Slot::Arrow(number),
-                None if matches!(value, Value::Cell(_)) || Identity::of(value).is_none() => {
+                None if matches!(value, Value::Boxed(_)) || Identity::of(value).is_none() => {
                     Slot::Text(shown(machine, value))
                 }
                 None => Slot::Text(format!("({}, not drawn)", machine.type_name(value))),
@@ -264,7 +264,7 @@ fn drawn_objects(machine: &Machine, mut pending: Vec<Value>) -> Vec<(Identity, V
         let count: &mut usize = holders.entry(identity).or_default();
         *count += 1;
         if *count
-            == if matches!(value, Value::Cell(_)) {
+            == if matches!(value, Value::Boxed(_)) {
                 2
             } else {
                 1
@@ -331,10 +331,10 @@ fn contents(machine: &Machine, value: Value) -> (Form, Vec<Part>, usize) {
                     .map(|(name, value)| (name.to_string(), value)),
             )
         }
-        Value::Cell(_) => first(
+        Value::Boxed(_) => first(
             Form::Cell,
             1,
-            [(String::new(), heap.plain(value))].into_iter(),
+            [(String::new(), heap.unbox(value))].into_iter(),
         ),
         _ => {
             let captured = machine.captured(value);

@@ -137,7 +137,7 @@ pub fn declare(job: &Job, unit: &mut Unit, mut types: Types) -> Adapted<()> {
             || declarer.types.of_name(&name_of(function)).kinds != Kinds::UNKNOWN
             || function.body.last().is_some_and(always_leaves);
         function.result = Some(if gives {
-            declarer.type_of(&name_of(function), function.focus)?
+            declarer.type_of(&name_of(function), function.primary_span)?
         } else {
             Type::Nothing
         });

@@ -366,7 +366,7 @@ fn hand_back_parameters(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
                 job.doubt_if(
                     true,
                     Axis::Arguments,
-                    function.focus,
+                    function.primary_span,
                     &format!("a function that changes its caller's '{}'", written(name)),
                     &reason,
                 );

@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use quintet_runtime::language::{Arguments, Change, Native, Primitive};
-use quintet_runtime::{Fault, Kind, Likeness, Machine, Outcome, Stop, Value};
+use quintet_runtime::language::{Arguments, Change, Intrinsic, Native};
+use quintet_runtime::{EqualityMode, Fault, Kind, Machine, Outcome, Stop, Value};
 
 use super::argument;
 use crate::errors::{out_of_range, shown};
@@ -12,7 +12,7 @@ pub const LIST: &[Native] = &[
     adding(Native::new("add_to_back", 1, |machine, arguments| {
         add(machine, arguments, VecDeque::push_back)
     }))
-    .meaning(Primitive::Append),
+    .intrinsic(Intrinsic::Append),
     adding(Native::new("add_to_front", 1, |machine, arguments| {
         add(machine, arguments, VecDeque::push_front)
     })),
@@ -66,7 +66,7 @@ fn pop_at(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 }
 
 fn get_index(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
-    match machine.find_alike(arguments.list(0)?, arguments[1], Likeness::Equal)? {
+    match machine.find_equal(arguments.list(0)?, arguments[1], EqualityMode::Numeric)? {
         Some(position) => Ok(machine.index_of(position)),
         None => {
             let element = shown(machine, arguments[1]);

@@ -5,7 +5,7 @@ mod numbers;
 pub mod operators;
 mod strings;
 
-use quintet_runtime::language::{Arguments, Library, Methods, Native, Primitive, Receivers};
+use quintet_runtime::language::{Arguments, Intrinsic, Library, Methods, Native, Receivers};
 use quintet_runtime::{Check, Fault, Kind, Machine, Outcome, Value};
 
 use crate::errors::{kind_name, wrong_argument};
@@ -35,7 +35,7 @@ pub const LIBRARY: Library = Library {
     methods: &[
         methods(
             &[Kind::Text, Kind::List, Kind::Dictionary],
-            &[Native::new("length", 0, length).meaning(Primitive::Length)],
+            &[Native::new("length", 0, length).intrinsic(Intrinsic::Length)],
         ),
         methods(&[Kind::List], collections::LIST),
         methods(&[Kind::Dictionary], collections::MAP),

@@ -75,7 +75,7 @@ fn multiplied(machine: &mut Machine, factor: f64, times: u64) -> Outcome<f64> {
             return Ok(next);
         }
         product = next;
-        machine.spend(1)?;
+        machine.charge_fuel(1)?;
     }
     Ok(product)
 }

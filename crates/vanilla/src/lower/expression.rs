@@ -110,7 +110,8 @@ impl Lowering<'_> {
             _ => {
                 let (span, arguments) =
                     (left.span.to(suffix.span()), self.each(&parts.required()?)?);
-                Expression::method(left, first.name(), arguments, span).focused(first.span())
+                Expression::method(left, first.name(), arguments, span)
+                    .with_primary_span(first.span())
             }
         })
     }
@@ -126,7 +127,7 @@ impl Lowering<'_> {
             Statement::new(StatementKind::Return(Some(value)), span)
         });
         let function = Function {
-            focus: captures.span(),
+            primary_span: captures.span(),
             captures: captures
                 .children()
                 .map(|name| Binder::new(name.name(), name.span()))

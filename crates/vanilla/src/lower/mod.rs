@@ -21,8 +21,8 @@ pub fn program(root: &Node, context: &mut Context) -> Lowered<Program> {
     let chief = chief(&body, root)?;
     // No text stands for this call, so it is left out of a chain of calls.
     let span = Span {
-        end: chief.focus.start,
-        ..chief.focus
+        end: chief.primary_span.start,
+        ..chief.primary_span
     };
     let gives_value = chief.result != Some(Type::Nothing);
     let mut call = Expression::call(Expression::variable(CHIEF, span), Vec::new(), span);
@@ -64,13 +64,15 @@ fn chief<'b>(body: &'b Block, root: &Node) -> Lowered<&'b Function> {
             "DeclarationError",
             "only one function named 'chief' is allowed",
         )
-        .at(second.focus)
-        .note(first.focus, "the first is here")),
+        .at(second.primary_span)
+        .note(first.primary_span, "the first is here")),
         (None, _) => {
             let error = Diagnostic::error("NameError", "function 'chief' required but not found")
                 .hint("a program starts in the function 'int chief():'");
             Err(match named("main").next() {
-                Some(main) => error.at(main.focus).labelled("rename this to 'chief'"),
+                Some(main) => error
+                    .at(main.primary_span)
+                    .labelled("rename this to 'chief'"),
                 None => error.at(root.source().span(0..0)),
             })
         }
@@ -119,7 +121,7 @@ impl<'w> Lowering<'w> {
         })?;
         self.in_function = false;
         Ok(Function {
-            focus: name.span(),
+            primary_span: name.span(),
             result: Some(result),
             ..Function::new(Some(name.name().into()), parameters, body, node.span())
         })

@@ -74,7 +74,12 @@ impl Outliner<'_> {
         Some(Symbol {
             detail: format!("({})", parameters.join(", ")),
             children: self.within(function.body.iter().map(Node::from)),
-            ..self.symbol(function.name.as_ref()?, kind, function.span, function.focus)?
+            ..self.symbol(
+                function.name.as_ref()?,
+                kind,
+                function.span,
+                function.primary_span,
+            )?
         })
     }
 
@@ -89,18 +94,18 @@ impl Outliner<'_> {
         let kind = if definition.singleton { OBJECT } else { CLASS };
         Some(Symbol {
             children: attributes.chain(methods).collect(),
-            ..self.symbol(&definition.name, kind, span, definition.focus)?
+            ..self.symbol(&definition.name, kind, span, definition.primary_span)?
         })
     }
 
     /// `None` for what the front end made up, or took from another file.
-    fn symbol(self, name: &str, kind: u8, whole: Span, focus: Span) -> Option<Symbol> {
-        (self.places.covers(focus) && !focus.range().is_empty()).then(|| Symbol {
+    fn symbol(self, name: &str, kind: u8, whole: Span, primary_span: Span) -> Option<Symbol> {
+        (self.places.covers(primary_span) && !primary_span.range().is_empty()).then(|| Symbol {
             name: name.to_owned(),
             detail: String::new(),
             kind,
-            range: self.places.range(whole.to(focus)),
-            selection_range: self.places.range(focus),
+            range: self.places.range(whole.to(primary_span)),
+            selection_range: self.places.range(primary_span),
             children: Vec::new(),
         })
     }

@@ -32,7 +32,7 @@ impl Completion {
 
     pub fn learn_names(&mut self, machine: &Machine) {
         let defined =
-            [Namespace::Variable, Namespace::Function].map(|space| machine.names_in_sight(space));
+            [Namespace::Variable, Namespace::Function].map(|space| machine.names_in_scope(space));
         self.names = defined
             .iter()
             .flatten()

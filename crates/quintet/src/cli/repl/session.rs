@@ -30,7 +30,7 @@ pub struct Session<'h> {
 impl<'h> Session<'h> {
     pub fn new(mut setup: Setup, format: ErrorFormat, host: &'h mut dyn Host) -> Self {
         setup.settings.interactive = true;
-        setup.options.open = true;
+        setup.options.open_world = true;
         Session {
             machine: setup.machine(Sources::default(), host),
             setup,

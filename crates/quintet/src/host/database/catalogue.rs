@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 use std::io;
 
-use quintet_runtime::host::{Cell, DatabaseError};
+use quintet_runtime::host::{DatabaseError, SqlValue};
 use rusqlite::{Connection, OptionalExtension, params, params_from_iter};
 
 use super::cells;
@@ -123,7 +123,7 @@ impl StoredTable {
         Ok(())
     }
 
-    pub fn insert(&self, sql: &Connection, row: &[Cell]) -> Result<(), Failure> {
+    pub fn insert(&self, sql: &Connection, row: &[SqlValue]) -> Result<(), Failure> {
         if row.len() != self.columns.len() {
             return Err(DatabaseError::WrongCellCount {
                 columns: self.columns.len(),
@@ -148,7 +148,7 @@ impl StoredTable {
     pub fn each_row(
         &self,
         sql: &Connection,
-        mut visit: impl FnMut(i64, Vec<Cell>) -> Result<(), Failure>,
+        mut visit: impl FnMut(i64, Vec<SqlValue>) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
         let Self {
             quoted_name,

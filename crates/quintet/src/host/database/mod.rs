@@ -15,7 +15,7 @@ use std::io;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use quintet_runtime::host::{Cell, Database, DatabaseError, Table};
+use quintet_runtime::host::{Database, DatabaseError, SqlValue, Table};
 use rusqlite::{Connection, TransactionBehavior};
 
 use super::files::too_large;
@@ -92,7 +92,7 @@ impl Database for SqliteDatabase {
         })
     }
 
-    fn insert(&mut self, name: &str, row: &[Cell]) -> Result<(), DatabaseError> {
+    fn insert(&mut self, name: &str, row: &[SqlValue]) -> Result<(), DatabaseError> {
         self.change(|sql| {
             StoredTable::find(sql, name)?
                 .ok_or(DatabaseError::UnknownTable)?
@@ -123,7 +123,11 @@ impl Database for SqliteDatabase {
         })
     }
 
-    fn delete(&mut self, name: &str, conditions: &[(String, Cell)]) -> Result<(), DatabaseError> {
+    fn delete(
+        &mut self,
+        name: &str,
+        conditions: &[(String, SqlValue)],
+    ) -> Result<(), DatabaseError> {
         self.change(|sql| {
             let table = StoredTable::find(sql, name)?.ok_or(DatabaseError::UnknownTable)?;
             // SQL cannot compare a big integer with a float, so the rows are matched here.

@@ -4,7 +4,7 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 use std::{env, fs, thread};
 
-use quintet_runtime::host::{Cell, Database, DatabaseError, Host, Interruption};
+use quintet_runtime::host::{Database, DatabaseError, Host, Interruption, SqlValue};
 use rusqlite::Connection;
 use tempfile::tempdir;
 
@@ -33,29 +33,29 @@ fn refusal(folder: &Path) -> String {
         .to_string()
 }
 
-fn rows(database: &mut dyn Database, table: &str) -> Vec<Vec<Cell>> {
+fn rows(database: &mut dyn Database, table: &str) -> Vec<Vec<SqlValue>> {
     database.read_table(table).unwrap().unwrap().rows
 }
 
-fn text(text: &str) -> Cell {
-    Cell::Text(text.to_owned())
+fn text(text: &str) -> SqlValue {
+    SqlValue::Text(text.to_owned())
 }
 
-fn big() -> Cell {
-    Cell::parse_integer("-1180591620717411303425").unwrap()
+fn big() -> SqlValue {
+    SqlValue::parse_integer("-1180591620717411303425").unwrap()
 }
 
 #[test]
 fn cells_come_back_exactly() {
     let folder = tempdir().unwrap();
     let mut database = open(folder.path());
-    let floats = [7.0, -0.0, 0.1 + 0.2, f64::INFINITY, f64::NAN, 5e-324].map(Cell::Float);
+    let floats = [7.0, -0.0, 0.1 + 0.2, f64::INFINITY, f64::NAN, 5e-324].map(SqlValue::Float);
     let others = [
         text("7"),
         text("NaN"),
         text(""),
         text("a\0'å"),
-        Cell::Integer(i64::MIN),
+        SqlValue::Integer(i64::MIN),
         big(),
     ];
     let expected: Vec<_> = floats
@@ -101,7 +101,7 @@ fn any_text_is_a_name() {
     let row = |first: i64| {
         (first..)
             .take(names.len())
-            .map(Cell::Integer)
+            .map(SqlValue::Integer)
             .collect::<Vec<_>>()
     };
     let folder = tempdir().unwrap();
@@ -131,22 +131,22 @@ fn changes_follow_the_rules_and_plain_sql_sees_them() {
         .create_table("scores", &["ignored".into()])
         .unwrap();
     for cell in [
-        Cell::Integer(7),
+        SqlValue::Integer(7),
         text("7"),
-        Cell::Float(7.0),
-        Cell::Integer(8),
+        SqlValue::Float(7.0),
+        SqlValue::Integer(8),
     ] {
         database.insert("scores", &[cell]).unwrap();
     }
     database
-        .delete("scores", &[("points".into(), Cell::Integer(7))])
+        .delete("scores", &[("points".into(), SqlValue::Integer(7))])
         .unwrap();
     database
-        .delete("scores", &[("Points".into(), Cell::Integer(8))])
+        .delete("scores", &[("Points".into(), SqlValue::Integer(8))])
         .unwrap();
     assert_eq!(
         rows(&mut *database, "scores"),
-        [[text("7")], [Cell::Integer(8)]]
+        [[text("7")], [SqlValue::Integer(8)]]
     );
     let sql = Connection::open(folder.path().join(FILE)).unwrap();
     assert_eq!(
@@ -192,7 +192,7 @@ fn tables_have_a_largest_width_and_size() {
     database.create_table("wide", &columns[1..]).unwrap();
     assert!(rows(&mut *database, "wide").is_empty());
     database
-        .insert("wide", &vec![Cell::Integer(0); MAX_COLUMNS])
+        .insert("wide", &vec![SqlValue::Integer(0); MAX_COLUMNS])
         .unwrap();
     assert!(
         database
@@ -209,18 +209,18 @@ fn the_committed_version_1_file_opens() {
     fs::write(folder.path().join(FILE), VERSION_1).unwrap();
     let mut database = open(folder.path());
     database
-        .insert("books", &[text("New"), Cell::Integer(1)])
+        .insert("books", &[text("New"), SqlValue::Integer(1)])
         .unwrap();
     let books = database.read_table("books").unwrap().unwrap();
     assert_eq!(books.columns, ["title", "Title"]);
     let expected = [
-        [text("Emma"), Cell::Integer(1815)],
-        [text("7"), Cell::Float(7.0)],
+        [text("Emma"), SqlValue::Integer(1815)],
+        [text("7"), SqlValue::Float(7.0)],
         [text("Åsa's"), big()],
-        [text("New"), Cell::Integer(1)],
+        [text("New"), SqlValue::Integer(1)],
     ];
     assert_eq!(books.rows, expected);
-    assert_eq!(rows(&mut *database, "Books"), [[Cell::Integer(1)]]);
+    assert_eq!(rows(&mut *database, "Books"), [[SqlValue::Integer(1)]]);
     assert!(
         database
             .read_table("loans")
@@ -252,11 +252,11 @@ fn json_is_imported_once_and_whole_or_not_at_all() {
     let sound = r#"{"t": [{"n": 2}]}"#;
     fs::write(&json, sound).unwrap();
     open(folder.path())
-        .insert("t", &[Cell::Integer(3)])
+        .insert("t", &[SqlValue::Integer(3)])
         .unwrap();
     assert_eq!(
         rows(&mut *open(folder.path()), "t"),
-        [[Cell::Integer(2)], [Cell::Integer(3)]]
+        [[SqlValue::Integer(2)], [SqlValue::Integer(3)]]
     );
     assert_eq!(fs::read_to_string(json).unwrap(), sound);
 }
@@ -316,7 +316,7 @@ fn writers_that_start_together_lose_nothing() {
                 let mut database = open(folder);
                 (0..100).for_each(|n| {
                     database
-                        .insert("t", &[Cell::Integer(writer * 100 + n)])
+                        .insert("t", &[SqlValue::Integer(writer * 100 + n)])
                         .unwrap()
                 });
             });
@@ -324,7 +324,7 @@ fn writers_that_start_together_lose_nothing() {
     });
     let found = rows(&mut *open(folder.path()), "t");
     assert_eq!(found.len(), 301);
-    assert!((-1..300).all(|n| found.contains(&vec![Cell::Integer(n)])));
+    assert!((-1..300).all(|n| found.contains(&vec![SqlValue::Integer(n)])));
 }
 
 #[test]
@@ -354,7 +354,7 @@ fn a_killed_writer_keeps_every_finished_insert() {
         let mut database = open(folder.as_ref());
         database.create_table("t", &["n".into()]).unwrap();
         for n in 0.. {
-            database.insert("t", &[Cell::Integer(n)]).unwrap();
+            database.insert("t", &[SqlValue::Integer(n)]).unwrap();
             eprintln!("{n}");
         }
     }
@@ -372,5 +372,9 @@ fn a_killed_writer_keeps_every_finished_insert() {
     writer.wait().unwrap();
     let found = rows(&mut *open(folder.path()), "t");
     assert!(found.len() >= 200 + reports.count());
-    assert!((0..).zip(found).all(|(n, row)| row == [Cell::Integer(n)]));
+    assert!(
+        (0..)
+            .zip(found)
+            .all(|(n, row)| row == [SqlValue::Integer(n)])
+    );
 }

@@ -59,7 +59,7 @@ pub fn run_both_ways(setup: &Setup, bytes: &[u8], time: Option<Duration>) {
 
 fn run(setup: &Setup, bytes: &[u8], time: Option<Duration>, plain: bool) -> Seen {
     let mut setup = setup.clone();
-    setup.options.plain = plain;
+    setup.options.unoptimised = plain;
     setup.options.limits = LIMITS;
     let mut host = time.into_iter().fold(host(), MemoryHost::with_time_limit);
     let (ending, sources) = setup.run(setup.prepare(input(bytes), &mut host), &mut host);

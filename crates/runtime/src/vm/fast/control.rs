@@ -1,13 +1,13 @@
 //! Jumps, loops, calls and returns.
 
-use super::{Core, Flow, Pause, only_if, slowly, window};
-use crate::bytecode::{InvocationId, RESULT, Register, Shortcut, Slot, THIS, Target};
+use super::{Continue, Dispatch, ExitReason, only_if, slowly, window};
+use crate::bytecode::{IntrinsicCall, InvocationId, RESULT, Register, Slot, THIS, Target};
 use crate::value::{FunctionId, Value};
-use crate::vm::{Frame, quick};
+use crate::vm::{Frame, outlined};
 
-impl Core<'_, '_> {
+impl Dispatch<'_, '_> {
     #[inline(always)]
-    pub(super) fn jump_if(&mut self, condition: bool, target: Target) -> Flow {
+    pub(super) fn jump_if(&mut self, condition: bool, target: Target) -> Continue {
         if condition {
             let there = &self.code[target.0 as usize..];
             if there.as_ptr() < self.upcoming.as_slice().as_ptr() {
@@ -20,12 +20,12 @@ impl Core<'_, '_> {
 
     /// Calls and backward jumps are the steps, since no run is long without them.
     #[inline(always)]
-    fn step_to(&mut self, target: Target) -> Flow {
+    fn step_to(&mut self, target: Target) -> Continue {
         self.machine.meter.fuel -= 1;
         let left_behind =
             std::mem::replace(&mut self.upcoming, self.code[target.0 as usize..].iter());
         if self.machine.meter.fuel < 0 {
-            return self.pause(Pause::Jumped {
+            return self.exit(ExitReason::Jumped {
                 from: self.code.len() - left_behind.len() - 1,
             });
         }
@@ -51,7 +51,7 @@ impl Core<'_, '_> {
         limit: Register,
         step: Register,
         exit: Target,
-    ) -> Flow {
+    ) -> Continue {
         let [from, to, by] = self.integers([counter, limit, step])?;
         if by == 0 {
             self.set(step, if to > from { 1 } else { -1_i64 })?;
@@ -66,7 +66,7 @@ impl Core<'_, '_> {
         limit: Register,
         step: Register,
         body: Target,
-    ) -> Flow {
+    ) -> Continue {
         let [now, to, by] = self.integers([counter, limit, step])?;
         if now == to {
             return Some(());
@@ -76,13 +76,13 @@ impl Core<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn each_start(&mut self, sequence: Register, cursor: Register) -> Flow {
+    pub(super) fn each_start(&mut self, sequence: Register, cursor: Register) -> Continue {
         let Value::List(list) = self.get(sequence) else {
             return slowly();
         };
         let limit =
             (!self.machine.modes.walks_appended).then(|| self.machine.heap.items(list).len());
-        self.set(cursor, quick::cursor(limit))
+        self.set(cursor, outlined::cursor(limit))
     }
 
     #[inline(always)]
@@ -92,11 +92,11 @@ impl Core<'_, '_> {
         sequence: Register,
         cursor: Register,
         body: Target,
-    ) -> Flow {
+    ) -> Continue {
         let (walked, Value::Integer(progress)) = (self.get(sequence), self.get(cursor)) else {
             return slowly();
         };
-        let Some((element, progress)) = quick::advance(&mut self.machine.heap, walked, progress)
+        let Some((element, progress)) = outlined::advance(&mut self.machine.heap, walked, progress)
         else {
             return Some(());
         };
@@ -106,7 +106,7 @@ impl Core<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn enter(&mut self, frame: u32, entry: Target) -> Flow {
+    pub(super) fn enter(&mut self, frame: u32, entry: Target) -> Continue {
         let (caller, next) = (self.machine.base, self.next_address() as u32);
         let base = caller as u32 as usize + frame as usize;
         let registers = window(self.stack, base)?;
@@ -122,7 +122,7 @@ impl Core<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn leave(&mut self, result: Register) -> Flow {
+    pub(super) fn leave(&mut self, result: Register) -> Continue {
         self.set(Register(RESULT.0 as u8), self.get(result))?;
         let caller = self.machine.frames.pop()?;
         self.machine.base = caller.base as usize;
@@ -142,14 +142,14 @@ impl Core<'_, '_> {
     }
 
     #[inline(always)]
-    fn enter_function(&mut self, function: FunctionId, frame: Slot, count: usize) -> Flow {
+    fn enter_function(&mut self, function: FunctionId, frame: Slot, count: usize) -> Continue {
         let function = &self.machine.image.functions[function.0];
         only_if(function.parameters == count)?;
         self.enter(frame.0, function.entry)
     }
 
     #[inline(always)]
-    pub(super) fn call(&mut self, frame: Slot, count: u16) -> Flow {
+    pub(super) fn call(&mut self, frame: Slot, count: u16) -> Continue {
         let function = match self.this_of(frame)? {
             Value::Function(function) => function,
             Value::Closure(closure) => self.machine.heap.closure(closure).function,
@@ -159,39 +159,39 @@ impl Core<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn call_method(&mut self, id: InvocationId) -> Flow {
+    pub(super) fn call_method(&mut self, id: InvocationId) -> Continue {
         let invocation = &self.machine.image.invocations[id.0 as usize];
         let Value::Instance(instance) = self.this_of(invocation.frame)? else {
-            return self.take_shortcut(id);
+            return self.run_intrinsic(id);
         };
         let method = self.machine.layout(instance).method(invocation.member)?;
         self.enter_function(method, invocation.frame, invocation.count)
     }
 
     #[inline(always)]
-    pub(super) fn take_shortcut(&mut self, id: InvocationId) -> Flow {
+    pub(super) fn run_intrinsic(&mut self, id: InvocationId) -> Continue {
         let invocation = &self.machine.image.invocations[id.0 as usize];
-        match invocation.shortcut {
-            Shortcut::Length { operand } => self.set(
+        match invocation.intrinsic {
+            IntrinsicCall::Length { operand } => self.set(
                 Register(invocation.frame.0 as u8),
-                quick::length(&self.machine.heap, self.get(operand))?,
+                outlined::length(&self.machine.heap, self.get(operand))?,
             ),
-            Shortcut::Append {
+            IntrinsicCall::Append {
                 list,
                 value,
                 checked,
                 element,
             } => {
                 let (list, value) = (self.get(list), self.get(value));
-                quick::append(&mut self.machine.heap, list, value, checked, element)?;
+                outlined::append(&mut self.machine.heap, list, value, checked, element)?;
                 self.after_allocating()
             }
-            Shortcut::None => slowly(),
+            IntrinsicCall::None => slowly(),
         }
     }
 
     #[inline(always)]
-    pub(super) fn get_capture(&mut self, to: Register, position: u16) -> Flow {
+    pub(super) fn get_capture(&mut self, to: Register, position: u16) -> Continue {
         let Value::Closure(closure) = self.this_of(Slot(0))? else {
             return slowly();
         };

@@ -1,20 +1,20 @@
 //! Globals, elements and attributes.
 
-use super::{Core, Flow, only_if, slowly};
+use super::{Continue, Dispatch, only_if, slowly};
 use crate::bytecode::{MemberId, Register, Slot, Symbol, TypeId};
-use crate::heap::Gate;
+use crate::heap::StoreCheck;
 use crate::value::{Boxing, Value};
-use crate::vm::{Hidden, quick};
+use crate::vm::{SavedBinding, outlined};
 
-impl Core<'_, '_> {
+impl Dispatch<'_, '_> {
     #[inline(always)]
-    pub(super) fn store_far(&mut self, to: Slot, from: Register) -> Flow {
+    pub(super) fn store_far(&mut self, to: Slot, from: Register) -> Continue {
         self.stack[self.machine.slot(to)].set(self.get(from));
         Some(())
     }
 
     #[inline(always)]
-    pub(super) fn get_global(&mut self, to: Register, boxing: Boxing, global: Symbol) -> Flow {
+    pub(super) fn get_global(&mut self, to: Register, boxing: Boxing, global: Symbol) -> Continue {
         let value = self.machine.globals[global.0 as usize];
         only_if(!value.is_unset() && (boxing.is_none() || !boxing.covers(value)))?;
         self.set(to, value)
@@ -27,12 +27,12 @@ impl Core<'_, '_> {
         global: Symbol,
         from: Register,
         level: Option<u16>,
-    ) -> Flow {
+    ) -> Continue {
         let new = self.get(from);
         let value = std::mem::replace(&mut self.machine.globals[global.0 as usize], new);
         if let Some(level) = level {
             let owner = (self.machine.frames.len() as u32, level);
-            self.machine.trail.push(Hidden {
+            self.machine.saved_bindings.push(SavedBinding {
                 global,
                 value,
                 owner,
@@ -42,14 +42,14 @@ impl Core<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn unwind(&mut self, level: u16) -> Flow {
+    pub(super) fn unwind(&mut self, level: u16) -> Continue {
         self.machine
             .unwind((self.machine.frames.len() as u32, level));
         Some(())
     }
 
     #[inline(always)]
-    pub(super) fn new_list(&mut self, to: Register, first: Slot, count: u16) -> Flow {
+    pub(super) fn new_list(&mut self, to: Register, first: Slot, count: u16) -> Continue {
         let items = self
             .registers
             .get(first.0 as usize..first.0 as usize + usize::from(count))?;
@@ -81,16 +81,16 @@ impl Core<'_, '_> {
         container: Register,
         index: Register,
         origin: u8,
-    ) -> Flow {
+    ) -> Continue {
         if let (Value::List(_), Value::Integer(_)) = (self.get(container), self.get(index)) {
             return self.set(to, self.item(container, index, origin)?);
         }
         let (container, index) = (self.get(container), self.get(index));
         let element = match (container, index) {
             (Value::Dictionary(dictionary), Value::Integer(key)) => {
-                quick::value_by_integer(&self.machine.heap, dictionary, key)
+                outlined::value_by_integer(&self.machine.heap, dictionary, key)
             }
-            _ => quick::element(&mut self.machine.heap, container, index, origin),
+            _ => outlined::element(&mut self.machine.heap, container, index, origin),
         };
         only_if(!element.is_unset())?;
         self.set_new(to, element)
@@ -104,7 +104,7 @@ impl Core<'_, '_> {
         index: Register,
         origin: u8,
         boxing: Boxing,
-    ) -> Flow {
+    ) -> Continue {
         let element = self.item(container, index, origin)?;
         only_if(!boxing.covers(element))?;
         self.set(to, element)
@@ -117,9 +117,9 @@ impl Core<'_, '_> {
         container: Register,
         index: Register,
         origin: u8,
-    ) -> Flow {
+    ) -> Continue {
         let element = self.item(container, index, origin)?;
-        let is_unshared = |value| matches!(value, Value::List(list) if !self.machine.heap.list(list).guard.shared);
+        let is_unshared = |value| matches!(value, Value::List(list) if !self.machine.heap.list(list).header.shared);
         only_if(is_unshared(self.get(container)) && is_unshared(element))?;
         self.set(to, element)
     }
@@ -132,10 +132,16 @@ impl Core<'_, '_> {
         index: Register,
         value: Register,
         origin: u8,
-        gate: Gate,
-    ) -> Flow {
+        store_check: StoreCheck,
+    ) -> Continue {
         let (container, index, value) = (self.get(container), self.get(index), self.get(value));
-        *quick::slot(&mut self.machine.heap, container, index, origin, gate)? = value;
+        *outlined::slot(
+            &mut self.machine.heap,
+            container,
+            index,
+            origin,
+            store_check,
+        )? = value;
         Some(())
     }
 
@@ -154,7 +160,7 @@ impl Core<'_, '_> {
         object: Register,
         member: MemberId,
         from: Register,
-    ) -> Flow {
+    ) -> Continue {
         let (Value::Instance(instance), value) = (self.get(object), self.get(from)) else {
             return slowly();
         };
@@ -166,9 +172,12 @@ impl Core<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn check_type(&mut self, value: Register, expected: TypeId) -> Flow {
+    pub(super) fn check_type(&mut self, value: Register, expected: TypeId) -> Continue {
         let (value, epoch) = (self.get(value), self.machine.heap.epoch);
-        let guard = self.machine.heap.guard_mut(value)?;
-        only_if(guard.verified == expected && (guard.gate != Gate::Closed || guard.epoch == epoch))
+        let header = self.machine.heap.header_mut(value)?;
+        only_if(
+            header.verified == expected
+                && (header.store_check != StoreCheck::Closed || header.epoch == epoch),
+        )
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! It does inline only what the opcode has settled, or what every choice agrees on.
 //! An instruction that meets anything else changes nothing and pauses for the slow path.
-//! Every method of [`Core`] is inlined, so that its fields stay in the processor's registers.
+//! Every method of [`Dispatch`] is inlined, so that its fields stay in the processor's registers.
 
 mod control;
 mod data;
@@ -14,12 +14,12 @@ use quintet_ir::{Arithmetic, Comparison};
 
 use super::Machine;
 use crate::bytecode::{Instruction, Register, WINDOW};
-use crate::heap::Gate;
+use crate::heap::StoreCheck;
 use crate::value::Value;
 
 /// Why the loop stopped. It is kept in the machine, as carrying it out would cost registers.
 #[derive(Clone, Copy, Default)]
-pub(super) enum Pause {
+pub(super) enum ExitReason {
     /// The instruction before `next` has not been done.
     #[default]
     Instruction,
@@ -31,12 +31,12 @@ pub(super) enum Pause {
 }
 
 /// `None` stops the loop.
-type Flow = Option<()>;
+type Continue = Option<()>;
 
 /// Indexing by a `u8` needs no bounds check. Cells let the window and the stack be held at once.
 type Window = [Cell<Value>; WINDOW];
 
-struct Core<'c, 'h> {
+struct Dispatch<'c, 'h> {
     machine: &'c mut Machine<'h>,
     code: &'c [Instruction],
     upcoming: std::slice::Iter<'c, Instruction>,
@@ -45,7 +45,7 @@ struct Core<'c, 'h> {
 }
 
 impl Machine<'_> {
-    pub(super) fn run_fast(&mut self) -> Pause {
+    pub(super) fn run_fast(&mut self) -> ExitReason {
         let (code, mut stack) = (
             std::mem::take(&mut self.image.code),
             std::mem::take(&mut self.stack),
@@ -56,22 +56,22 @@ impl Machine<'_> {
             std::mem::replace(&mut self.image.code, code),
             std::mem::replace(&mut self.stack, stack),
         ));
-        std::mem::take(&mut self.pause)
+        std::mem::take(&mut self.exit)
     }
 
     #[inline(never)]
     fn run_over(&mut self, code: &[Instruction], stack: &[Cell<Value>]) {
         let registers = window(stack, self.base).expect("a frame has its window before it runs");
-        let mut core = Core {
+        let mut dispatch = Dispatch {
             upcoming: code[self.next..].iter(),
             machine: self,
             code,
             stack,
             registers,
         };
-        while core.execute().is_some() {}
+        while dispatch.execute().is_some() {}
         std::hint::cold_path();
-        core.machine.next = core.next_address();
+        dispatch.machine.next = dispatch.next_address();
     }
 }
 
@@ -87,18 +87,18 @@ fn slowly<T>() -> Option<T> {
 }
 
 #[inline(always)]
-fn only_if(common: bool) -> Flow {
+fn only_if(common: bool) -> Continue {
     if common { Some(()) } else { slowly() }
 }
 
-impl Core<'_, '_> {
+impl Dispatch<'_, '_> {
     #[inline(always)]
     fn get(&self, register: Register) -> Value {
         self.registers[usize::from(register.0)].get()
     }
 
     #[inline(always)]
-    fn set(&self, register: Register, value: impl Into<Value>) -> Flow {
+    fn set(&self, register: Register, value: impl Into<Value>) -> Continue {
         self.registers[usize::from(register.0)].set(value.into());
         Some(())
     }
@@ -109,22 +109,22 @@ impl Core<'_, '_> {
     }
 
     #[inline(always)]
-    fn pause(&mut self, reason: Pause) -> Flow {
-        self.machine.pause = reason;
+    fn exit(&mut self, reason: ExitReason) -> Continue {
+        self.machine.exit = reason;
         slowly()
     }
 
     /// Stores the result of an instruction that may have allocated.
     #[inline(always)]
-    fn set_new(&mut self, register: Register, value: Value) -> Flow {
+    fn set_new(&mut self, register: Register, value: Value) -> Continue {
         self.set(register, value)?;
         self.after_allocating()
     }
 
     #[inline(always)]
-    fn after_allocating(&mut self) -> Flow {
+    fn after_allocating(&mut self) -> Continue {
         if self.machine.heap.wants_collection() {
-            return self.pause(Pause::Jumped {
+            return self.exit(ExitReason::Jumped {
                 from: self.next_address() - 1,
             });
         }
@@ -132,14 +132,14 @@ impl Core<'_, '_> {
     }
 
     #[inline(always)]
-    fn execute(&mut self) -> Flow {
+    fn execute(&mut self) -> Continue {
         use Instruction::*;
         let Some(instruction) = self.upcoming.next() else {
             return slowly();
         };
         let integer = |small: i32| Value::Integer(small.into());
         match *instruction {
-            Halt {} => self.pause(Pause::Halted),
+            Halt {} => self.exit(ExitReason::Halted),
             Move { to, from } => self.set(to, self.get(from)),
             MoveShared { to, from } => {
                 self.machine.heap.mark_shared(self.get(from));
@@ -367,10 +367,13 @@ impl Core<'_, '_> {
                     !copies
                         || !matches!(
                             self.get(value),
-                            Value::List(_) | Value::Pair(_) | Value::Dictionary(_) | Value::Cell(_)
+                            Value::List(_)
+                                | Value::Pair(_)
+                                | Value::Dictionary(_)
+                                | Value::Boxed(_)
                         ),
                 )?;
-                self.set_index(container, index, value, origin, Gate::Open)
+                self.set_index(container, index, value, origin, StoreCheck::Open)
             }
             SetChecked {
                 container,
@@ -383,7 +386,7 @@ impl Core<'_, '_> {
                 let kind = self.get(value).kind()?;
                 let key_fits = || key.is_none_or(|key| Some(key) == self.get(index).kind());
                 only_if(element.is_none_or(|element| element == kind) && key_fits())?;
-                self.set_index(container, index, value, origin, Gate::Only(kind))
+                self.set_index(container, index, value, origin, StoreCheck::Only(kind))
             }
             RestoreScalar { value, .. } if !self.get(value).is_scalar() => Some(()),
             RestoreScalar {
@@ -391,9 +394,9 @@ impl Core<'_, '_> {
                 index,
                 value,
                 origin,
-            } => self.set_index(container, index, value, origin, Gate::Open),
+            } => self.set_index(container, index, value, origin, StoreCheck::Open),
             RestoreText { value, .. } | MoveIfText { from: value, .. } => {
-                only_if(!matches!(self.get(value), Value::Text(_) | Value::Cell(_)))
+                only_if(!matches!(self.get(value), Value::Text(_) | Value::Boxed(_)))
             }
 
             CountStart {
@@ -422,7 +425,7 @@ impl Core<'_, '_> {
 
             CallKnown { frame, target } => self.enter(frame.into(), target),
             Call { frame, count } => self.call(frame, count),
-            CallNative { invocation } => self.take_shortcut(invocation),
+            CallNative { invocation } => self.run_intrinsic(invocation),
             CallMethod { invocation } => self.call_method(invocation),
             Return { value } => self.leave(value),
             GetCapture { to, position } => self.get_capture(to, position),

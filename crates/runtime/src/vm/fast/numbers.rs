@@ -2,12 +2,12 @@
 
 use quintet_ir::{Arithmetic, Comparison, Logic, Unary};
 
-use super::{Core, Flow, only_if, slowly};
+use super::{Continue, Dispatch, only_if, slowly};
 use crate::bytecode::{Instruction, InvocationId, Register, Store, Target};
 use crate::value::Value;
-use crate::vm::quick;
+use crate::vm::outlined;
 
-impl Core<'_, '_> {
+impl Dispatch<'_, '_> {
     /// `operator` is a constant at each use. A division here is one that gives integers.
     #[inline(always)]
     pub(super) fn arithmetic(
@@ -17,7 +17,7 @@ impl Core<'_, '_> {
         left: Register,
         right: Value,
         store: Store,
-    ) -> Flow {
+    ) -> Continue {
         if let (Value::Integer(a), Value::Integer(b)) = (self.get(left), right) {
             match operator {
                 Arithmetic::Add => return self.set_unless_overflowed(to, a.overflowing_add(b)),
@@ -37,7 +37,7 @@ impl Core<'_, '_> {
                 _ => {}
             }
         } else if let (Value::Float(a), Value::Float(b)) = (self.get(left), right)
-            && let Some(result) = quick::floats(operator, a.get(), b.get())
+            && let Some(result) = outlined::floats(operator, a.get(), b.get())
         {
             return self.set(to, result);
         }
@@ -45,7 +45,7 @@ impl Core<'_, '_> {
     }
 
     #[inline(always)]
-    fn set_unless_overflowed(&self, to: Register, (result, overflowed): (i64, bool)) -> Flow {
+    fn set_unless_overflowed(&self, to: Register, (result, overflowed): (i64, bool)) -> Continue {
         only_if(!overflowed)?;
         self.set(to, result)
     }
@@ -57,7 +57,7 @@ impl Core<'_, '_> {
         left: Register,
         right: Value,
         store: Store,
-    ) -> Flow {
+    ) -> Continue {
         match (self.get(left), right) {
             (Value::Float(a), Value::Float(b)) if b.get() != 0.0 => self.set(to, a.get() / b.get()),
             _ => self.other_arithmetic(Arithmetic::Divide, to, left, right, store),
@@ -72,10 +72,10 @@ impl Core<'_, '_> {
         left: Register,
         right: Value,
         store: Store,
-    ) -> Flow {
+    ) -> Continue {
         std::hint::cold_path();
         let left = self.get(left);
-        let result = quick::arithmetic(self.machine, left, right, (operator, store));
+        let result = outlined::arithmetic(self.machine, left, right, (operator, store));
         only_if(!result.is_unset())?;
         self.set_new(to, result)
     }
@@ -92,7 +92,7 @@ impl Core<'_, '_> {
             return Some(holds(test, a.get(), b.get()));
         }
         std::hint::cold_path();
-        quick::compare(self.machine, test, self.get(left), right)
+        outlined::compare(self.machine, test, self.get(left), right)
     }
 
     #[inline(always)]
@@ -102,14 +102,14 @@ impl Core<'_, '_> {
         left: Register,
         right: Value,
         target: Target,
-    ) -> Flow {
+    ) -> Continue {
         self.jump_if(self.compare(test, left, right)?, target)
     }
 
     /// Most additions of a constant are a loop's `i = i + 1`, so look for its test
     /// before going round the dispatch again.
     #[inline(always)]
-    pub(super) fn test_loop_at_once(&mut self) -> Flow {
+    pub(super) fn test_loop_at_once(&mut self) -> Continue {
         match self.upcoming.as_slice().first() {
             Some(&Instruction::JumpIfLess {
                 left,
@@ -138,13 +138,13 @@ impl Core<'_, '_> {
         to: Register,
         left: Register,
         right: Register,
-    ) -> Flow {
+    ) -> Continue {
         let (a, b) = (self.get(left).as_bool()?, self.get(right).as_bool()?);
         self.set(to, if operator == Logic::And { a & b } else { a | b })
     }
 
     #[inline(always)]
-    pub(super) fn apply(&mut self, operator: Unary, to: Register, operand: Register) -> Flow {
+    pub(super) fn apply(&mut self, operator: Unary, to: Register, operand: Register) -> Continue {
         match (operator, self.get(operand)) {
             (Unary::Not, value) => self.set(to, !value.as_bool()?),
             (Unary::Negate, Value::Integer(a)) => self.set(to, a.checked_neg()?),
@@ -154,11 +154,11 @@ impl Core<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn chain(&mut self, invocation: InvocationId) -> Flow {
+    pub(super) fn chain(&mut self, invocation: InvocationId) -> Continue {
         let invocation = &self.machine.image.invocations[invocation.0 as usize];
         let first = invocation.frame.0 as usize;
         let operands = self.registers.get(first..first + invocation.count)?;
-        quick::chain(invocation.operator, operands)
+        outlined::chain(invocation.operator, operands)
     }
 }
 

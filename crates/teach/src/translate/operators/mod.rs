@@ -137,7 +137,7 @@ impl Operators<'_> {
             } => {
                 let (operator, left, right) = (*operator, take(left), take(right));
                 return Ok(placed(
-                    self.operation(operator, left, right, expression.focus)?,
+                    self.operation(operator, left, right, expression.primary_span)?,
                     span,
                 ));
             }

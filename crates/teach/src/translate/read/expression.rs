@@ -82,7 +82,7 @@ impl Reader<'_, '_> {
     pub(super) fn expression(&mut self, expression: &Expression) -> Adapted<Expression> {
         if self.depth > DEEPEST_EXPRESSION {
             return Err(refusal(
-                expression.focus,
+                expression.primary_span,
                 "this expression",
                 &format!("it has more than {DEEPEST_EXPRESSION} levels"),
             ));
@@ -90,7 +90,7 @@ impl Reader<'_, '_> {
         self.depth += 1;
         let kind = with_stack(|| self.expression_kind(expression));
         self.depth -= 1;
-        Ok(Expression::new(kind?, expression.span).focused(expression.focus))
+        Ok(Expression::new(kind?, expression.span).with_primary_span(expression.primary_span))
     }
 
     fn all(&mut self, expressions: &[Expression]) -> Adapted<Vec<Expression>> {
@@ -102,8 +102,9 @@ impl Reader<'_, '_> {
 
     fn expression_kind(&mut self, expression: &Expression) -> Adapted<ExpressionKind> {
         use ExpressionKind::*;
-        let refuse =
-            |construct: &str, reason: &str| Err(refusal(expression.focus, construct, reason));
+        let refuse = |construct: &str, reason: &str| {
+            Err(refusal(expression.primary_span, construct, reason))
+        };
         if self.is_statement(expression) {
             return refuse("an assignment or print inside an expression", NOT_SHARED);
         }
@@ -219,7 +220,7 @@ impl Reader<'_, '_> {
             Method { name, .. } => return refuse(&format!("the method '{name}'"), NOT_SHARED),
             Builtin { name, .. } => return refuse(&format!("the built-in '{name}'"), NOT_SHARED),
             Lambda(_) => return refuse("a lambda", NOT_SHARED),
-            Attribute { .. } | Parent(_) | New { .. } => {
+            Attribute { .. } | SuperCall(_) | New { .. } => {
                 return refuse("an object", "only Nial has objects");
             }
             Block { .. } => return refuse("a query", NOT_SHARED),

@@ -21,7 +21,7 @@ pub fn read(job: &mut Job, program: &Program) -> Adapted<Unit> {
                 if definitions.iter().any(|other| other.name == function.name) =>
             {
                 return Err(refusal(
-                    function.focus,
+                    function.primary_span,
                     "a second function of one name",
                     "the dialects disagree on which of them counts",
                 ));
@@ -147,7 +147,7 @@ impl Reader<'_, '_> {
             .get(&unit::name_of(function))
             .map(|(name, _)| name.clone());
         Ok(Function {
-            focus: function.focus,
+            primary_span: function.primary_span,
             writes_back: function.writes_back,
             ..Function::new(name, parameters, body, function.span)
         })
@@ -358,14 +358,14 @@ impl Reader<'_, '_> {
             Scope(body) => Scope(self.block(body)?),
             Function(function) => {
                 return Err(refusal(
-                    function.focus,
+                    function.primary_span,
                     "a function inside a block",
                     "the dialects disagree on where it can be called from",
                 ));
             }
             Type(definition) => {
                 return Err(refusal(
-                    definition.focus,
+                    definition.primary_span,
                     "a type or utility",
                     "only Nial has objects",
                 ));
@@ -404,7 +404,10 @@ impl Reader<'_, '_> {
             ExpressionKind::Constant { name, value } => {
                 let value = Box::new(self.expression(value)?);
                 ExpressionKind::Assign {
-                    target: Box::new(Expression::variable(self.declare(name), expression.focus)),
+                    target: Box::new(Expression::variable(
+                        self.declare(name),
+                        expression.primary_span,
+                    )),
                     value,
                 }
             }
@@ -423,15 +426,19 @@ impl Reader<'_, '_> {
                 let (place, right) = (self.expression(target)?, self.expression(value)?);
                 if place.root_variable().is_none() || !unit::is_pure(&place) {
                     return Err(refusal(
-                        expression.focus,
+                        expression.primary_span,
                         "this update",
                         "its left side is no plain variable or element",
                     ));
                 }
                 let in_place = self.job.from.semantics.assignment.transfer() == Transfer::Alias;
-                self.job.doubt_if(in_place, Axis::Assignment, expression.focus, "this update", "it changes a number or text that another name may share, which no other dialect can do");
-                let value =
-                    Expression::binary(place.clone(), (*operator).into(), expression.focus, right);
+                self.job.doubt_if(in_place, Axis::Assignment, expression.primary_span, "this update", "it changes a number or text that another name may share, which no other dialect can do");
+                let value = Expression::binary(
+                    place.clone(),
+                    (*operator).into(),
+                    expression.primary_span,
+                    right,
+                );
                 ExpressionKind::Assign {
                     target: Box::new(place),
                     value: Box::new(value),
@@ -465,7 +472,7 @@ impl Reader<'_, '_> {
         };
         out.push(Statement::new(
             StatementKind::Evaluate(
-                Expression::new(kind, expression.span).focused(expression.focus),
+                Expression::new(kind, expression.span).with_primary_span(expression.primary_span),
             ),
             span,
         ));

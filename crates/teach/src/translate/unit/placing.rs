@@ -7,7 +7,7 @@ use super::{as_integer, take};
 
 /// Gives made-up code the place of what it stands for.
 pub fn placed(mut expression: Expression, span: Span) -> Expression {
-    (expression.span, expression.focus) = (span, span);
+    (expression.span, expression.primary_span) = (span, span);
     expression
 }
 

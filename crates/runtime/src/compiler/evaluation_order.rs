@@ -42,8 +42,8 @@ impl Compiler<'_> {
                 Hazard::None
             }
             node if node.any(&mut |node| self.is_written_change(node)) => Hazard::WrittenChange,
-            node if self.catalogue.may_assign(self.routine, node, None) => Hazard::Rebinding,
-            node if self.catalogue.may_call(node) => Hazard::Call,
+            node if self.program.may_assign(self.body_id, node, None) => Hazard::Rebinding,
+            node if self.program.may_call(node) => Hazard::Call,
             _ => Hazard::None,
         };
         later.into_iter().map(hazard).max().unwrap_or(Hazard::None)
@@ -65,33 +65,33 @@ impl Compiler<'_> {
         match &expression.kind {
             ExpressionKind::Assign { .. } | ExpressionKind::Update { .. } => true,
             ExpressionKind::Call { callee, .. } => (callee.as_variable())
-                .and_then(|name| self.catalogue.library_function(name))
+                .and_then(|name| self.program.library_function(name))
                 .is_some_and(|native| native.writes_back.is_some()),
             _ => false,
         }
     }
 
     /// An operand that must still be right after other code has run.
-    pub(super) fn waiting_operand(&mut self, expression: &Expression, hazard: Hazard) -> Slot {
+    pub(super) fn pending_operand(&mut self, expression: &Expression, hazard: Hazard) -> Slot {
         if hazard < Hazard::Rebinding
             && let Some(register) = self.direct_register(expression)
         {
             return register;
         }
         let register = self.register();
-        self.waiting_value(expression, register, Boxing::NONE, hazard);
+        self.pending_value(expression, register, Boxing::NONE, hazard);
         register
     }
 
     /// A container that waits for its index. What is found in it may be changed or shared.
-    pub(super) fn waiting_container(&mut self, expression: &Expression, hazard: Hazard) -> Slot {
+    pub(super) fn pending_container(&mut self, expression: &Expression, hazard: Hazard) -> Slot {
         match self.modes.values_only {
-            true => self.waiting_operand(expression, hazard),
-            false => self.waiting_operand(expression, hazard.to_object()),
+            true => self.pending_operand(expression, hazard),
+            false => self.pending_operand(expression, hazard.to_object()),
         }
     }
 
-    pub(super) fn waiting_value(
+    pub(super) fn pending_value(
         &mut self,
         expression: &Expression,
         to: Slot,
@@ -103,13 +103,13 @@ impl Compiler<'_> {
             _ => self.modes.identity,
         };
         self.value(expression, to, alias);
-        if self.is_shielded(hazard) && !self.is_fresh(expression) {
+        if self.is_copied_while_pending(hazard) && !self.is_fresh(expression) {
             self.snapshot(to);
         }
     }
 
     /// Whether an operand waits as a copy.
-    pub(super) fn is_shielded(&self, hazard: Hazard) -> bool {
+    pub(super) fn is_copied_while_pending(&self, hazard: Hazard) -> bool {
         match hazard {
             Hazard::None | Hazard::Call => false,
             // The callee is handed the container itself, where it would otherwise get a copy.

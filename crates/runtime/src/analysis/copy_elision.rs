@@ -5,7 +5,7 @@
 
 use quintet_ir::{Expression, ExpressionKind, Name, Node, Statement, StatementKind, with_stack};
 
-use super::{Catalogue, Map, RoutineId, Set, Uses};
+use super::{BodyId, Map, ProgramIndex, Set, Uses};
 use crate::bytecode::{Namespace, Symbol};
 use crate::language::{Change, Native};
 use crate::semantics::Transfer;
@@ -17,47 +17,47 @@ type Roots = u128;
 const MOST_PASSES: usize = 16;
 
 #[derive(Default)]
-pub(crate) struct Lending {
+pub(crate) struct CopyElision {
     lent: Set<Symbol>,
     copied_results: Set<*const Expression>,
 }
 
-impl Lending {
-    pub fn new(catalogue: &Catalogue, routine: RoutineId, uses: &Uses) -> Self {
-        let modes = catalogue.modes;
+impl CopyElision {
+    pub fn new(program: &ProgramIndex, body_id: BodyId, uses: &Uses) -> Self {
+        let modes = program.modes;
         // Unless all that the caller holds stays as it is, a lent value could change under us.
         let frozen = modes.outer_copied && modes.arguments == Transfer::Copy;
         let applies = modes.optimise
             && frozen
             && !modes.copy_on_write
             && !modes.rules.operators_keep_operands;
-        let Some(function) = catalogue.routines[routine]
+        let Some(function) = program.bodies[body_id]
             .function
             .filter(|f| applies && !f.writes_back)
         else {
-            return Lending::default();
+            return CopyElision::default();
         };
         let parameters = function
             .parameters
             .iter()
-            .map(|binder| catalogue.variable(&binder.name));
+            .map(|binder| program.variable(&binder.name));
         let outer = uses
             .free_reads
             .iter()
-            .filter(|&&name| catalogue.symbols.namespace(name) == Namespace::Variable);
+            .filter(|&&name| program.symbols.namespace(name) == Namespace::Variable);
         let roots: Set<Symbol> = outer
             .copied()
             .chain(parameters)
             .take(Roots::BITS as usize)
             .collect();
         let mut flow = Flow {
-            catalogue,
+            program,
             variables: roots
                 .iter()
                 .enumerate()
                 .map(|(bit, &root)| (root, 1 << bit))
                 .collect(),
-            ..Flow::empty(catalogue)
+            ..Flow::empty(program)
         };
         for _ in 0..MOST_PASSES {
             (flow.settled, flow.results) = (true, Vec::new());
@@ -69,10 +69,10 @@ impl Lending {
                 return flow.conclude(&roots);
             }
         }
-        Lending::default()
+        CopyElision::default()
     }
 
-    pub fn lends(&self, root: Symbol) -> bool {
+    pub fn elides_copy(&self, root: Symbol) -> bool {
         self.lent.contains(&root)
     }
 
@@ -89,7 +89,7 @@ struct Origin {
 }
 
 struct Flow<'c, 'p> {
-    catalogue: &'c Catalogue<'p>,
+    program: &'c ProgramIndex<'p>,
     /// The roots that each variable may be a part of.
     variables: Map<Symbol, Roots>,
     /// The roots whose parts may be inside any container.
@@ -104,10 +104,10 @@ struct Flow<'c, 'p> {
 }
 
 impl<'c, 'p> Flow<'c, 'p> {
-    fn empty(catalogue: &'c Catalogue<'p>) -> Self {
+    fn empty(program: &'c ProgramIndex<'p>) -> Self {
         let variables = Map::default();
         Flow {
-            catalogue,
+            program,
             variables,
             held: 0,
             changed: 0,
@@ -118,7 +118,7 @@ impl<'c, 'p> Flow<'c, 'p> {
         }
     }
 
-    fn conclude(&self, roots: &Set<Symbol>) -> Lending {
+    fn conclude(&self, roots: &Set<Symbol>) -> CopyElision {
         let mut copied = self.changed;
         // One copy of a result would keep two roots' common parts common, so lend only one.
         if self.held != 0 && self.results.iter().any(|(_, origin)| origin.container) {
@@ -133,7 +133,7 @@ impl<'c, 'p> Flow<'c, 'p> {
             .iter()
             .enumerate()
             .filter(|(bit, _)| copied >> bit & 1 == 0);
-        Lending {
+        CopyElision {
             lent: lent.map(|(_, &root)| root).collect(),
             copied_results: results.map(|&(result, _)| result).collect(),
         }
@@ -142,7 +142,7 @@ impl<'c, 'p> Flow<'c, 'p> {
     fn assign(&mut self, name: &Name, roots: Roots) {
         let known = self
             .variables
-            .entry(self.catalogue.variable(name))
+            .entry(self.program.variable(name))
             .or_default();
         self.settled &= roots & !*known == 0;
         *known |= roots;
@@ -204,14 +204,14 @@ impl<'c, 'p> Flow<'c, 'p> {
 
     fn expression(&mut self, expression: &Expression) -> Origin {
         use ExpressionKind::*;
-        let library = self.catalogue.modes.semantics.language.library();
+        let library = self.program.modes.semantics.language.library();
         if let Assign { target, value } = &expression.kind {
             return with_stack(|| self.assignment(target, value));
         }
         let parts = self.children(expression.into());
         match &expression.kind {
             Variable(name) => {
-                let roots = self.variables.get(&self.catalogue.variable(name));
+                let roots = self.variables.get(&self.program.variable(name));
                 Origin {
                     roots: roots.copied().unwrap_or(0),
                     container: true,
@@ -241,7 +241,7 @@ impl<'c, 'p> Flow<'c, 'p> {
             Call { .. } | Literal(_) | Lambda(_) | Unary { .. } | Binary { .. } | Fail { .. } => {
                 Origin::default()
             }
-            Update { .. } if self.catalogue.modes.identity.is_none() => Origin::default(),
+            Update { .. } if self.program.modes.identity.is_none() => Origin::default(),
             _ => {
                 self.opaque = true;
                 Origin::default()

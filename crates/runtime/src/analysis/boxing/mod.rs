@@ -9,16 +9,16 @@ mod solve;
 use quintet_ir::{Expression, Name};
 use smallvec::{SmallVec, smallvec};
 
-use super::{Catalogue, Map, Membership, Reach, RoutineId, Set, Uses};
+use super::{BodyId, EscapeAnalysis, Map, Membership, ProgramIndex, Set, Uses};
 use crate::bytecode::Symbol;
 use crate::value::Boxing;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Holder {
-    Local(RoutineId, Symbol),
+enum FlowNode {
+    Local(BodyId, Symbol),
     /// A global, an attribute, or a variable that callees see.
     Outer(Symbol),
-    Result(RoutineId),
+    Result(BodyId),
     Elements,
     AnyArgument,
     AnyResult,
@@ -28,46 +28,53 @@ enum Holder {
 
 #[derive(Clone, Copy)]
 struct Source {
-    holder: Holder,
+    flow_node: FlowNode,
     /// The very object flows, and not just something of its type.
     same: bool,
 }
 
 type Sources = SmallVec<[Source; 2]>;
 
-fn same(holder: Holder) -> Sources {
-    smallvec![Source { holder, same: true }]
+fn same(flow_node: FlowNode) -> Sources {
+    smallvec![Source {
+        flow_node,
+        same: true
+    }]
 }
 
 const OBJECT: Source = Source {
-    holder: Holder::Objects,
+    flow_node: FlowNode::Objects,
     same: false,
 };
 
-pub(crate) struct Identity<'c, 'p> {
-    catalogue: &'c Catalogue<'p>,
+pub(crate) struct BoxingAnalysis<'c, 'p> {
+    program: &'c ProgramIndex<'p>,
     uses: &'c [Uses],
-    reach: &'c Reach,
+    escape: &'c EscapeAnalysis,
     /// For each holder, where its values come from.
-    inflow: Map<Holder, Vec<Source>>,
-    changed: Map<Holder, Boxing>,
+    inflow: Map<FlowNode, Vec<Source>>,
+    changed: Map<FlowNode, Boxing>,
     /// Holders whose values may outlive their call.
-    kept: Set<Holder>,
+    kept: Set<FlowNode>,
     /// Right operands, each with what flows into the left and into it.
     operations: Vec<(*const Expression, Sources, Sources)>,
     kept_operands: Set<*const Expression>,
     used_as_values: Set<Name>,
     /// Some built-in that the program uses calls it back.
     calls_back: bool,
-    routine: RoutineId,
+    body_id: BodyId,
 }
 
-impl<'c, 'p> Identity<'c, 'p> {
-    pub fn new(catalogue: &'c Catalogue<'p>, uses: &'c [Uses], reach: &'c Reach) -> Self {
-        let mut identity = Identity {
-            catalogue,
+impl<'c, 'p> BoxingAnalysis<'c, 'p> {
+    pub fn new(
+        program: &'c ProgramIndex<'p>,
+        uses: &'c [Uses],
+        escape: &'c EscapeAnalysis,
+    ) -> Self {
+        let mut identity = BoxingAnalysis {
+            program,
             uses,
-            reach,
+            escape,
             inflow: Map::default(),
             changed: Map::default(),
             kept: Set::default(),
@@ -75,10 +82,10 @@ impl<'c, 'p> Identity<'c, 'p> {
             kept_operands: Set::default(),
             used_as_values: Set::default(),
             calls_back: false,
-            routine: 0,
+            body_id: 0,
         };
-        if !catalogue.open && !catalogue.modes.identity.is_none() {
-            (0..catalogue.routines.len()).for_each(|routine| identity.add_routine(routine));
+        if !program.open_world && !program.modes.identity.is_none() {
+            (0..program.bodies.len()).for_each(|body_id| identity.add_body(body_id));
             identity.connect_function_values();
             identity.connect_implicit_calls();
             identity.connect_operands();
@@ -88,66 +95,69 @@ impl<'c, 'p> Identity<'c, 'p> {
     }
 
     /// The scalars that may be changed after they leave this variable, or while in it.
-    pub fn of_variable(&self, routine: RoutineId, name: &Name) -> Boxing {
-        self.of(self.holder(routine, name))
+    pub fn of_variable(&self, body_id: BodyId, name: &Name) -> Boxing {
+        self.of(self.flow_node(body_id, name))
     }
 
     pub fn of_elements(&self) -> Boxing {
-        self.of(Holder::Elements)
+        self.of(FlowNode::Elements)
     }
 
     /// The scalars that need a cell to be passed here from a variable that the callee cannot see.
-    pub fn of_parameter(&self, routine: RoutineId, position: usize) -> Boxing {
-        match self.parameter(routine, position) {
-            Some(holder) if self.catalogue.open || self.kept.contains(&holder) => Boxing::ALL,
-            Some(holder) => self.of(holder),
+    pub fn of_parameter(&self, body_id: BodyId, position: usize) -> Boxing {
+        match self.parameter(body_id, position) {
+            Some(flow_node) if self.program.open_world || self.kept.contains(&flow_node) => {
+                Boxing::ALL
+            }
+            Some(flow_node) => self.of(flow_node),
             None => Boxing::NONE,
         }
     }
 
     /// Whether this right operand may end up in a list, or in an overloaded operator.
     pub fn keeps(&self, operand: &Expression) -> bool {
-        let modes = self.catalogue.modes;
+        let modes = self.program.modes;
         let possible = modes.rules.operators_keep_operands && modes.identity == Boxing::ALL;
         possible
-            && (self.catalogue.open || self.kept_operands.contains(&std::ptr::from_ref(operand)))
+            && (self.program.open_world
+                || self.kept_operands.contains(&std::ptr::from_ref(operand)))
     }
 
-    fn of(&self, holder: Holder) -> Boxing {
-        let changed = self.changed.get(&holder).copied().unwrap_or_default();
-        if self.catalogue.open {
+    fn of(&self, flow_node: FlowNode) -> Boxing {
+        let changed = self.changed.get(&flow_node).copied().unwrap_or_default();
+        if self.program.open_world {
             Boxing::ALL
         } else {
             changed
         }
-        .and(self.catalogue.modes.identity)
+        .and(self.program.modes.identity)
     }
 
-    fn holder(&self, routine: RoutineId, name: &Name) -> Holder {
-        let (catalogue, uses) = (self.catalogue, &self.uses[routine]);
-        let symbol = catalogue.variable(name);
+    fn flow_node(&self, body_id: BodyId, name: &Name) -> FlowNode {
+        let (program, uses) = (self.program, &self.uses[body_id]);
+        let symbol = program.variable(name);
         let is_parameter = || {
-            catalogue.routines[routine]
+            program.bodies[body_id]
                 .function
                 .is_some_and(|f| f.parameters.iter().any(|p| p.name == *name))
         };
-        let outer = self.reach.exposes(routine, symbol)
-            || (routine != 0 && uses.free_reads.contains(&symbol))
-            || (catalogue.modes.writes_through && uses.free_writes.contains(&symbol))
-            || catalogue.may_be_earlier_attribute(name)
-            || (catalogue.membership(routine, name) != Membership::No && !is_parameter());
+        let outer = self.escape.exposes(body_id, symbol)
+            || (body_id != 0 && uses.free_reads.contains(&symbol))
+            || (program.modes.writes_through && uses.free_writes.contains(&symbol))
+            || program.may_be_earlier_attribute(name)
+            || (program.membership(body_id, name) != Membership::No && !is_parameter());
         if outer {
-            Holder::Outer(symbol)
+            FlowNode::Outer(symbol)
         } else {
-            Holder::Local(routine, symbol)
+            FlowNode::Local(body_id, symbol)
         }
     }
 
-    fn parameter(&self, routine: RoutineId, position: usize) -> Option<Holder> {
-        let parameter = self.catalogue.routines[routine]
+    fn parameter(&self, body_id: BodyId, position: usize) -> Option<FlowNode> {
+        let parameter = self.program.bodies[body_id]
             .function?
             .parameters
             .get(position)?;
-        (!parameter.copied).then(|| self.holder(routine, &parameter.name))
+        (!parameter.copied).then(|| self.flow_node(body_id, &parameter.name))
     }
 }

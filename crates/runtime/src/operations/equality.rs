@@ -6,18 +6,23 @@ use crate::value::Value;
 use crate::{Machine, Outcome};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Likeness {
+pub enum EqualityMode {
     /// Numbers by value, so that 1 is like 1.0.
-    Equal,
+    Numeric,
     /// Only values of one type are alike.
-    Same,
+    Strict,
 }
 
 impl Machine<'_> {
     /// Containers compare by contents, dictionaries in any order, and other objects by identity.
     /// Two containers that are met again while being compared count as alike.
-    pub fn alike(&mut self, left: Value, right: Value, likeness: Likeness) -> Outcome<bool> {
-        if let Some(answer) = self.alike_at_once(left, right, likeness) {
+    pub fn deep_equal(
+        &mut self,
+        left: Value,
+        right: Value,
+        equality_mode: EqualityMode,
+    ) -> Outcome<bool> {
+        if let Some(answer) = self.shallow_equal(left, right, equality_mode) {
             return Ok(answer);
         }
         let (mut pending, mut met) = (vec![(left, right)], HashSet::new());
@@ -46,9 +51,9 @@ impl Machine<'_> {
                 }
                 _ => continue,
             };
-            self.spend(pairs.len())?;
+            self.charge_fuel(pairs.len())?;
             for (left, right) in pairs {
-                match self.alike_at_once(left, right, likeness) {
+                match self.shallow_equal(left, right, equality_mode) {
                     Some(false) => return Ok(false),
                     Some(true) => {}
                     None => pending.push((left, right)),
@@ -59,13 +64,13 @@ impl Machine<'_> {
     }
 
     /// `None` for two containers of one kind and length.
-    pub(super) fn alike_at_once(
+    pub(super) fn shallow_equal(
         &self,
         left: Value,
         right: Value,
-        likeness: Likeness,
+        equality_mode: EqualityMode,
     ) -> Option<bool> {
-        let (left, right) = (self.heap.plain(left), self.heap.plain(right));
+        let (left, right) = (self.heap.unbox(left), self.heap.unbox(right));
         let same_kind = left.kind() == right.kind();
         Some(match (left, right) {
             (Value::Integer(a), Value::Integer(b)) => a == b,
@@ -78,7 +83,7 @@ impl Machine<'_> {
             }
             _ => match (self.heap.number(left), self.heap.number(right)) {
                 (Some(a), Some(b)) => {
-                    (same_kind || likeness == Likeness::Equal)
+                    (same_kind || equality_mode == EqualityMode::Numeric)
                         && a.compare(&b).is_some_and(|order| order.is_eq())
                 }
                 _ => left == right,
@@ -87,14 +92,14 @@ impl Machine<'_> {
     }
 
     /// The position, from 0, of the first element that is like `wanted`.
-    pub fn find_alike(
+    pub fn find_equal(
         &mut self,
         list: crate::value::ListId,
         wanted: Value,
-        likeness: Likeness,
+        equality_mode: EqualityMode,
     ) -> Outcome<Option<usize>> {
         for position in 0..self.heap.items(list).len() {
-            if self.alike(self.heap.items(list)[position], wanted, likeness)? {
+            if self.deep_equal(self.heap.items(list)[position], wanted, equality_mode)? {
                 return Ok(Some(position));
             }
         }

@@ -8,7 +8,7 @@ use quintet_ir::{Arithmetic, Comparison, Operator};
 use super::Machine;
 use crate::analysis::Modes;
 use crate::bytecode::Store;
-use crate::heap::{Gate, Heap, hash_integer, hash_of};
+use crate::heap::{Heap, StoreCheck, hash_integer, hash_of};
 use crate::value::{DictionaryId, Kind, Text, Value};
 
 /// Joining more than this is the slow path's job, which knows the memory limit.
@@ -23,13 +23,13 @@ pub(super) fn arithmetic(
 ) -> Value {
     let Machine { heap, modes, .. } = machine;
     let cell = match left {
-        Value::Cell(cell) if store == Store::InPlace => Some(cell),
+        Value::Boxed(cell) if store == Store::InPlace => Some(cell),
         _ => None,
     };
-    if cell.is_some_and(|cell| heap.cell_mut(cell).frozen) {
+    if cell.is_some_and(|cell| heap.box_mut(cell).frozen) {
         return Value::Unset;
     }
-    let result = match (heap.plain(left), heap.plain(right)) {
+    let result = match (heap.unbox(left), heap.unbox(right)) {
         (Value::Text(a), Value::Text(b))
             if operator == Arithmetic::Add && a.bytes() + b.bytes() < SHORT_TEXT =>
         {
@@ -49,7 +49,7 @@ pub(super) fn arithmetic(
         (None, _) => Value::Unset,
         (Some(result), None) => result,
         (Some(result), Some(cell)) => {
-            heap.cell_mut(cell).value = result;
+            heap.box_mut(cell).value = result;
             left
         }
     }
@@ -96,7 +96,7 @@ pub(super) fn compare(
     let exactly = |integer: i64| {
         (modes.promotes && integer.unsigned_abs() < 1 << 53).then_some(integer as f64)
     };
-    let order = match (heap.plain(left), heap.plain(right)) {
+    let order = match (heap.unbox(left), heap.unbox(right)) {
         (Value::Integer(a), Value::Integer(b)) => a.cmp(&b),
         (Value::Float(a), Value::Float(b)) => a.get().partial_cmp(&b.get())?,
         (Value::Float(a), Value::Integer(b)) => a.get().partial_cmp(&exactly(b)?)?,
@@ -141,7 +141,7 @@ pub(super) fn chain(operator: Option<Operator>, operands: &[Cell<Value>]) -> Opt
 #[inline(always)]
 fn entry(heap: &Heap, dictionary: DictionaryId, key: Value) -> Option<usize> {
     let entries = heap.dictionary(dictionary);
-    match heap.plain(key) {
+    match heap.unbox(key) {
         _ if entries.mixed => None,
         Value::Integer(key) => entries.find(
             hash_integer(key),
@@ -164,7 +164,7 @@ pub(super) fn value_by_integer(heap: &Heap, dictionary: DictionaryId, key: i64) 
 #[inline(never)]
 pub(super) fn element(heap: &mut Heap, container: Value, index: Value, origin: u8) -> Value {
     let position = |index: i64| index.wrapping_sub(origin.into()) as usize;
-    match (heap.plain(container), heap.plain(index)) {
+    match (heap.unbox(container), heap.unbox(index)) {
         (Value::Dictionary(dictionary), key) => {
             entry(heap, dictionary, key).map(|at| heap.dictionary(dictionary).value(at))
         }
@@ -186,11 +186,11 @@ pub(super) fn slot(
     container: Value,
     index: Value,
     origin: u8,
-    gate: Gate,
+    store_check: StoreCheck,
 ) -> Option<&mut Value> {
     if let (Value::List(list), Value::Integer(index)) = (container, index) {
         let list = heap.list_mut(list);
-        return if list.guard.gate == gate {
+        return if list.header.store_check == store_check {
             list.items
                 .get_mut(index.wrapping_sub(origin.into()) as usize)
         } else {
@@ -198,9 +198,9 @@ pub(super) fn slot(
         };
     }
     if let (Value::Dictionary(dictionary), Value::Integer(key)) = (container, index) {
-        return slot_by_integer(heap, dictionary, key, gate);
+        return slot_by_integer(heap, dictionary, key, store_check);
     }
-    other_slot(heap, container, index, origin, gate)
+    other_slot(heap, container, index, origin, store_check)
 }
 
 #[inline(never)]
@@ -208,10 +208,10 @@ fn slot_by_integer(
     heap: &mut Heap,
     dictionary: DictionaryId,
     key: i64,
-    gate: Gate,
+    store_check: StoreCheck,
 ) -> Option<&mut Value> {
     let entries = heap.dictionary(dictionary);
-    if entries.guard.gate != gate || entries.mixed {
+    if entries.header.store_check != store_check || entries.mixed {
         return None;
     }
     let at = entries
@@ -226,14 +226,18 @@ fn other_slot(
     container: Value,
     index: Value,
     origin: u8,
-    gate: Gate,
+    store_check: StoreCheck,
 ) -> Option<&mut Value> {
     match (container, index) {
-        (Value::Dictionary(dictionary), key) if heap.dictionary(dictionary).guard.gate == gate => {
+        (Value::Dictionary(dictionary), key)
+            if heap.dictionary(dictionary).header.store_check == store_check =>
+        {
             let at = entry(heap, dictionary, key)?;
             Some(heap.dictionary_mut(dictionary).value_mut(at))
         }
-        (Value::List(_), Value::Cell(_)) => slot(heap, container, heap.plain(index), origin, gate),
+        (Value::List(_), Value::Boxed(_)) => {
+            slot(heap, container, heap.unbox(index), origin, store_check)
+        }
         _ => None,
     }
 }
@@ -259,12 +263,13 @@ pub(super) fn append(
     let (Value::List(list), kind) = (list, value.kind()?) else {
         return None;
     };
-    let gate = if checked {
-        Gate::Only(kind)
+    let store_check = if checked {
+        StoreCheck::Only(kind)
     } else {
-        Gate::Open
+        StoreCheck::Open
     };
-    let fits = heap.list(list).guard.gate == gate && element.is_none_or(|element| element == kind);
+    let fits = heap.list(list).header.store_check == store_check
+        && element.is_none_or(|element| element == kind);
     (fits && !value.is_container())
         .then(|| heap.edit_list_keeping_type(list, |items| items.push_back(value)))
 }

@@ -6,35 +6,35 @@ use quintet_ir::{
 };
 use smallvec::smallvec;
 
-use super::{Holder, Identity, OBJECT, Source, Sources, same};
-use crate::analysis::{Callee, Membership, RoutineId};
-use crate::language::{Change, Native, Primitive, TextWrites};
+use super::{BoxingAnalysis, FlowNode, OBJECT, Source, Sources, same};
+use crate::analysis::{BodyId, Callee, Membership};
+use crate::language::{Change, Intrinsic, Native, TextWrites};
 use crate::semantics::Transfer;
 use crate::value::Boxing;
 
-impl Identity<'_, '_> {
-    pub(super) fn flow(&mut self, sources: &[Source], holder: Holder) {
+impl BoxingAnalysis<'_, '_> {
+    pub(super) fn flow(&mut self, sources: &[Source], flow_node: FlowNode) {
         if !sources.is_empty() {
-            self.inflow.entry(holder).or_default().extend(sources);
+            self.inflow.entry(flow_node).or_default().extend(sources);
         }
     }
 
     fn flow_to_variable(&mut self, sources: &[Source], name: &Name) -> Sources {
-        let holder = self.holder(self.routine, name);
-        self.flow(sources, holder);
-        same(holder)
+        let flow_node = self.flow_node(self.body_id, name);
+        self.flow(sources, flow_node);
+        same(flow_node)
     }
 
     pub(super) fn change(&mut self, sources: &[Source], boxing: Boxing) {
         for source in sources.iter().filter(|source| source.same) {
-            let changed = self.changed.entry(source.holder).or_default();
+            let changed = self.changed.entry(source.flow_node).or_default();
             *changed = changed.or(boxing);
         }
     }
 
-    pub(super) fn add_routine(&mut self, routine: RoutineId) {
-        self.routine = routine;
-        let code = &self.catalogue.routines[routine];
+    pub(super) fn add_body(&mut self, body_id: BodyId) {
+        self.body_id = body_id;
+        let code = &self.program.bodies[body_id];
         for parameter in code
             .function
             .iter()
@@ -46,11 +46,11 @@ impl Identity<'_, '_> {
                 self.flow_to_variable(&default.or(copy).unwrap_or_default(), &parameter.name);
             // What is written back leaves the call as its result does.
             if code.function.is_some_and(|function| function.writes_back) {
-                self.flow(&held, Holder::Result(routine));
+                self.flow(&held, FlowNode::Result(body_id));
             }
         }
         if code.owner.is_some() {
-            self.flow_to_variable(&[OBJECT], &self.catalogue.modes.rules.objects.this.into());
+            self.flow_to_variable(&[OBJECT], &self.program.modes.rules.objects.this.into());
         }
         code.body
             .iter()
@@ -61,7 +61,7 @@ impl Identity<'_, '_> {
         match &statement.kind {
             StatementKind::Return(Some(value)) => {
                 let sources = self.expression(value);
-                return self.flow(&sources, Holder::Result(self.routine));
+                return self.flow(&sources, FlowNode::Result(self.body_id));
             }
             StatementKind::Declare(binder) => {
                 let sources = binder.value.as_ref().map(|value| self.expression(value));
@@ -73,7 +73,7 @@ impl Identity<'_, '_> {
                     let sources = self.expression(&attribute.value);
                     self.flow(
                         &sources,
-                        Holder::Outer(self.catalogue.variable(&attribute.name)),
+                        FlowNode::Outer(self.program.variable(&attribute.name)),
                     );
                 }
                 self.flow_to_variable(&[OBJECT], &definition.name);
@@ -84,7 +84,7 @@ impl Identity<'_, '_> {
             } => {
                 for binder in std::iter::once(variable).chain(value) {
                     let element = Source {
-                        holder: Holder::Elements,
+                        flow_node: FlowNode::Elements,
                         same: !binder.copied,
                     };
                     self.flow_to_variable(&[element, OBJECT], &binder.name);
@@ -110,12 +110,12 @@ impl Identity<'_, '_> {
 
     fn expression(&mut self, expression: &Expression) -> Sources {
         use ExpressionKind::*;
-        let catalogue = self.catalogue;
+        let program = self.program;
         match &expression.kind {
             Literal(_) => return Sources::new(),
             Variable(name) => {
                 self.used_as_values.insert(name.clone());
-                return same(self.holder(self.routine, name));
+                return same(self.flow_node(self.body_id, name));
             }
             Call { callee, arguments } => return with_stack(|| self.call(callee, arguments)),
             _ => {}
@@ -129,21 +129,21 @@ impl Identity<'_, '_> {
                     .iter()
                     .skip(keyed)
                     .step_by(1 + keyed)
-                    .for_each(|part| self.flow(part, Holder::Elements));
+                    .for_each(|part| self.flow(part, FlowNode::Elements));
                 smallvec![OBJECT]
             }
             Lambda(function) => {
                 for capture in &function.captures {
-                    let outer = self.holder(self.routine, &capture.name);
+                    let outer = self.flow_node(self.body_id, &capture.name);
                     self.kept.insert(outer);
                     self.flow(
                         &same(outer),
-                        self.holder(catalogue.number(function), &capture.name),
+                        self.flow_node(program.number(function), &capture.name),
                     );
                 }
                 Sources::new()
             }
-            Index { .. } => same(Holder::Elements),
+            Index { .. } => same(FlowNode::Elements),
             Unary {
                 operator: self::Unary::Plus,
                 ..
@@ -155,7 +155,7 @@ impl Identity<'_, '_> {
                 operator, right, ..
             } => self.operation(*operator, false, right, parts),
             Constant { name, .. } => {
-                self.kept.insert(self.holder(self.routine, name));
+                self.kept.insert(self.flow_node(self.body_id, name));
                 self.flow_to_variable(&parts[0], name)
             }
             Assign { target, .. } => self.assignment(target, &parts[1]),
@@ -164,7 +164,7 @@ impl Identity<'_, '_> {
                 target,
                 value,
             } => {
-                let in_place = catalogue.updates_in_place(self.routine, target);
+                let in_place = program.updates_in_place(self.body_id, target);
                 let mut object = parts[0].clone();
                 let result = self.operation((*operator).into(), in_place, value, parts);
                 match in_place {
@@ -175,7 +175,7 @@ impl Identity<'_, '_> {
                 object
             }
             Method { name, .. } => {
-                let library = catalogue.modes.semantics.language.library();
+                let library = program.modes.semantics.language.library();
                 let mut result = self.member_call(name, &parts[1..]);
                 library
                     .methods_named(name)
@@ -183,20 +183,20 @@ impl Identity<'_, '_> {
                 result
             }
             Builtin { name, .. } => {
-                let builtins = catalogue.modes.semantics.language.library().builtins;
+                let builtins = program.modes.semantics.language.library().builtins;
                 let native = builtins.iter().find(|native| native.name == *name);
                 native
                     .map(|native| self.native(native, &parts))
                     .unwrap_or_default()
             }
-            Parent(_) => {
-                let name = catalogue.routines[self.routine]
+            SuperCall(_) => {
+                let name = program.bodies[self.body_id]
                     .function
                     .and_then(|method| method.name.clone());
                 self.member_call(&name.unwrap_or_default(), &parts)
             }
             New { .. } => {
-                self.member_call(&catalogue.modes.rules.objects.constructor.into(), &parts);
+                self.member_call(&program.modes.rules.objects.constructor.into(), &parts);
                 smallvec![OBJECT]
             }
             _ => smallvec![OBJECT],
@@ -208,23 +208,23 @@ impl Identity<'_, '_> {
             let name = target.as_variable().cloned().unwrap_or_default();
             return self.flow_to_variable(value, &name);
         };
-        let mut result = same(Holder::Elements);
-        if self.catalogue.modes.storing != Transfer::Copy {
-            self.flow(value, Holder::Elements);
+        let mut result = same(FlowNode::Elements);
+        if self.program.modes.storing != Transfer::Copy {
+            self.flow(value, FlowNode::Elements);
         }
         // Walking the container again would be exponential, so a call's result is any result.
         let container = match &container.kind {
-            ExpressionKind::Variable(name) => same(self.holder(self.routine, name)),
-            ExpressionKind::Index { .. } => same(Holder::Elements),
+            ExpressionKind::Variable(name) => same(self.flow_node(self.body_id, name)),
+            ExpressionKind::Index { .. } => same(FlowNode::Elements),
             _ => {
-                let everything = (0..self.catalogue.routines.len()).map(Holder::Result);
+                let everything = (0..self.program.bodies.len()).map(FlowNode::Result);
                 everything
-                    .chain([Holder::Elements])
+                    .chain([FlowNode::Elements])
                     .flat_map(same)
                     .collect()
             }
         };
-        if self.catalogue.modes.rules.text_writes != TextWrites::Refused {
+        if self.program.modes.rules.text_writes != TextWrites::Refused {
             self.change(&container, Boxing::TEXTS);
         }
         result.extend(container);
@@ -247,19 +247,19 @@ impl Identity<'_, '_> {
             left.extend(right);
             // A long run of `or` would otherwise carry all its operands along.
             if left.len() > 8 {
-                self.flow(&left, Holder::Elements);
-                return same(Holder::Elements);
+                self.flow(&left, FlowNode::Elements);
+                return same(FlowNode::Elements);
             }
             return left;
         }
         for &name in self
-            .catalogue
+            .program
             .modes
             .semantics
             .language
             .overloads(operator, updating)
         {
-            if let Some(methods) = self.catalogue.methods.get(name) {
+            if let Some(methods) = self.program.methods.get(name) {
                 self.kept_operands.insert(operand);
                 result.extend(self.pass(methods, std::slice::from_ref(&right)));
             }
@@ -280,15 +280,15 @@ impl Identity<'_, '_> {
             .iter()
             .map(|argument| self.expression(argument))
             .collect();
-        let catalogue = self.catalogue;
-        let result = match (catalogue.callee(self.routine, callee), callee.as_variable()) {
+        let program = self.program;
+        let result = match (program.callee(self.body_id, callee), callee.as_variable()) {
             (Callee::Native(native), _) => self.native(native, &parts),
             (Callee::Among(definitions), _) => self.pass(definitions, &parts),
             (_, Some(name))
-                if catalogue.membership(self.routine, name) == Membership::Method
-                    && !self.uses[self.routine]
+                if program.membership(self.body_id, name) == Membership::Method
+                    && !self.uses[self.body_id]
                         .bound
-                        .contains(&catalogue.variable(name)) =>
+                        .contains(&program.variable(name)) =>
             {
                 self.member_call(name, &parts)
             }
@@ -297,7 +297,7 @@ impl Identity<'_, '_> {
                 self.unknown_call(&parts)
             }
         };
-        for (_, name) in catalogue.written_back(self.routine, callee, arguments) {
+        for (_, name) in program.written_back(self.body_id, callee, arguments) {
             self.flow_to_variable(&[OBJECT], name);
             self.flow_to_variable(&result, name);
         }
@@ -307,67 +307,67 @@ impl Identity<'_, '_> {
     fn unknown_call(&mut self, arguments: &[Sources]) -> Sources {
         arguments
             .iter()
-            .for_each(|argument| self.flow(argument, Holder::AnyArgument));
-        same(Holder::AnyResult)
+            .for_each(|argument| self.flow(argument, FlowNode::AnyArgument));
+        same(FlowNode::AnyResult)
     }
 
     fn member_call(&mut self, name: &Name, arguments: &[Sources]) -> Sources {
         let methods = self
-            .catalogue
+            .program
             .methods
             .get(name)
             .map_or(&[][..], Vec::as_slice);
         let mut result = self.pass(methods, arguments);
-        if self.catalogue.attributes.contains(name) {
+        if self.program.attributes.contains(name) {
             result.extend(self.unknown_call(arguments));
         }
         result
     }
 
-    pub(super) fn pass(&mut self, routines: &[RoutineId], arguments: &[Sources]) -> Sources {
-        for &routine in routines {
+    pub(super) fn pass(&mut self, bodies: &[BodyId], arguments: &[Sources]) -> Sources {
+        for &body_id in bodies {
             for (position, argument) in arguments.iter().enumerate() {
-                self.parameter(routine, position)
+                self.parameter(body_id, position)
                     .into_iter()
-                    .for_each(|holder| self.flow(argument, holder));
+                    .for_each(|flow_node| self.flow(argument, flow_node));
             }
         }
-        routines
+        bodies
             .iter()
-            .flat_map(|&routine| same(Holder::Result(routine)))
+            .flat_map(|&body_id| same(FlowNode::Result(body_id)))
             .collect()
     }
 
     fn native(&mut self, native: &Native, operands: &[Sources]) -> Sources {
         let first = operands.first().cloned().unwrap_or_default();
         let mut result = Sources::new();
-        if native.primitive != Some(Primitive::Length) {
+        if native.intrinsic != Some(Intrinsic::Length) {
             result.push(OBJECT);
             // Whatever it builds may hold lists of its own making.
-            self.flow(&[OBJECT], Holder::Elements);
+            self.flow(&[OBJECT], FlowNode::Elements);
         }
         if let Some(last) = operands
             .last()
-            .filter(|_| native.keeps && self.catalogue.modes.storing != Transfer::Copy)
+            .filter(|_| native.keeps && self.program.modes.storing != Transfer::Copy)
         {
-            self.flow(last, Holder::Elements);
+            self.flow(last, FlowNode::Elements);
         }
         if native.changes == Change::Scalar {
             self.change(&first, Boxing::ALL);
         }
         if native.calls_back {
             self.calls_back = true;
-            let answers = self.unknown_call(&[same(Holder::Elements)]);
-            self.flow(&answers, Holder::Elements);
+            let answers = self.unknown_call(&[same(FlowNode::Elements)]);
+            self.flow(&answers, FlowNode::Elements);
         }
         if native.exposes {
-            result.extend(first.into_iter().chain(same(Holder::Elements)));
+            result.extend(first.into_iter().chain(same(FlowNode::Elements)));
             result.sort_by_key(|source| !source.same);
-            result.dedup_by_key(|source| (source.holder, source.same));
+            result.dedup_by_key(|source| (source.flow_node, source.same));
         }
         if result.len() > 16 {
-            self.flow(&result, Holder::Elements);
-            return same(Holder::Elements);
+            self.flow(&result, FlowNode::Elements);
+            return same(FlowNode::Elements);
         }
         result
     }

@@ -11,9 +11,9 @@ use crate::language::{Native, TextWrites};
 use crate::semantics::Transfer;
 
 /// A function's number within its program. The top level is 0.
-pub(crate) type RoutineId = usize;
+pub(crate) type BodyId = usize;
 
-pub(crate) struct Routine<'p> {
+pub(crate) struct FunctionBody<'p> {
     pub function: Option<&'p Function>,
     pub body: &'p [Statement],
     /// The type that this is a method of.
@@ -24,18 +24,18 @@ pub(crate) struct Routine<'p> {
     position: (usize, bool),
 }
 
-pub(crate) struct Catalogue<'p> {
+pub(crate) struct ProgramIndex<'p> {
     pub modes: Modes,
     pub symbols: &'p Symbols,
     /// More code may arrive, or optimisations are off: nothing may rest on seeing it all.
-    pub open: bool,
-    pub routines: Vec<Routine<'p>>,
-    pub definitions: indexmap::IndexMap<Name, Vec<RoutineId>, foldhash::fast::FixedState>,
-    pub methods: Map<Name, Vec<RoutineId>>,
+    pub open_world: bool,
+    pub bodies: Vec<FunctionBody<'p>>,
+    pub definitions: indexmap::IndexMap<Name, Vec<BodyId>, foldhash::fast::FixedState>,
+    pub methods: Map<Name, Vec<BodyId>>,
     pub attributes: Set<Name>,
     /// Names in attribute defaults, where an earlier attribute hides a variable.
     in_defaults: Set<Name>,
-    numbers: Map<*const Function, RoutineId>,
+    numbers: Map<*const Function, BodyId>,
     types: Map<Name, Vec<&'p TypeDefinition>>,
     /// Names that something other than a function definition binds.
     rebound: Set<Name>,
@@ -47,7 +47,7 @@ pub(crate) struct Catalogue<'p> {
 pub(crate) enum Callee<'c> {
     Native(&'static Native),
     /// One of these definitions, or the library's function of the name, or none yet.
-    Among(&'c [RoutineId]),
+    Among(&'c [BodyId]),
     Unknown,
 }
 
@@ -68,20 +68,20 @@ pub(crate) enum Membership {
     Possibly,
 }
 
-impl<'p> Catalogue<'p> {
-    pub fn new(program: &'p Program, modes: Modes, symbols: &'p Symbols, open: bool) -> Self {
-        let top_level = Routine {
+impl<'p> ProgramIndex<'p> {
+    pub fn new(program: &'p Program, modes: Modes, symbols: &'p Symbols, open_world: bool) -> Self {
+        let top_level = FunctionBody {
             function: None,
             body: &program.body,
             owner: None,
             gives_value: false,
             position: (0, false),
         };
-        let mut catalogue = Catalogue {
+        let mut index = ProgramIndex {
             modes,
             symbols,
-            open: open || !modes.optimise,
-            routines: vec![top_level],
+            open_world: open_world || !modes.optimise,
+            bodies: vec![top_level],
             definitions: Default::default(),
             methods: Map::default(),
             attributes: Set::default(),
@@ -93,14 +93,14 @@ impl<'p> Catalogue<'p> {
         };
         for (position, statement) in program.body.iter().enumerate() {
             Node::from(statement).walk(&mut |node| {
-                catalogue.record(node, position, statement);
+                index.record(node, position, statement);
                 true
             });
         }
         let statements = program.body.iter().enumerate();
-        let calling = statements.filter(|(_, statement)| catalogue.may_call((*statement).into()));
-        catalogue.calling = calling.map(|(position, _)| position).collect();
-        catalogue
+        let calling = statements.filter(|(_, statement)| index.may_call((*statement).into()));
+        index.calling = calling.map(|(position, _)| position).collect();
+        index
     }
 
     fn record(&mut self, node: Node<'p>, position: usize, outermost: &Statement) {
@@ -120,13 +120,13 @@ impl<'p> Catalogue<'p> {
             },
             Node::Statement(statement) => match &statement.kind {
                 StatementKind::Function(function) => {
-                    let routine = self.add(
+                    let body_id = self.add(
                         function,
                         None,
                         (position, std::ptr::eq(statement, outermost)),
                     );
                     let name = function.name.clone().unwrap_or_default();
-                    self.definitions.entry(name).or_default().push(routine);
+                    self.definitions.entry(name).or_default().push(body_id);
                 }
                 StatementKind::Type(definition) => self.add_type(definition, position),
                 StatementKind::Declare(binder)
@@ -142,7 +142,7 @@ impl<'p> Catalogue<'p> {
                     self.rebound
                         .extend(binders.map(|binder| binder.name.clone()));
                 }
-                StatementKind::Load(_) => self.open = true,
+                StatementKind::Load(_) => self.open_world = true,
                 _ => {}
             },
         }
@@ -153,16 +153,16 @@ impl<'p> Catalogue<'p> {
         function: &'p Function,
         owner: Option<&'p TypeDefinition>,
         position: (usize, bool),
-    ) -> RoutineId {
-        self.numbers.insert(function, self.routines.len());
-        self.routines.push(Routine {
+    ) -> BodyId {
+        self.numbers.insert(function, self.bodies.len());
+        self.bodies.push(FunctionBody {
             function: Some(function),
             body: &function.body,
             owner,
             gives_value: always_gives_value(function),
             position,
         });
-        self.routines.len() - 1
+        self.bodies.len() - 1
     }
 
     fn add_type(&mut self, definition: &'p TypeDefinition, position: usize) {
@@ -186,15 +186,15 @@ impl<'p> Catalogue<'p> {
             });
         }
         for method in &definition.methods {
-            let routine = self.add(method, Some(definition), (position, false));
+            let body_id = self.add(method, Some(definition), (position, false));
             self.methods
                 .entry(method.name.clone().unwrap_or_default())
                 .or_default()
-                .push(routine);
+                .push(body_id);
         }
     }
 
-    pub fn number(&self, function: &Function) -> RoutineId {
+    pub fn number(&self, function: &Function) -> BodyId {
         self.numbers[&std::ptr::from_ref(function)]
     }
 
@@ -215,7 +215,7 @@ impl<'p> Catalogue<'p> {
 
     /// Whether an operator, an index or a condition might run a method of the program.
     pub fn has_methods(&self) -> bool {
-        !self.methods.is_empty() || (self.open && self.modes.rules.operators_keep_operands)
+        !self.methods.is_empty() || (self.open_world && self.modes.rules.operators_keep_operands)
     }
 
     /// Whether any of the program's own code may run in the course of `node`.
@@ -223,7 +223,7 @@ impl<'p> Catalogue<'p> {
         use ExpressionKind::*;
         node.any(&mut |node| match node {
             Node::Expression(expression) => match expression.kind {
-                Call { .. } | Method { .. } | Builtin { .. } | Parent(_) | New { .. } => true,
+                Call { .. } | Method { .. } | Builtin { .. } | SuperCall(_) | New { .. } => true,
                 Literal(_) | Variable(_) | List(_) | Lambda(_) | Assign { .. } => false,
                 _ => self.has_methods(),
             },
@@ -242,13 +242,13 @@ impl<'p> Catalogue<'p> {
         functions.iter().find(|native| native.name == name)
     }
 
-    pub fn callee(&self, routine: RoutineId, callee: &Expression) -> Callee<'_> {
-        let Some(name) = callee.as_variable().filter(|_| !self.open) else {
+    pub fn callee(&self, body_id: BodyId, callee: &Expression) -> Callee<'_> {
+        let Some(name) = callee.as_variable().filter(|_| !self.open_world) else {
             return Callee::Unknown;
         };
         let rules = self.modes.rules;
         let is_variable = self.rebound.contains(name)
-            || self.membership(routine, name) != Membership::No
+            || self.membership(body_id, name) != Membership::No
             || self.may_be_earlier_attribute(name);
         match (self.definitions.get(name), self.library_function(name)) {
             _ if is_variable && !rules.separate_functions => Callee::Unknown,
@@ -262,11 +262,11 @@ impl<'p> Catalogue<'p> {
     /// The one function that a call is sure to reach. `position` counts for top-level code.
     pub fn known_callee(
         &self,
-        routine: RoutineId,
+        body_id: BodyId,
         position: usize,
         callee: &Expression,
-    ) -> Option<RoutineId> {
-        let Callee::Among(definitions) = self.callee(routine, callee) else {
+    ) -> Option<BodyId> {
+        let Callee::Among(definitions) = self.callee(body_id, callee) else {
             return None;
         };
         if self.hoists() {
@@ -275,11 +275,11 @@ impl<'p> Catalogue<'p> {
         let &[only] = definitions else {
             return None;
         };
-        let (defined, outermost) = self.routines[only].position;
-        let earliest_run = match routine {
+        let (defined, outermost) = self.bodies[only].position;
+        let earliest_run = match body_id {
             0 => position,
             _ => {
-                let written = self.routines[routine].position.0;
+                let written = self.bodies[body_id].position.0;
                 let next = self.calling.partition_point(|&calling| calling < written);
                 self.calling.get(next).copied().unwrap_or(usize::MAX)
             }
@@ -287,14 +287,14 @@ impl<'p> Catalogue<'p> {
         (outermost && defined < earliest_run).then_some(only)
     }
 
-    pub fn write_back(&self, routine: RoutineId, callee: &Expression) -> WriteBack {
+    pub fn write_back(&self, body_id: BodyId, callee: &Expression) -> WriteBack {
         let library = self.modes.semantics.language.library();
-        let writes = |routine: &RoutineId| {
-            self.routines[*routine]
+        let writes = |body_id: &BodyId| {
+            self.bodies[*body_id]
                 .function
                 .is_some_and(|f| f.writes_back)
         };
-        match self.callee(routine, callee) {
+        match self.callee(body_id, callee) {
             Callee::Native(native) => native.writes_back.map_or(WriteBack::Never, WriteBack::Only),
             Callee::Among(definitions) => {
                 let native = callee
@@ -326,7 +326,7 @@ impl<'p> Catalogue<'p> {
     /// The arguments of a call whose variables may be assigned when it ends.
     pub fn written_back<'e>(
         &self,
-        routine: RoutineId,
+        body_id: BodyId,
         callee: &Expression,
         arguments: &'e [Expression],
     ) -> Vec<(usize, &'e Name)> {
@@ -334,7 +334,7 @@ impl<'p> Catalogue<'p> {
             .iter()
             .enumerate()
             .filter_map(|(at, argument)| Some((at, argument.as_variable()?)));
-        match self.write_back(routine, callee) {
+        match self.write_back(body_id, callee) {
             WriteBack::Never => Vec::new(),
             WriteBack::Always | WriteBack::Perhaps => variables.collect(),
             WriteBack::Only(only) => {
@@ -348,25 +348,25 @@ impl<'p> Catalogue<'p> {
 
     /// Whether the name may mean an attribute outside any method: in the default of a later one.
     pub fn may_be_earlier_attribute(&self, name: &Name) -> bool {
-        self.in_defaults.contains(name) && (self.open || self.attributes.contains(name))
+        self.in_defaults.contains(name) && (self.open_world || self.attributes.contains(name))
     }
 
-    pub fn membership(&self, routine: RoutineId, name: &Name) -> Membership {
-        let Some(owner) = self.routines[routine].owner else {
+    pub fn membership(&self, body_id: BodyId, name: &Name) -> Membership {
+        let Some(owner) = self.bodies[body_id].owner else {
             return Membership::No;
         };
         let (attribute, method) = (
             self.attributes.contains(name),
             self.methods.contains_key(name),
         );
-        if !attribute && !method && !self.open {
+        if !attribute && !method && !self.open_world {
             return Membership::No;
         }
         let base = |definition: &&'p TypeDefinition| match self
             .types
             .get(definition.base.as_ref()?)?[..]
         {
-            [only] if !self.open && !only.singleton => Some(only),
+            [only] if !self.open_world && !only.singleton => Some(only),
             _ => None,
         };
         let mut lineage = std::iter::successors(Some(owner), base).take(self.types.len());
@@ -382,14 +382,14 @@ impl<'p> Catalogue<'p> {
         });
         match (certain, attribute, method) {
             (true, true, false) => Membership::Attribute,
-            (true, false, true) if !self.open => Membership::Method,
+            (true, false, true) if !self.open_world => Membership::Method,
             _ => Membership::Possibly,
         }
     }
 
     /// Whether `target += …` changes an object, rather than assigning a new one.
-    pub fn updates_in_place(&self, routine: RoutineId, target: &Expression) -> bool {
-        let parameters = self.routines[routine]
+    pub fn updates_in_place(&self, body_id: BodyId, target: &Expression) -> bool {
+        let parameters = self.bodies[body_id]
             .function
             .map_or(&[][..], |f| &f.parameters);
         let transfer = match &target.kind {
@@ -427,7 +427,7 @@ impl<'p> Catalogue<'p> {
     /// Visits the variables that this very node assigns, and says which it also changes in place.
     pub fn assignments(
         &self,
-        routine: RoutineId,
+        body_id: BodyId,
         expression: &Expression,
         visit: &mut dyn FnMut(&Name, bool),
     ) {
@@ -441,14 +441,14 @@ impl<'p> Catalogue<'p> {
                     _ => {}
                 }
             }
-            ExpressionKind::Update { target, .. } if !self.updates_in_place(routine, target) => {
+            ExpressionKind::Update { target, .. } if !self.updates_in_place(body_id, target) => {
                 target
                     .as_variable()
                     .into_iter()
                     .for_each(|name| visit(name, true));
             }
             ExpressionKind::Call { callee, arguments } => {
-                let written = self.written_back(routine, callee, arguments);
+                let written = self.written_back(body_id, callee, arguments);
                 written.into_iter().for_each(|(_, name)| visit(name, true));
             }
             _ => {}
@@ -456,13 +456,13 @@ impl<'p> Catalogue<'p> {
     }
 
     /// Whether any variable, or with `only` that one, may be assigned in the course of `node`.
-    pub fn may_assign(&self, routine: RoutineId, node: Node, only: Option<&Name>) -> bool {
+    pub fn may_assign(&self, body_id: BodyId, node: Node, only: Option<&Name>) -> bool {
         let counts = |name: &Name| only.is_none_or(|only| only == name);
         node.any(&mut |node| match node {
             Node::Expression(expression) => {
                 let mut found =
                     only.is_none() && matches!(expression.kind, ExpressionKind::Update { .. });
-                self.assignments(routine, expression, &mut |name, _| found |= counts(name));
+                self.assignments(body_id, expression, &mut |name, _| found |= counts(name));
                 found
             }
             Node::Statement(statement) => match &statement.kind {
