@@ -1,4 +1,4 @@
-//! Dixty's choice on each axis, and its house rules.
+//! Dixty's choice on each axis, and its rules.
 
 use quintet_ir::{Arithmetic, Diagnostic, Operator, Unary};
 use quintet_runtime::language::{Language, Library, Rules};

@@ -1,7 +1,7 @@
 //! Dopo's errors: the shared kinds with Dopo's hints, and the original's own `OPERROR`.
 
 use quintet_ir::{Comparison, Diagnostic, Logic, Operator};
-use quintet_runtime::bytecode::Namespace;
+use quintet_runtime::Namespace;
 use quintet_runtime::{Fault, Kind, Machine, Value};
 
 use crate::syntax::{COMMENT_HINT, runaway_comment};

@@ -1,10 +1,10 @@
-//! Dopo's choice on each axis, and its house rules.
+//! Dopo's choice on each axis, and its rules.
 
 use quintet_ir::{Arithmetic, Diagnostic, Operator};
 use quintet_runtime::language::{Language, Library, Rules, TextWrites};
 use quintet_runtime::number::FloatStyle;
 use quintet_runtime::semantics::*;
-use quintet_runtime::{Fault, Kind, Machine, Outcome, Value};
+use quintet_runtime::{Fault, Kind, Machine, Outcome, Runtime, Value};
 
 use crate::library::{self, containers, operators};
 use crate::{Dopo, errors};
@@ -38,6 +38,8 @@ pub const SEMANTICS: Semantics = Semantics {
 
 const RULES: Rules = Rules {
     separate_functions: true,
+    reference_functions: true,
+    element_assignment_rebinds: true,
     value_first: true,
     first_key_wins: true,
     operators_keep_operands: true,
@@ -95,8 +97,8 @@ impl Language for Dopo {
         errors::diagnose(machine, fault, standard)
     }
 
-    fn globals(&self, machine: &mut Machine) -> Vec<Value> {
-        vec![library::command_line(machine)]
+    fn globals(&self, runtime: &mut Runtime) -> Vec<Value> {
+        vec![library::command_line(runtime)]
     }
 
     fn operate(

@@ -7,7 +7,7 @@
 //!
 //! A dialect describes its tokens in a [`Lexicon`] and its pest rules in a
 //! [`Grammar`], and gets all of [`Syntax`] in return. With its lowering and its semantics
-//! it is a [`Dialect`], which a [`Setup`] runs. Nothing here knows any one dialect.
+//! it is a [`Dialect`]. Nothing here knows any one dialect.
 
 mod chain;
 mod context;
@@ -23,7 +23,6 @@ mod lowering;
 mod node;
 mod parse;
 mod pasted;
-mod pipeline;
 mod registry;
 pub mod render;
 mod scan;
@@ -44,7 +43,6 @@ pub use limits::{MAX_NESTING, MAX_SOURCE_BYTES, MAX_TOKENS};
 pub use lowering::{Lowered, float_literal, fold_left, integer_literal, operator};
 pub use node::{Children, Node};
 pub use parse::{Objection, parse, parse_checked, parse_from};
-pub use pipeline::{Input, Prepared, Setup};
 pub use registry::Registry;
 pub use syntax::{Comment, Syntax};
 pub use token::{Cursor, Flaw, TokenKind};

@@ -42,7 +42,7 @@ impl Registry {
         (!dialect.unanswered().contains(&axis)).then(|| dialect.semantics().strategy(axis))
     }
 
-    /// Every choice on an axis, the dialects' own among them.
+    /// The choices that lessons use on an axis, the dialects' own among them.
     pub fn choices(self, axis: Axis) -> Vec<Strategy> {
         let mut choices = axis.choices();
         for answer in self
@@ -52,6 +52,11 @@ impl Registry {
             choices.extend((!choices.contains(&answer)).then_some(answer));
         }
         choices
+    }
+
+    /// Every choice on an axis.
+    pub fn all_choices(self, axis: Axis) -> Vec<Strategy> {
+        [self.choices(axis), axis.extra_choices()].concat()
     }
 
     /// The dialects that take this choice.
@@ -72,7 +77,7 @@ impl Registry {
                 "there is no axis '{axis_name}'; write AXIS=CHOICE, where the axes are {axes}"
             ));
         };
-        let (choices, dialect) = (self.choices(axis), self.named(choice).ok());
+        let (choices, dialect) = (self.all_choices(axis), self.named(choice).ok());
         let own_name = choices
             .iter()
             .copied()

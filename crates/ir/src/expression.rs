@@ -92,6 +92,7 @@ pub enum ExpressionKind {
         newline: bool,
     },
     /// Runs statements in a scope of their own, then gives `value`.
+    /// No `Break`, `Continue` or `Return` may lead out of them.
     Block {
         body: Block,
         value: Box<Expression>,

@@ -3,7 +3,7 @@
 //! Names, blocks and the kinds of loop survive lowering, because scope is decided
 //! later and because the IR is rendered back into source.
 
-use crate::{Expression, Name, Span};
+use crate::{Expression, Name, Node, Span};
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
@@ -92,6 +92,12 @@ pub struct Handler {
     pub body: Block,
 }
 
+impl Handler {
+    pub fn catches(&self, kind: &str) -> bool {
+        self.kind.as_deref().is_none_or(|caught| caught == kind)
+    }
+}
+
 /// A name at the place where it gets a value: a parameter, a declaration or a loop variable.
 #[derive(Clone, Debug)]
 pub struct Binder {
@@ -157,6 +163,22 @@ pub struct Function {
 }
 
 impl Function {
+    /// The functions that statements define, at any depth, in the order they are written.
+    pub fn defined_in(block: &[Statement]) -> Vec<&Function> {
+        let mut functions = Vec::new();
+        for statement in block {
+            Node::from(statement).walk(&mut |node| {
+                if let Node::Statement(statement) = node
+                    && let StatementKind::Function(function) = &statement.kind
+                {
+                    functions.push(&**function);
+                }
+                true
+            });
+        }
+        functions
+    }
+
     pub fn new(name: Option<Name>, parameters: Vec<Binder>, body: Block, span: Span) -> Self {
         Function {
             name,

@@ -1,10 +1,10 @@
-//! Nial's choice on each axis, and its house rules.
+//! Nial's choice on each axis, and its rules.
 
 use quintet_ir::{Diagnostic, Logic, Operator};
 use quintet_runtime::language::{Language, Library, Rules, TextWrites};
 use quintet_runtime::number::FloatStyle;
 use quintet_runtime::semantics::*;
-use quintet_runtime::{Fault, Kind, Machine, Outcome, Value};
+use quintet_runtime::{Fault, Kind, Machine, Outcome, Runtime, Value};
 
 use crate::library::{convert, operators};
 use crate::{Nial, errors, library};
@@ -37,6 +37,8 @@ pub const SEMANTICS: Semantics = Semantics {
 };
 
 const RULES: Rules = Rules {
+    defines_types: true,
+    strict_updates: true,
     operators_keep_operands: true,
     text_writes: TextWrites::InPlace,
     ..Rules::USUAL
@@ -85,8 +87,8 @@ impl Language for Nial {
         errors::resemblance(written, known)
     }
 
-    fn globals(&self, machine: &mut Machine) -> Vec<Value> {
-        library::utilities(machine)
+    fn globals(&self, runtime: &mut Runtime) -> Vec<Value> {
+        library::utilities(runtime)
     }
 
     fn operate(

@@ -1,4 +1,4 @@
-//! Nibla's choice on each axis, and its house rules.
+//! Nibla's choice on each axis, and its rules.
 
 use quintet_ir::{Diagnostic, Operator};
 use quintet_runtime::language::{Language, Library, Rules};

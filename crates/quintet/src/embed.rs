@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use quintet_frontend::{Input, Setup};
+use quintet_driver::{Input, Setup};
 use quintet_ir::{Diagnostic, Position, Sources};
 use quintet_runtime::Limits;
 use quintet_runtime::host::MemoryHost;

@@ -1,5 +1,5 @@
-//! Every conformance case as a named test, run three ways: as users run it, with the
-//! optimising analyses off, and with the collector run at every chance.
+//! Every conformance case as a named test, on both engines: on the VM as users run it and with its
+//! optimising analyses off, and on each engine with the collector run at every chance.
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -13,12 +13,12 @@ use quintet::cli::{Command, CommandLine, conformance_dialects};
 use quintet::host::{HostOptions, SystemHost};
 use quintet::report::{Colour, render};
 use quintet_conformance::*;
+use quintet_driver::EngineKind;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Mode {
-    Optimised,
-    Plain,
-    Collecting,
+#[derive(Clone, Copy)]
+struct Mode {
+    engine: EngineKind,
+    stress_collector: bool,
 }
 
 impl Runner for Mode {
@@ -37,8 +37,8 @@ impl Runner for Mode {
             bytes: std::fs::read(job.folder.join(job.file)).unwrap(),
         };
         let mut setup = command.common.setup(&program);
-        setup.options.unoptimised = *self == Mode::Plain;
-        setup.options.stress_collector = *self == Mode::Collecting;
+        setup.engine = self.engine;
+        setup.options.stress_collector = self.stress_collector;
 
         let mut host = SystemHost::captured(
             job.input,
@@ -70,11 +70,17 @@ fn main() -> ExitCode {
     let cases = discover(&[root], &conformance_dialects(), Unrecorded::Ignore).unwrap();
     assert!(!cases.is_empty());
     let mut trials = Vec::new();
-    for (label, mode) in [
-        ("optimised", Mode::Optimised),
-        ("plain", Mode::Plain),
-        ("collecting", Mode::Collecting),
+    for (label, engine, stress_collector) in [
+        ("vm", EngineKind::Vm, false),
+        ("vm-unoptimised", EngineKind::UnoptimisedVm, false),
+        ("vm-collecting", EngineKind::Vm, true),
+        ("reference", EngineKind::Reference, false),
+        ("reference-collecting", EngineKind::Reference, true),
     ] {
+        let mode = Mode {
+            engine,
+            stress_collector,
+        };
         let engine = Arc::new(Engine::new(Box::new(mode), Settings::default()));
         for case in cases.iter().cloned() {
             let engine = engine.clone();

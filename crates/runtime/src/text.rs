@@ -2,7 +2,7 @@
 
 use quintet_ir::Literal;
 
-use crate::{Fault, Machine, Outcome, Value};
+use crate::{Fault, Outcome, Runtime, Value};
 
 /// ASCII white space, the vertical tab included.
 pub fn is_blank(character: char) -> bool {
@@ -65,7 +65,7 @@ pub fn split<'t>(text: &'t str, separator: &'t str) -> Box<dyn Iterator<Item = &
     }
 }
 
-impl Machine<'_> {
+impl Runtime<'_> {
     /// The integer that [`integer_prefix`] found.
     pub fn integer_from(&mut self, digits: &str) -> Outcome<Value> {
         self.check_bits(digits.len() as u64 * 10 / 3, "this number")?;

@@ -1,4 +1,4 @@
-//! What a register holds.
+//! What a variable or a register holds.
 //!
 //! Every payload is one 64-bit integer, floats included. The compiler then keeps a
 //! value in two machine registers; with a mixed payload it copies through memory.
@@ -26,13 +26,15 @@ pub enum Value {
     Function(FunctionId),
     /// A function of the dialect's library.
     Native(NativeId),
-    /// A lambda with its captures.
+    /// A function with what it has captured.
     Closure(ClosureId),
     /// A method with its instance.
     Method(ClosureId),
     Instance(InstanceId),
     /// An object of the dialect's library, such as a canvas.
     Foreign(ForeignId),
+    /// The variables that a closure keeps. No program ever has this as a value.
+    Environment(EnvironmentId),
 }
 
 const _: () = assert!(size_of::<Value>() == 16);
@@ -81,7 +83,7 @@ impl Value {
             Value::Method(_) => Kind::Method,
             Value::Instance(_) => Kind::Instance,
             Value::Foreign(_) => Kind::Foreign,
-            Value::Boxed(_) => return None,
+            Value::Boxed(_) | Value::Environment(_) => return None,
         })
     }
 
@@ -183,7 +185,7 @@ impl Text {
 macro_rules! handles {
     ($($name:ident),*) => {$(
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub struct $name(pub(crate) usize);
+        pub struct $name(pub usize);
     )*};
 }
 
@@ -196,7 +198,8 @@ handles!(
     NativeId,
     ClosureId,
     InstanceId,
-    ForeignId
+    ForeignId,
+    EnvironmentId
 );
 
 /// Which scalars get a cell when a second place comes to hold them.

@@ -1,10 +1,10 @@
-//! Vanilla's choice on each axis, and its house rules.
+//! Vanilla's choice on each axis, and its rules.
 
 use quintet_ir::{Diagnostic, Logic, Operator};
 use quintet_runtime::language::{Language, Library, Rules, TextWrites};
 use quintet_runtime::number::{FloatStyle, Number};
 use quintet_runtime::semantics::*;
-use quintet_runtime::{Fault, Kind, Machine, Outcome, Value};
+use quintet_runtime::{Fault, Kind, Machine, Outcome, Runtime, Value};
 
 use crate::library::operators;
 use crate::{Vanilla, errors, library};
@@ -42,7 +42,13 @@ pub const UNANSWERED: &[Axis] = &[Axis::OuterAssignment];
 const RULES: Rules = Rules {
     separate_functions: true,
     calls_variables: true,
-    declarations: true,
+    assignment_declares: false,
+    unique_declarations: true,
+    typed_variables: true,
+    typed_containers: true,
+    fixed_block_scope: true,
+    has_globals: false,
+    distinct_lambdas: true,
     fills_empty: true,
     assignment_gives_container: true,
     text_writes: TextWrites::InPlace,
@@ -114,10 +120,10 @@ impl Language for Vanilla {
 
     fn power(
         &self,
-        machine: &mut Machine,
+        runtime: &mut Runtime,
         base: &Number,
         exponent: &Number,
     ) -> Outcome<Option<Number>> {
-        operators::power(machine, base, exponent)
+        operators::power(runtime, base, exponent)
     }
 }

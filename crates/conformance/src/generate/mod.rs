@@ -14,8 +14,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use dice::Dice;
+use quintet_driver::{EngineKind, Input, Setup};
 use quintet_frontend::render::Page;
-use quintet_frontend::{Dialect, Input, Registry, Setup};
+use quintet_frontend::{Dialect, Registry};
 use quintet_ir::{Diagnostic, Program};
 use quintet_runtime::host::MemoryHost;
 use quintet_runtime::semantics::{Axis, Strategy};
@@ -151,7 +152,7 @@ fn source(program: &Program, setup: &Setup) -> Option<String> {
 
 fn against_plain_run(program: &Program, setup: &Setup) -> Option<Mismatch> {
     let (text, mut plain) = (source(program, setup)?, setup.clone());
-    plain.options.unoptimised = true;
+    plain.engine = EngineKind::Reference;
     let (expected, actual) = (
         behaviour(&plain, &text, ALIASING_STEPS),
         behaviour(setup, &text, ALIASING_STEPS),

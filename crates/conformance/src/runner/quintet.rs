@@ -19,12 +19,22 @@ const VALUES_OPTION: &str = "--print-values";
 #[derive(Clone, Debug)]
 pub struct QuintetRunner {
     binary: PathBuf,
+    on_reference: bool,
 }
 
 impl QuintetRunner {
     pub fn new(binary: &Path) -> Self {
         Self {
             binary: path::absolute(binary).unwrap_or_else(|_| binary.to_owned()),
+            on_reference: false,
+        }
+    }
+
+    /// With `true`, every case runs on the reference interpreter.
+    pub fn on_reference(self, on_reference: bool) -> Self {
+        Self {
+            on_reference,
+            ..self
         }
     }
 
@@ -48,6 +58,7 @@ impl QuintetRunner {
         command
             .arg("--timeout")
             .arg(job.timeout.as_secs_f64().to_string());
+        command.args(self.on_reference.then_some("--engine=reference"));
         command.args(job.sandbox.then_some("--sandbox"));
         command.args(
             job.exchanges

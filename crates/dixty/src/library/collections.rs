@@ -26,7 +26,7 @@ const fn changing(name: &'static str, arity: usize, code: NativeCode) -> Native 
 
 /// What a container gets of an argument, which is first passed and then stored.
 fn kept(machine: &mut Machine, arguments: &Arguments, position: usize) -> Outcome<Value> {
-    let passed = machine.pass(machine.object(arguments, position))?;
+    let passed = machine.pass(arguments.object(position))?;
     machine.store(passed)
 }
 

@@ -19,7 +19,8 @@ pub fn change(
             machine.heap.edit_list(list, |items| items.extend(added));
         }
         (Arithmetic::Subtract, Value::List(list), _) => {
-            machine.poll_interrupt(machine.heap.items(list).len())?;
+            let length = machine.heap.items(list).len();
+            machine.poll_interrupt(length)?;
             if let Some(position) = machine.find_equal(list, right, EqualityMode::Numeric)? {
                 machine.heap.edit_list(list, |items| items.remove(position));
             }
@@ -40,7 +41,8 @@ pub fn contribution(machine: &mut Machine, operand: Value) -> Outcome<Vec<Value>
     let Value::List(list) = operand else {
         return Ok(vec![machine.store(operand)?]);
     };
-    machine.reserve_items(machine.heap.items(list).len(), "this list")?;
+    let length = machine.heap.items(list).len();
+    machine.reserve_items(length, "this list")?;
     machine.shared_items(list)
 }
 

@@ -47,7 +47,7 @@ pub fn append(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     if !containers::change(machine, Arithmetic::Add, changed, value)? {
         changed = machine.operate(Arithmetic::Add.into(), changed, value)?;
     }
-    give_back(machine, arguments, 1, changed)
+    give_back(arguments, changed)
 }
 
 pub fn push(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
@@ -59,7 +59,7 @@ pub fn push(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         }
         _ => changed = machine.operate(Arithmetic::Add.into(), value, changed)?,
     }
-    give_back(machine, arguments, 1, changed)
+    give_back(arguments, changed)
 }
 
 pub fn del_index(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
@@ -80,7 +80,7 @@ pub fn del_index(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value>
         }
         (_, unchanged) => unchanged,
     };
-    give_back(machine, arguments, 1, changed)
+    give_back(arguments, changed)
 }
 
 pub fn pop(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
@@ -112,7 +112,7 @@ pub fn del_item(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> 
         Value::Text(_) => joined(machine, list)?,
         _ => Value::List(list),
     };
-    give_back(machine, arguments, 1, changed)
+    give_back(arguments, changed)
 }
 
 pub fn insert(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
@@ -137,7 +137,7 @@ pub fn insert(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     } else {
         Value::List(list)
     };
-    give_back(machine, arguments, 2, changed)
+    give_back(arguments, changed)
 }
 
 pub fn split(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
@@ -240,13 +240,8 @@ fn joined(machine: &mut Machine, list: ListId) -> Outcome<Value> {
     Ok(machine.heap.new_text(&text))
 }
 
-fn give_back(
-    machine: &mut Machine,
-    arguments: &Arguments,
-    at: usize,
-    changed: Value,
-) -> Outcome<Value> {
-    machine.write_back(arguments, at, changed);
+fn give_back(arguments: &Arguments, changed: Value) -> Outcome<Value> {
+    arguments.write_back(changed);
     Ok(changed)
 }
 

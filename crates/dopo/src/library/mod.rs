@@ -6,7 +6,7 @@ mod input;
 pub mod operators;
 
 use quintet_runtime::language::{Arguments, Intrinsic, Library, Native};
-use quintet_runtime::{Machine, Outcome, Value};
+use quintet_runtime::{Machine, Outcome, Runtime, Value};
 
 /// The two functions that a program cannot replace.
 pub const PRINT: &str = "p";
@@ -66,13 +66,13 @@ pub fn function_names() -> impl Iterator<Item = &'static str> {
 }
 
 /// The value of `CIN`.
-pub fn command_line(machine: &mut Machine) -> Value {
-    let words = machine.options().arguments.clone();
+pub fn command_line(runtime: &mut Runtime) -> Value {
+    let words = runtime.options().arguments.clone();
     let texts: Vec<Value> = words
         .iter()
-        .map(|word| machine.heap.new_text(word))
+        .map(|word| runtime.heap.new_text(word))
         .collect();
-    machine.heap.new_list(texts)
+    runtime.heap.new_list(texts)
 }
 
 fn empty_line(machine: &mut Machine, _arguments: &Arguments) -> Outcome<Value> {

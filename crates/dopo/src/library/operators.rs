@@ -5,6 +5,7 @@
 
 use quintet_ir::{Arithmetic, Comparison, Diagnostic, Logic, Operator};
 use quintet_runtime::language::Arguments;
+use quintet_runtime::number::Number;
 use quintet_runtime::{Fault, Kind, Machine, Outcome, Value};
 
 use super::containers;
@@ -84,7 +85,9 @@ fn fold(machine: &mut Machine, operator: Arithmetic, operands: &[Value]) -> Outc
     }
     // One float anywhere makes every step a float division.
     let floats = operator == Arithmetic::Divide
-        && machine.semantics().mixing.promotes()
+        && (machine.semantics().mixing)
+            .meet(Number::Small(1), Number::Float(1.0))
+            .is_some()
         && operands
             .iter()
             .any(|operand| matches!(operand, Value::Float(_)));

@@ -34,14 +34,7 @@ pub const METHODS: &[Native] = &[
 struct Callback(Value);
 
 impl Callback {
-    fn call<const N: usize>(
-        &self,
-        machine: &mut Machine,
-        mut arguments: [Value; N],
-    ) -> Outcome<Value> {
-        for argument in &mut arguments {
-            *argument = machine.pass(*argument)?;
-        }
+    fn call<const N: usize>(&self, machine: &mut Machine, arguments: [Value; N]) -> Outcome<Value> {
         machine.call(self.0, &arguments)
     }
 
@@ -119,7 +112,7 @@ fn bubblesort(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 fn binary_search(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let list = convert::list(machine, arguments[1])?;
     let holds = |machine: &mut Machine, comparison: Comparison, element| {
-        let answer = machine.operate(comparison.into(), element, machine.object(arguments, 2))?;
+        let answer = machine.operate(comparison.into(), element, arguments.object(2))?;
         machine.is_true(answer)
     };
     let (mut low, mut high) = (1, machine.heap.items(list).len());

@@ -18,7 +18,7 @@ pub const METHODS: &[Native] = &[
     Native::new("convert_to_number", 0, explicit_number).exposing(),
     Native::new("convert_to_text", 0, |machine, arguments| {
         match arguments[0] {
-            Value::Text(_) => Ok(machine.object(arguments, 0)),
+            Value::Text(_) => Ok(arguments.object(0)),
             other => text(machine, other).map(Value::Text),
         }
     })
@@ -44,7 +44,8 @@ fn by_method<T>(
 ) -> Outcome<T> {
     let method = format!("convert_to_{}", wanted.to_lowercase());
     let result = machine.call_method(value, &method, &[])?;
-    let result = result.map(|result| machine.root(machine.heap.unbox(result)));
+    let result = result.map(|result| machine.heap.unbox(result));
+    machine.temporary_roots.extend(result);
     if let Some(accepted) = result.and_then(|result| accept(machine, result)) {
         return Ok(accepted);
     }
@@ -105,7 +106,7 @@ pub fn number(machine: &mut Machine, value: Value) -> Outcome<Number> {
 fn explicit_number(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let converted = match arguments[0] {
         Value::Integer(_) | Value::BigInteger(_) | Value::Float(_) => {
-            return Ok(machine.object(arguments, 0));
+            return Ok(arguments.object(0));
         }
         Value::Text(text) => number::leading(machine, text)?.ok_or_else(|| {
             let message = format!(
@@ -136,13 +137,13 @@ pub fn not_whole<T>(machine: &Machine, number: &Number) -> Outcome<T> {
 
 /// A position as the methods describe it, counted from 1, whatever the first index is.
 pub fn ordinal(machine: &mut Machine, value: Value) -> Outcome<i64> {
-    let first = i64::from(machine.semantics().first_index.first());
+    let first = machine.semantics().first_index.index(0) as i64;
     Ok(whole(machine, value)?.saturating_add(1 - first))
 }
 
 /// The range is checked before a fraction is cut off, so 3.5 is outside a list of three.
 pub fn index(machine: &mut Machine, value: Value, length: usize) -> Outcome<Value> {
-    let last = f64::from(machine.semantics().first_index.first()) + length as f64 - 1.0;
+    let last = machine.semantics().first_index.index(length) as f64 - 1.0;
     Ok(match number(machine, value)? {
         Number::Float(float) if float <= last => (float.floor() as i64).into(),
         Number::Float(_) => i64::MAX.into(),

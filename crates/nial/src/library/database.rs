@@ -81,7 +81,7 @@ impl Request {
             DatabaseError::WrongCellCount { columns, cells } => unusable(format!(
                 "a row of \"{table}\" needs one value for each column: {columns}, not {cells}"
             )),
-            DatabaseError::Storage(error) => Err(Machine::host_failure(
+            DatabaseError::Storage(error) => Err(quintet_runtime::Runtime::host_failure(
                 &error,
                 "FileError",
                 &format!("cannot use the table \"{table}\""),
@@ -111,7 +111,7 @@ fn connect(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         .unwrap_or(Path::new(""))
         .join(&name);
     let store = machine.host.open_database(&path).map_err(|error| {
-        Machine::host_failure(
+        quintet_runtime::Runtime::host_failure(
             &error,
             "FileError",
             &format!("cannot open the database \"{name}\""),
@@ -184,7 +184,10 @@ fn select(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         for (&key, cell) in keys.iter().zip(&row) {
             let value = match number(cell) {
                 Some(number) => machine.heap.new_number(number),
-                None => machine.heap.new_text(&shown(machine, cell)),
+                None => {
+                    let text = shown(machine, cell);
+                    machine.heap.new_text(&text)
+                }
             };
             machine.insert(entries, key, value)?;
         }

@@ -74,7 +74,7 @@ fn changeable(machine: &mut Machine, arguments: &Arguments) -> Outcome<ListId> {
 
 fn append(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let list = changeable(machine, arguments)?;
-    let object = machine.identify(machine.object(arguments, 1));
+    let object = machine.identify(arguments.object(1));
     let element = machine.store(object)?;
     machine
         .heap
@@ -94,7 +94,7 @@ fn take(
 fn insert(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let list = changeable(machine, arguments)?;
     let ordinal = convert::ordinal(machine, arguments[1])?;
-    let element = machine.store(machine.object(arguments, 2))?;
+    let element = machine.store(arguments.object(2))?;
     machine.heap.edit_list(list, |items| {
         let length = items.len() as i64;
         let position = if ordinal > 0 {

@@ -22,7 +22,7 @@ use std::rc::Rc;
 use quintet_ir::SourceId;
 use quintet_runtime::heap::Foreign;
 use quintet_runtime::language::{Arguments, Library, Methods, Native, Receivers};
-use quintet_runtime::{Fault, Kind, Machine, Outcome, Stop, Value};
+use quintet_runtime::{Fault, Kind, Machine, Outcome, Runtime, Stop, Value};
 
 pub const INPUT: &str = "input";
 pub const READ_FILE: &str = "read_file";
@@ -117,10 +117,10 @@ impl Foreign for Utility {
     }
 }
 
-pub fn utilities(machine: &mut Machine) -> Vec<Value> {
+pub fn utilities(runtime: &mut Runtime) -> Vec<Value> {
     UTILITIES
         .iter()
-        .map(|name| machine.heap.new_foreign(Rc::new(Utility(name))))
+        .map(|name| runtime.heap.new_foreign(Rc::new(Utility(name))))
         .collect()
 }
 

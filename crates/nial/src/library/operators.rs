@@ -45,7 +45,8 @@ fn extended(machine: &mut Machine, list: Value, addition: Value) -> Outcome<Valu
             .filter(|_| matches!(value, Value::List(_)))
             .unwrap_or(1)
     };
-    machine.reserve_items(count(list) + count(addition), "this list")?;
+    let length = count(list) + count(addition);
+    machine.reserve_items(length, "this list")?;
     let sum = machine.copy_tree(list)?;
     let added = match addition {
         Value::List(items) => machine.shared_items(items)?,
@@ -75,7 +76,7 @@ macro_rules! operator_methods {
                 exposes: matches!(Operator::$kind($plain), Operator::Arithmetic(Remainder)),
                 ..Native::new($name, 1, |machine, arguments| apply(machine, arguments, Operator::$kind($plain)))
             },)+)*
-            $(Native::new($update, 1, |machine, arguments| machine.update($updating, machine.object(arguments, 0), arguments[1]))
+            $(Native::new($update, 1, |machine, arguments| machine.update($updating, arguments.object(0), arguments[1]))
                 .changing(Change::Scalar)
                 .exposing(),)*
         ];
@@ -106,5 +107,5 @@ operator_methods! {
 }
 
 fn apply(machine: &mut Machine, arguments: &Arguments, operator: Operator) -> Outcome<Value> {
-    machine.operate(operator, arguments[0], machine.object(arguments, 1))
+    machine.operate(operator, arguments[0], arguments.object(1))
 }

@@ -54,7 +54,10 @@ pub fn attribute(machine: &mut Machine, object: Value, name: &str) -> Option<Val
                 .collect();
             Some(machine.heap.new_list(texts))
         }
-        ("SystemManager", "PLATFORM") => Some(machine.heap.new_text(&machine.host.platform())),
+        ("SystemManager", "PLATFORM") => {
+            let platform = machine.host.platform();
+            Some(machine.heap.new_text(&platform))
+        }
         _ => None,
     }
 }
@@ -68,10 +71,9 @@ pub fn input(machine: &mut Machine, _arguments: &Arguments) -> Outcome<Value> {
 
 fn get_key(machine: &mut Machine, _arguments: &Arguments) -> Outcome<Value> {
     machine.flush()?;
-    let key = machine
-        .host
-        .poll_key()
-        .map_err(|error| Machine::host_failure(&error, "InputError", "cannot read a key"))?;
+    let key = machine.host.poll_key().map_err(|error| {
+        quintet_runtime::Runtime::host_failure(&error, "InputError", "cannot read a key")
+    })?;
     Ok(key.map_or(Value::Nothing, |key| machine.heap.new_text(&key_name(key))))
 }
 
@@ -101,7 +103,7 @@ pub fn read(machine: &mut Machine, path: Value) -> Outcome<Value> {
     let bytes = machine
         .host
         .read_file(Path::new(&path))
-        .map_err(|error| Machine::host_failure(&error, "FileError", &doing))?;
+        .map_err(|error| quintet_runtime::Runtime::host_failure(&error, "FileError", &doing))?;
     machine.reserve(bytes.len(), "this file")?;
     match str::from_utf8(&bytes) {
         Ok(text) => Ok(machine.heap.new_text(text)),
@@ -118,13 +120,13 @@ fn write(
         convert::string(machine, arguments[1])?,
         convert::text(machine, arguments[2])?,
     );
-    store(
-        machine.host,
-        Path::new(&path),
-        machine.heap.text(data).as_bytes(),
-    )
-    .map_err(|error| {
-        Machine::host_failure(&error, "FileError", &format!("cannot write \"{path}\""))
+    let quintet_runtime::Runtime { host, heap, .. } = &mut **machine;
+    store(*host, Path::new(&path), heap.text(data).as_bytes()).map_err(|error| {
+        quintet_runtime::Runtime::host_failure(
+            &error,
+            "FileError",
+            &format!("cannot write \"{path}\""),
+        )
     })?;
     machine.check_interrupt().map(|()| Value::True)
 }
@@ -132,10 +134,9 @@ fn write(
 fn execute(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let command = convert::string(machine, arguments[1])?;
     machine.flush()?;
-    machine
-        .host
-        .run_shell(&command)
-        .map_err(|error| Machine::host_failure(&error, "FileError", "cannot run the command"))?;
+    machine.host.run_shell(&command).map_err(|error| {
+        quintet_runtime::Runtime::host_failure(&error, "FileError", "cannot run the command")
+    })?;
     Ok(Value::Nothing)
 }
 
@@ -148,9 +149,8 @@ fn wait(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         ));
     };
     machine.flush()?;
-    machine
-        .host
-        .sleep(duration)
-        .map_err(|error| Machine::host_failure(&error, "ValueError", "cannot wait"))?;
+    machine.host.sleep(duration).map_err(|error| {
+        quintet_runtime::Runtime::host_failure(&error, "ValueError", "cannot wait")
+    })?;
     Ok(Value::Nothing)
 }

@@ -28,7 +28,7 @@ fn add(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         );
         return Fault::other("TypeError", message).raise();
     };
-    let element = machine.store(machine.object(arguments, 1))?;
+    let element = machine.store(arguments.object(1))?;
     machine
         .heap
         .edit_list(list, |items| items.push_back(element));
@@ -49,16 +49,14 @@ pub fn operate(
             return machine.repeat(left, count);
         }
         (Operator::Arithmetic(Add), List(first), List(second)) => {
-            machine.reserve_items(
-                machine.heap.items(first).len() + machine.heap.items(second).len(),
-                "this list",
-            )?;
+            let length = machine.heap.items(first).len() + machine.heap.items(second).len();
+            machine.reserve_items(length, "this list")?;
             [machine.shared_items(first)?, machine.shared_items(second)?].concat()
         }
         (Operator::Arithmetic(Subtract), List(all), List(unwanted)) => {
-            let mut kept = Vec::new();
+            let (mut kept, work) = (Vec::new(), machine.heap.items(unwanted).len());
             for item in machine.shared_items(all)? {
-                machine.charge_fuel(machine.heap.items(unwanted).len())?;
+                machine.charge_fuel(work)?;
                 kept.extend(
                     machine
                         .find_equal(unwanted, item, EqualityMode::Numeric)?

@@ -14,7 +14,8 @@ mod trial;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use quintet_frontend::{Registry, Setup};
+use quintet_driver::{Setup};
+use quintet_frontend::{Registry};
 use quintet_runtime::semantics::{Axis, Strategy};
 
 const DIALECTS: Registry = Registry(&[
@@ -30,7 +31,7 @@ static TARGET: LazyLock<String> =
 
 static STRATEGIES: LazyLock<Vec<Strategy>> = LazyLock::new(|| {
     let axes = Axis::ALL.iter();
-    axes.flat_map(|&axis| DIALECTS.choices(axis)).collect()
+    axes.flat_map(|&axis| DIALECTS.all_choices(axis)).collect()
 });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -42,6 +43,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             setup.semantics.exchange(strategy);
         }
         setup.options.stress_collector = exchange & 0x80 != 0;
-        trial::run_both_ways(&setup, program, Some(Duration::from_secs(1)));
+        trial::run_on_both_engines(&setup, program, Some(Duration::from_secs(1)));
     }
 });

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
-use quintet_frontend::Dialect;
+use quintet_frontend::{Dialect, Registry};
 use quintet_ir::{Diagnostic, Program, Sources};
 use quintet_runtime::host::Host;
+use quintet_runtime::semantics::Axis;
 use quintet_teach::explain::report::Reporter;
 use quintet_teach::explain::{self, Replay, Subject};
 
@@ -25,6 +26,9 @@ pub struct Explain {
     /// Take all of this dialect's choices at once, and name those that are responsible
     #[arg(long = "as", value_name = "DIALECT", value_parser = options::dialect, requires = "file")]
     other: Option<&'static dyn Dialect>,
+    /// Also try the choices that only the reference interpreter runs, such as scope=closures
+    #[arg(long, conflicts_with = "other")]
+    all_choices: bool,
     #[arg(long, value_enum, default_value_t, help = "How to write the result")]
     format: Format,
     /// The calls and loop rounds after which a run counts as endless
@@ -109,10 +113,19 @@ pub fn explain(arguments: &Explain) -> Result<ExitCode, Usage> {
             Format::Json => format!("{:#}\n", reporter.axes_json()),
         }));
     };
+    let on_axis = if arguments.all_choices {
+        Registry::all_choices
+    } else {
+        Registry::choices
+    };
+    let choices = Axis::ALL
+        .iter()
+        .flat_map(|&axis| on_axis(DIALECTS, axis))
+        .collect();
     arguments.rehearsal.with_subject(file, |subject, program| {
         let explanation = match arguments.other {
             Some(other) => explain::explain_as(subject, program, other, arguments.max_steps),
-            None => explain::explain(subject, program, DIALECTS, arguments.max_steps),
+            None => explain::explain(subject, program, choices, arguments.max_steps),
         };
         console::print(&match arguments.format {
             Format::Text => reporter.text(subject.program.name, &explanation),

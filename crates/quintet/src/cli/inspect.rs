@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
-use quintet_ir::SourceId;
+use quintet_driver::{Programs, Session};
+use quintet_ir::{Diagnostic, SourceId};
 
 use super::console::{self, Usage};
 use super::mistaken::suggest_dialect;
@@ -57,7 +58,7 @@ pub fn show(arguments: &Show) -> Result<ExitCode, Usage> {
         .map_or(ExitCode::FAILURE, |text| console::print(&text)))
 }
 
-/// The text of a stage, or with none just a compilation. Gives nothing once it has reported an error.
+/// The text of a stage, or with none just its errors. Gives nothing once it has reported an error.
 fn take_to(stage: Option<Stage>, program: &ProgramFile, reading: &Reading) -> Option<String> {
     let (mut setup, mut host) = (
         reading.setup(program.dialect),
@@ -77,10 +78,18 @@ fn take_to(stage: Option<Stage>, program: &ProgramFile, reading: &Reading) -> Op
             .map_err(|error| report(&error))
             .ok(),
         Some(Stage::Ir) => Some(lowered.to_string()),
-        Some(Stage::Bytecode) | None => {
-            let mut machine = setup.machine(prepared.sources.clone(), &mut host);
-            machine.compile(lowered);
-            Some(stage.map(|_| machine.listing()).unwrap_or_default())
+        Some(Stage::Bytecode) => {
+            let programs = Programs::new();
+            let mut session = Session::new(&setup, prepared.sources.clone(), &mut host, &programs);
+            let listing = session.bytecode(lowered);
+            if let Err(choice) = setup.semantics.plan() {
+                let message = format!(
+                    "there is no bytecode under {choice:?}, as only the reference interpreter runs that"
+                );
+                report(&Diagnostic::error("UsageError", message));
+            }
+            listing
         }
+        None => Some(String::new()),
     }
 }

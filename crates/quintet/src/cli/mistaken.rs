@@ -1,6 +1,7 @@
 //! A program that fails in its own dialect may simply be written in another.
 
-use quintet_frontend::{Class, Dialect, Highlight, Prepared, Setup};
+use quintet_driver::{Prepared, Setup};
+use quintet_frontend::{Class, Dialect, Highlight};
 use quintet_ir::{SourceId, Sources};
 
 use super::options::ProgramFile;

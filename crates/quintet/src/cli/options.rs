@@ -5,8 +5,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::Args;
-use quintet_frontend::{Dialect, Encoding, Input, MAX_SOURCE_BYTES, Setup};
+use clap::{Args, ValueEnum};
+use quintet_driver::{EngineKind, Input, Setup};
+use quintet_frontend::{Dialect, Encoding, MAX_SOURCE_BYTES};
 use quintet_ir::Diagnostic;
 use quintet_runtime::Limits;
 use quintet_runtime::host::reason;
@@ -51,6 +52,15 @@ pub struct Reading {
     /// Switches the optimising analyses off.
     #[arg(long, hide = true)]
     unoptimised: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
+pub enum Engine {
+    /// Compile to bytecode, unless a choice has no compiled form
+    #[default]
+    Vm,
+    /// Walk the IR with the slow, plain interpreter that defines its meaning
+    Reference,
 }
 
 /// What a run may use.
@@ -176,7 +186,9 @@ impl Reading {
         setup.settings.integer_limit = self.int_limit.clone();
         setup.settings.string_limit = self.string_limit;
         setup.settings.identifier_limit = self.identifier_limit;
-        setup.options.unoptimised = self.unoptimised;
+        if self.unoptimised {
+            setup.engine = EngineKind::UnoptimisedVm;
+        }
         setup
     }
 }

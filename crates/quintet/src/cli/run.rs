@@ -4,12 +4,13 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
-use quintet_frontend::{Dialect, Setup};
+use quintet_driver::{EngineKind, Setup};
+use quintet_frontend::Dialect;
 use quintet_runtime::Stop;
 
 use super::console::{self, Usage};
 use super::mistaken::suggest_dialect;
-use super::options::{self, ProgramFile, Reading, Running};
+use super::options::{self, Engine, ProgramFile, Reading, Running};
 use crate::host::SystemHost;
 
 #[derive(Args)]
@@ -49,6 +50,9 @@ pub struct Common {
     arguments: Vec<String>,
     #[command(flatten)]
     reading: Reading,
+    /// What runs the program
+    #[arg(long, value_enum, default_value_t, overrides_with = "engine")]
+    engine: Engine,
     /// Writes each printed value, free of the dialect's spelling, to a file for `quintet test`.
     #[arg(long, hide = true)]
     print_values: Option<PathBuf>,
@@ -67,6 +71,9 @@ enum SourceType {
 impl Common {
     pub fn setup(&self, program: &ProgramFile) -> Setup {
         let mut setup = self.reading.setup(program.dialect);
+        if self.engine == Engine::Reference {
+            setup.engine = EngineKind::Reference;
+        }
         setup.options.limits = self.running.limits();
         setup.options.program_path = Some(program.name.clone());
         setup.options.arguments = self.arguments.clone();

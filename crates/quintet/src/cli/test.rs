@@ -15,6 +15,8 @@ use quintet_conformance::{
 };
 use signal_hook::consts::TERM_SIGNALS;
 
+use super::options;
+
 const WRONG_USAGE: u8 = 2;
 const INTERRUPTED: u8 = 130;
 
@@ -61,6 +63,10 @@ pub struct Arguments {
     #[arg(long)]
     sandbox: bool,
 
+    /// What runs each case
+    #[arg(long, value_enum, default_value_t)]
+    engine: options::Engine,
+
     /// Exchange a semantic choice in every case (repeatable)
     #[arg(long = "with", value_name = "AXIS=CHOICE")]
     exchanges: Vec<String>,
@@ -78,7 +84,7 @@ pub struct Arguments {
         long,
         value_name = "COMMAND",
         value_parser = CommandRunner::parse,
-        conflicts_with_all = ["sandbox", "exchanges", "matrix"],
+        conflicts_with_all = ["sandbox", "engine", "exchanges", "matrix"],
     )]
     against: Option<CommandRunner>,
 
@@ -129,7 +135,10 @@ fn test(arguments: Arguments, dialects: &[Dialect]) -> io::Result<ExitCode> {
     let cases = select(&arguments, dialects)?;
     let runner: Box<dyn Runner> = match arguments.against {
         Some(command) => Box::new(command),
-        None => Box::new(QuintetRunner::new(&program)),
+        None => Box::new(
+            QuintetRunner::new(&program)
+                .on_reference(arguments.engine == options::Engine::Reference),
+        ),
     };
     let defaults = Settings::default();
     let interrupted = defaults.interrupted.clone();

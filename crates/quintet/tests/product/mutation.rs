@@ -9,7 +9,8 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 use quintet::{DIALECTS, report};
-use quintet_frontend::{Class, Setup};
+use quintet_driver::Setup;
+use quintet_frontend::Class;
 use quintet_ir::Sources;
 use quintet_runtime::semantics::Axis;
 
@@ -92,10 +93,10 @@ proptest! {
             text = swap_token(&setup, &text, swap);
         }
         let axes = Axis::ALL.iter();
-        let strategies: Vec<_> = axes.flat_map(|&axis| DIALECTS.choices(axis)).collect();
+        let strategies: Vec<_> = axes.flat_map(|&axis| DIALECTS.all_choices(axis)).collect();
         for exchange in exchanges {
             setup.semantics.exchange(*exchange.get(&strategies));
         }
-        trial::run_both_ways(&setup, text.as_bytes(), None);
+        trial::run_on_both_engines(&setup, text.as_bytes(), None);
     }
 }

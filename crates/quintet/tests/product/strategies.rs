@@ -1,7 +1,8 @@
 //! `--with AXIS=CHOICE`: every choice works under every syntax, and the probes notice each.
 
 use quintet::DIALECTS;
-use quintet_frontend::{Input, Registry, Setup};
+use quintet_driver::{EngineKind, Input, Setup};
+use quintet_frontend::Registry;
 use quintet_runtime::host::MemoryHost;
 use quintet_runtime::semantics::Axis;
 
@@ -69,7 +70,7 @@ fn some_probe_notices_each_exchange_in_each_dialect() {
                     Some((_, text)) => {
                         noticed_somewhere.extend([answer, strategy]);
                         let optimised = behaviour(&exchanged, text);
-                        exchanged.options.unoptimised = true;
+                        exchanged.engine = EngineKind::Reference;
                         assert_eq!(
                             behaviour(&exchanged, text),
                             optimised,
@@ -160,7 +161,7 @@ fn an_exchanged_choice_gives_the_other_dialects_answer() {
 fn a_wrong_exchange_is_a_usage_error_that_lists_the_valid_ones() {
     for (exchange, listed) in [
         ("divide=nial", "division, remainder"),
-        ("division=round", "exact, truncate, floor, nial"),
+        ("division=up", "exact, truncate, floor, round, nial"),
         (
             "remainder=dixty",
             "Dixty has no answer on the axis 'remainder'; the choices are divisor, dividend",

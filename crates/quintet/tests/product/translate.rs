@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use quintet::DIALECTS;
-use quintet_frontend::{Dialect, Input, Setup};
+use quintet_driver::{Input, Setup};
+use quintet_frontend::Dialect;
 use quintet_runtime::host::MemoryHost;
 use quintet_teach::translate::{Effort, translate};
 

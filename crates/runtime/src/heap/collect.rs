@@ -20,7 +20,8 @@ impl Heap {
             + self.bigs.sweep()
             + self.closures.sweep()
             + self.instances.sweep()
-            + self.foreigns.sweep();
+            + self.foreigns.sweep()
+            + self.environments.sweep();
         self.bytes
     }
 
@@ -32,6 +33,7 @@ impl Heap {
             + self.boxes.slots()
             + self.bigs.slots()
             + self.closures.slots()
+            + self.environments.slots()
     }
 
     fn mark(&mut self, value: Value, pending: &mut Vec<Value>) {
@@ -62,6 +64,9 @@ impl Heap {
             }
             Value::Instance(instance) if self.instances.mark(instance.0) => {
                 pending.extend(&self.instance(instance).attributes);
+            }
+            Value::Environment(id) if self.environments.mark(id.0) => {
+                self.environment(id).trace(pending);
             }
             _ => {}
         }

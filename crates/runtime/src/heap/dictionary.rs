@@ -23,8 +23,8 @@ pub struct Dictionary {
     /// Where a key was last found. Writing what was just read is the commonest use.
     recent: Cell<usize>,
     /// It has had keys of more than one kind.
-    pub(crate) mixed: bool,
-    pub(crate) header: ContainerHeader,
+    pub mixed: bool,
+    pub header: ContainerHeader,
 }
 
 impl Dictionary {
@@ -52,7 +52,7 @@ impl Dictionary {
     }
 
     #[inline]
-    pub(crate) fn find(&self, hash: u64, mut matches: impl FnMut(Value) -> bool) -> Option<usize> {
+    pub fn find(&self, hash: u64, mut matches: impl FnMut(Value) -> bool) -> Option<usize> {
         let found = self
             .entries
             .raw_entry_v1()
@@ -62,23 +62,23 @@ impl Dictionary {
 
     /// The position of this very key, if it is the one that was last found.
     #[inline]
-    pub(crate) fn find_again(&self, key: Value) -> Option<usize> {
+    pub fn find_again(&self, key: Value) -> Option<usize> {
         let position = self.recent.get();
         (*self.entries.get_index(position)?.0 == key).then_some(position)
     }
 
     #[inline]
-    pub(crate) fn value(&self, position: usize) -> Value {
+    pub fn value(&self, position: usize) -> Value {
         self.entries[position]
     }
 
     #[inline]
-    pub(crate) fn value_mut(&mut self, position: usize) -> &mut Value {
+    pub fn value_mut(&mut self, position: usize) -> &mut Value {
         &mut self.entries[position]
     }
 
     /// Adds an entry whose key is known to be absent.
-    pub(crate) fn push(&mut self, hash: u64, key: Value, value: Value) {
+    pub fn push(&mut self, hash: u64, key: Value, value: Value) {
         let first = self.iter().next();
         self.mixed |= first.is_some_and(|(first, _)| first.kind() != key.kind());
         self.push_raw(hash, key, value);
@@ -91,7 +91,7 @@ impl Dictionary {
         }
     }
 
-    pub(crate) fn remove(&mut self, position: usize) {
+    pub fn remove(&mut self, position: usize) {
         // The gap gets a hash of its own, or a key that comes and goes would pile up in one chain.
         self.push_raw(hash_integer(!(position as i64)), Value::Unset, Value::Unset);
         self.entries.swap_remove_index(position);
@@ -110,7 +110,7 @@ impl Dictionary {
         }
     }
 
-    pub(crate) fn clear(&mut self) {
+    pub fn clear(&mut self) {
         *self = Dictionary {
             header: self.header,
             ..Dictionary::default()
@@ -129,13 +129,13 @@ impl Object for Dictionary {
 /// Sixteen neighbouring integers get neighbouring places, so that filling or reading a large
 /// dictionary in order misses the cache once for all of them. The top bits tell them apart.
 #[inline]
-pub(crate) fn hash_integer(integer: i64) -> u64 {
+pub fn hash_integer(integer: i64) -> u64 {
     let within = integer as u64 & 15;
     hash_of(integer >> 4).wrapping_add(within << 57 | within)
 }
 
 /// The seed is fixed, so that every run of a program does the same work.
 #[inline]
-pub(crate) fn hash_of(value: impl std::hash::Hash) -> u64 {
+pub fn hash_of(value: impl std::hash::Hash) -> u64 {
     std::hash::BuildHasher::hash_one(&foldhash::fast::FixedState::default(), value)
 }

@@ -1,11 +1,12 @@
 //! The heap: one arena for each type of object, and a count of the bytes in them.
 //!
-//! Allocating never collects. The VM asks [`Heap::wants_collection`] between
-//! instructions, so code within one may hold handles freely.
+//! Allocating never collects. An engine asks [`Heap::wants_collection`] between
+//! instructions or statements, so an operation may hold handles freely.
 
 mod arena;
 mod collect;
 mod dictionary;
+mod environment;
 mod objects;
 mod text;
 
@@ -14,15 +15,16 @@ use std::rc::Rc;
 
 use num_bigint::BigInt;
 
-use crate::bytecode::TypeId;
 use crate::number::Number;
+use crate::types::TypeId;
 use crate::value::*;
 use arena::{Arena, Object};
 pub use dictionary::Dictionary;
-pub(crate) use dictionary::{hash_integer, hash_of};
+pub use dictionary::{hash_integer, hash_of};
+pub use environment::{Content, Environment, Key, MethodCall, Place, Thunk, Variable};
 pub use objects::Foreign;
 use objects::{Big, ForeignSlot, VALUE_BYTES};
-pub(crate) use objects::{Boxed, Closure, ContainerHeader, Instance, List, StoreCheck};
+pub use objects::{Boxed, Closure, ContainerHeader, Instance, List, StoreCheck};
 
 #[derive(Default)]
 pub struct Heap {
@@ -34,6 +36,7 @@ pub struct Heap {
     closures: Arena<Closure>,
     instances: Arena<Instance>,
     foreigns: Arena<ForeignSlot>,
+    environments: Arena<Environment>,
     /// One-character texts, by code point.
     characters: Vec<Value>,
     /// Live bytes at the last collection, and all that was allocated since.
@@ -41,7 +44,7 @@ pub struct Heap {
     /// Collect when `bytes` passes this.
     pub(crate) threshold: usize,
     /// Goes up whenever a verified container may have stopped fitting its type.
-    pub(crate) epoch: u32,
+    pub epoch: u32,
 }
 
 impl Heap {
@@ -55,7 +58,7 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn wants_collection(&self) -> bool {
+    pub fn wants_collection(&self) -> bool {
         self.bytes > self.threshold
     }
 
@@ -87,7 +90,7 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn box_mut(&mut self, id: BoxId) -> &mut Boxed {
+    pub fn box_mut(&mut self, id: BoxId) -> &mut Boxed {
         &mut self.boxes[id.0]
     }
 
@@ -126,13 +129,13 @@ impl Heap {
         Value::Pair(self.list_from(&[first, second]))
     }
 
-    pub(crate) fn list_from(&mut self, items: &[Value]) -> ListId {
+    pub fn list_from(&mut self, items: &[Value]) -> ListId {
         self.list_of(items.iter().copied())
     }
 
     /// Reuses the buffer that the slot's last list left behind.
     #[inline(never)]
-    pub(crate) fn list_of(&mut self, items: impl ExactSizeIterator<Item = Value>) -> ListId {
+    pub fn list_of(&mut self, items: impl ExactSizeIterator<Item = Value>) -> ListId {
         let slot = self.lists.claim();
         let list = &mut self.lists[slot];
         if list.items.capacity() < items.len() {
@@ -152,12 +155,12 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn list(&self, list: ListId) -> &List {
+    pub fn list(&self, list: ListId) -> &List {
         &self.lists[list.0]
     }
 
     #[inline]
-    pub(crate) fn list_mut(&mut self, list: ListId) -> &mut List {
+    pub fn list_mut(&mut self, list: ListId) -> &mut List {
         &mut self.lists[list.0]
     }
 
@@ -198,11 +201,11 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn dictionary_mut(&mut self, dictionary: DictionaryId) -> &mut Dictionary {
+    pub fn dictionary_mut(&mut self, dictionary: DictionaryId) -> &mut Dictionary {
         &mut self.dictionaries[dictionary.0]
     }
 
-    pub(crate) fn push_entry(&mut self, id: DictionaryId, hash: u64, key: Value, value: Value) {
+    pub fn push_entry(&mut self, id: DictionaryId, hash: u64, key: Value, value: Value) {
         let dictionary = &mut self.dictionaries[id.0];
         let before = dictionary.owned_bytes();
         dictionary.push(hash, key, value);
@@ -239,7 +242,7 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn header_mut(&mut self, value: Value) -> Option<&mut ContainerHeader> {
+    pub fn header_mut(&mut self, value: Value) -> Option<&mut ContainerHeader> {
         match value {
             Value::List(list) | Value::Pair(list) => Some(&mut self.lists[list.0].header),
             Value::Dictionary(dictionary) => Some(&mut self.dictionaries[dictionary.0].header),
@@ -249,14 +252,14 @@ impl Heap {
 
     /// Makes whoever next changes this container copy it first.
     #[inline]
-    pub(crate) fn mark_shared(&mut self, value: Value) {
+    pub fn mark_shared(&mut self, value: Value) {
         if let Some(header) = self.header_mut(value) {
             header.shared = true;
             header.store_check = StoreCheck::Closed;
         }
     }
 
-    pub(crate) fn forget_type(&mut self, value: Value) {
+    pub fn forget_type(&mut self, value: Value) {
         let Some(header) = self
             .header_mut(value)
             .filter(|header| header.verified != TypeId::ANY)
@@ -270,7 +273,7 @@ impl Heap {
         self.epoch = self.epoch.wrapping_add(1);
     }
 
-    pub(crate) fn new_closure(&mut self, function: FunctionId, values: &[Value]) -> ClosureId {
+    pub fn new_closure(&mut self, function: FunctionId, values: &[Value]) -> ClosureId {
         let closure = Closure {
             function,
             values: values.into(),
@@ -279,11 +282,11 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn closure(&self, closure: ClosureId) -> &Closure {
+    pub fn closure(&self, closure: ClosureId) -> &Closure {
         &self.closures[closure.0]
     }
 
-    pub(crate) fn new_instance(&mut self, layout: u32, attributes: Box<[Value]>) -> InstanceId {
+    pub fn new_instance(&mut self, layout: u32, attributes: Box<[Value]>) -> InstanceId {
         let instance = Instance {
             layout,
             frozen: false,
@@ -293,12 +296,12 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn instance(&self, instance: InstanceId) -> &Instance {
+    pub fn instance(&self, instance: InstanceId) -> &Instance {
         &self.instances[instance.0]
     }
 
     #[inline]
-    pub(crate) fn instance_mut(&mut self, instance: InstanceId) -> &mut Instance {
+    pub fn instance_mut(&mut self, instance: InstanceId) -> &mut Instance {
         &mut self.instances[instance.0]
     }
 

@@ -7,14 +7,14 @@ use std::rc::Rc;
 use num_bigint::BigInt;
 
 use super::arena::Object;
-use crate::bytecode::TypeId;
+use crate::types::TypeId;
 use crate::value::{FunctionId, Kind, Value};
 
 pub(super) const VALUE_BYTES: usize = size_of::<Value>();
 
 /// What stands between a container and a change to it.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct ContainerHeader {
+pub struct ContainerHeader {
     /// The other fields in one byte, so that a store tests only this.
     pub store_check: StoreCheck,
     pub frozen: bool,
@@ -27,7 +27,7 @@ pub(crate) struct ContainerHeader {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum StoreCheck {
+pub enum StoreCheck {
     #[default]
     Open,
     /// Verified to hold only this kind of value.
@@ -36,7 +36,7 @@ pub(crate) enum StoreCheck {
 }
 
 #[derive(Default)]
-pub(crate) struct List {
+pub struct List {
     pub items: VecDeque<Value>,
     pub header: ContainerHeader,
 }
@@ -58,7 +58,7 @@ impl Object for List {
 }
 
 #[derive(Default)]
-pub(crate) struct Boxed {
+pub struct Boxed {
     pub value: Value,
     pub frozen: bool,
 }
@@ -81,7 +81,7 @@ impl Object for Big {
 
 /// A function with values: a lambda's captures, or a method's instance.
 #[derive(Default)]
-pub(crate) struct Closure {
+pub struct Closure {
     pub function: FunctionId,
     pub values: Box<[Value]>,
 }
@@ -93,7 +93,7 @@ impl Object for Closure {
 }
 
 #[derive(Default)]
-pub(crate) struct Instance {
+pub struct Instance {
     pub layout: u32,
     pub frozen: bool,
     pub attributes: Box<[Value]>,

@@ -86,7 +86,7 @@ impl Heap {
     }
 
     /// A text for a literal, which nothing will be appended to.
-    pub(crate) fn new_sealed_text(&mut self, text: &str) -> Value {
+    pub fn new_sealed_text(&mut self, text: &str) -> Value {
         let value = self.new_text(text);
         if let Value::Text(text) = value {
             self.texts[text.buffer()].sealed = true;
@@ -135,7 +135,7 @@ impl Heap {
 
     /// The caller has made sure that the result is not too large.
     #[inline]
-    pub(crate) fn join(&mut self, left: Text, right: Text) -> Value {
+    pub fn join(&mut self, left: Text, right: Text) -> Value {
         let buffer = &self.texts[left.buffer()];
         let in_place = !buffer.sealed && buffer.text.len() == left.bytes();
         let slot = if in_place {

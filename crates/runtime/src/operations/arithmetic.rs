@@ -1,13 +1,28 @@
 //! Arithmetic on numbers of any size.
 
 use num_bigint::BigInt;
-use num_traits::{Signed, Zero};
+use num_traits::Signed;
 use quintet_ir::Arithmetic;
 
 use crate::number::{MAX_INTEGER_BITS, Number, ratio};
-use crate::{Fault, Machine, Outcome};
+use crate::{Fault, Outcome, Runtime, Value};
 
-impl Machine<'_> {
+impl Runtime<'_> {
+    /// Arithmetic on machine integers, or `None` if it overflows or divides by zero.
+    #[inline]
+    pub fn calculate_small(&self, operator: Arithmetic, a: i64, b: i64) -> Option<Value> {
+        match operator {
+            Arithmetic::Add => a.checked_add(b),
+            Arithmetic::Subtract => a.checked_sub(b),
+            Arithmetic::Multiply => a.checked_mul(b),
+            Arithmetic::Divide | Arithmetic::Remainder if b == 0 => None,
+            Arithmetic::Divide => return self.semantics.division.small_quotient(a, b),
+            Arithmetic::Remainder => self.semantics.remainder.of_small(a, b),
+            Arithmetic::Power => u32::try_from(b).ok().and_then(|b| a.checked_pow(b)),
+        }
+        .map(Value::Integer)
+    }
+
     /// Mixes integers with floats freely; whether they may meet is the caller's question.
     pub fn calculate(
         &mut self,
@@ -15,7 +30,7 @@ impl Machine<'_> {
         left: &Number,
         right: &Number,
     ) -> Outcome<Number> {
-        let semantics = self.modes.semantics;
+        let semantics = self.semantics;
         let floating = left.is_float() || right.is_float();
         let by_zero = match operator {
             Arithmetic::Divide | Arithmetic::Remainder => right.is_zero(),
@@ -51,17 +66,18 @@ impl Machine<'_> {
                 .power(self, left, right)?
                 .map_or_else(|| self.power(left, right), Ok);
         }
-        let follows_divisor = semantics.remainder.follows_divisor();
         let Some((a, b)) = (!floating)
             .then(|| left.to_integer().zip(right.to_integer()))
             .flatten()
         else {
-            return Ok(Number::Float(on_floats(
-                operator,
-                left.to_float(),
-                right.to_float(),
-                follows_divisor,
-            )));
+            let (a, b) = (left.to_float(), right.to_float());
+            return Ok(Number::Float(match operator {
+                Arithmetic::Add => a + b,
+                Arithmetic::Subtract => a - b,
+                Arithmetic::Multiply => a * b,
+                Arithmetic::Divide => a / b,
+                Arithmetic::Remainder | Arithmetic::Power => semantics.remainder.of_floats(a, b),
+            }));
         };
         let (a, b) = (&*a, &*b);
         let words = |integer: &BigInt| integer.bits() as usize / 64 + 1;
@@ -83,16 +99,10 @@ impl Machine<'_> {
             Arithmetic::Add => (a + b).into(),
             Arithmetic::Subtract => (a - b).into(),
             Arithmetic::Multiply => (a * b).into(),
-            Arithmetic::Divide => semantics.division.big(a, b),
-            Arithmetic::Remainder | Arithmetic::Power => match a % b {
-                rest if follows_divisor
-                    && !rest.is_zero()
-                    && rest.is_negative() != b.is_negative() =>
-                {
-                    (rest + b).into()
-                }
-                rest => rest.into(),
-            },
+            Arithmetic::Divide => semantics.division.quotient(a, b),
+            Arithmetic::Remainder | Arithmetic::Power => {
+                semantics.remainder.of_integers(a, b).into()
+            }
         })
     }
 
@@ -140,19 +150,5 @@ impl Machine<'_> {
         self.check_bits(bits, "this power")?;
         self.poll_interrupt((bits as usize / 64).pow(2))?;
         Ok(integer.pow(size).into())
-    }
-}
-
-fn on_floats(operator: Arithmetic, a: f64, b: f64, follows_divisor: bool) -> f64 {
-    match operator {
-        Arithmetic::Add => a + b,
-        Arithmetic::Subtract => a - b,
-        Arithmetic::Multiply => a * b,
-        Arithmetic::Divide => a / b,
-        Arithmetic::Power => a.powf(b),
-        Arithmetic::Remainder => match a % b {
-            rest if follows_divisor && rest != 0.0 && (rest < 0.0) != (b < 0.0) => rest + b,
-            rest => rest,
-        },
     }
 }

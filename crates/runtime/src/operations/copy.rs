@@ -3,12 +3,11 @@
 //! Built-in code never asks whether the dialect aliases, shares or copies. It passes whatever
 //! it hands to the program through one of these, which also know about copy-on-write.
 
+use std::borrow::BorrowMut;
 use std::collections::HashSet;
 
-use crate::analysis::Map;
-use crate::semantics::Transfer;
-use crate::value::{DictionaryId, ListId, Value};
-use crate::{Fault, Machine, Outcome};
+use crate::value::{Boxing, DictionaryId, ListId, Value};
+use crate::{Fault, Machine, Map, Outcome, Runtime};
 
 /// Looking a container up in a set takes as long as handling this many elements.
 const WORK_PER_CONTAINER: usize = 64;
@@ -22,39 +21,35 @@ pub(super) fn identity(value: Value) -> Option<(bool, usize)> {
     }
 }
 
-impl Machine<'_> {
+impl Runtime<'_> {
     /// What a container gets when `object` is stored in it. Pass it with its cell, if any.
     pub fn store(&mut self, object: Value) -> Outcome<Value> {
-        self.transfer(object, self.modes.storing)
+        self.semantics.storing.bind(self, object)
     }
 
     /// What a function gets when `object` is passed to it.
     pub fn pass(&mut self, object: Value) -> Outcome<Value> {
-        self.transfer(object, self.modes.arguments)
+        self.argument_binding().bind(self, object)
     }
 
     /// What a second place gets of an operand or of something inside one.
     pub fn share(&mut self, object: Value) -> Outcome<Value> {
-        self.transfer(object, self.modes.assignment)
+        self.semantics.assignment.bind(self, object)
     }
 
-    fn transfer(&mut self, object: Value, transfer: Transfer) -> Outcome<Value> {
-        let plain = self.heap.unbox(object);
-        match transfer {
-            Transfer::Copy => self.private_copy(object),
-            _ if self.modes.kept_by(transfer).covers(plain) => Ok(object),
-            _ => Ok(plain),
-        }
+    /// The elements that need a box before a second place may hold them.
+    pub fn element_boxing(&self) -> Boxing {
+        self.optimisations.element_boxing.unwrap_or(self.identity())
     }
 
     /// Gives a scalar a cell if the program could tell, so that two places can hold the one object.
     pub fn identify(&mut self, value: Value) -> Value {
-        self.heap.boxed(value, self.element_boxing)
+        self.heap.boxed(value, self.element_boxing())
     }
 
     /// The element itself, for a result.
     pub fn shared_item(&mut self, list: ListId, position: usize) -> Outcome<Value> {
-        let element = self.alias_item(list, position, self.element_boxing);
+        let element = self.alias_item(list, position, self.element_boxing());
         self.share(element)
     }
 
@@ -69,7 +64,7 @@ impl Machine<'_> {
     pub fn shared_values(&mut self, dictionary: DictionaryId) -> Outcome<Vec<Value>> {
         let (mut values, mut position) = (Vec::new(), 0);
         while let Some((_, _, after)) = self.heap.dictionary(dictionary).entry_from(position) {
-            let value = self.alias_entry(dictionary, after - 1, self.element_boxing);
+            let value = self.alias_entry(dictionary, after - 1, self.element_boxing());
             values.push(self.share(value)?);
             position = after;
         }
@@ -77,11 +72,22 @@ impl Machine<'_> {
     }
 
     /// A new container with the very same elements.
-    pub(crate) fn copy_shallow(&mut self, value: Value) -> Value {
-        if let Value::List(list) = value {
-            for position in 0..self.heap.items(list).len() {
-                self.alias_item(list, position, self.element_boxing);
+    pub fn copy_shallow(&mut self, value: Value) -> Value {
+        let (boxing, mut position) = (self.element_boxing(), 0);
+        match value {
+            _ if boxing.is_none() => {}
+            Value::List(list) | Value::Pair(list) => {
+                for position in 0..self.heap.items(list).len() {
+                    self.alias_item(list, position, boxing);
+                }
             }
+            Value::Dictionary(entries) => {
+                while let Some((_, _, after)) = self.heap.dictionary(entries).entry_from(position) {
+                    self.alias_entry(entries, after - 1, boxing);
+                    position = after;
+                }
+            }
+            _ => {}
         }
         self.heap.shallow_copy(value)
     }
@@ -103,7 +109,7 @@ impl Machine<'_> {
 
     /// A deep copy, or what cannot be told from one.
     pub fn private_copy(&mut self, value: Value) -> Outcome<Value> {
-        if !self.modes.copy_on_write {
+        if !self.optimisations.copy_on_write {
             return self.copy_graph(value);
         }
         self.heap.mark_shared(value);
@@ -131,54 +137,18 @@ impl Machine<'_> {
         }
     }
 
-    /// Replaces each element or value that is a handle to something that can change.
-    fn replace_parts(
-        &mut self,
-        container: Value,
-        mut replace: impl FnMut(&mut Self, Value) -> Outcome<Value>,
-    ) -> Outcome<()> {
-        let can_change = |value: Value| {
-            value.is_container() || matches!(value, Value::Boxed(_) | Value::Instance(_))
-        };
-        self.charge_fuel(self.heap.length(container).unwrap_or(0) + 1)?;
-        match container {
-            Value::List(list) | Value::Pair(list) => {
-                for position in 0..self.heap.items(list).len() {
-                    let item = self.heap.items(list)[position];
-                    if can_change(item) {
-                        self.heap.list_mut(list).items[position] = replace(self, item)?;
-                    }
-                }
-            }
-            Value::Dictionary(dictionary) => {
-                let mut position = 0;
-                while let Some((_, value, after)) =
-                    self.heap.dictionary(dictionary).entry_from(position)
-                {
-                    if can_change(value) {
-                        *self.heap.dictionary_mut(dictionary).value_mut(after - 1) =
-                            replace(self, value)?;
-                    }
-                    position = after;
-                }
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
     /// A deep copy with the same sharing and cycles inside it. Instances are not copied.
     pub fn copy_graph(&mut self, value: Value) -> Outcome<Value> {
         let Some(address) = identity(value) else {
             return Ok(self.heap.unbox(value));
         };
         // Where nothing is ever shared, one list that is held twice stands for two.
-        let keeps_sharing = self.modes.assignment != Transfer::Copy || self.is_circular(value)?;
+        let keeps_sharing = !self.semantics.assignment.isolates() || self.is_circular(value)?;
         let root = self.heap.shallow_copy(value);
         let (mut copies, mut pending) = (Map::default(), Vec::new());
         let mut current = Some(root);
         while let Some(container) = current {
-            self.replace_parts(container, |machine, part| {
+            replace_parts(self, container, |machine, part| {
                 let Some(key) = identity(part) else {
                     return Ok(machine.heap.unbox(part));
                 };
@@ -197,34 +167,6 @@ impl Machine<'_> {
             current = pending.pop();
         }
         Ok(root)
-    }
-
-    /// A deep copy in which nothing is shared, and an instance with a method for it copies itself.
-    pub fn copy_tree(&mut self, value: Value) -> Outcome<Value> {
-        if self.is_circular(value)? {
-            return Fault::Circular { action: "copied" }.raise();
-        }
-        let mut pending = Vec::new();
-        let root = self.copy_one(value, &mut pending)?;
-        self.root(root);
-        while let Some(container) = pending.pop() {
-            let first = pending.len();
-            self.replace_parts(container, |machine, part| {
-                machine.copy_one(part, &mut pending)
-            })?;
-            pending[first..].reverse();
-        }
-        Ok(root)
-    }
-
-    fn copy_one(&mut self, value: Value, pending: &mut Vec<Value>) -> Outcome<Value> {
-        if !value.is_container() {
-            let own_copy = self.call_method(value, self.modes.rules.objects.copy, &[])?;
-            return Ok(own_copy.unwrap_or(self.heap.unbox(value)));
-        }
-        let copy = self.heap.shallow_copy(value);
-        pending.push(copy);
-        Ok(copy)
     }
 
     /// Whether a container, or one inside it, contains itself.
@@ -253,4 +195,79 @@ impl Machine<'_> {
         }
         Ok(false)
     }
+}
+
+impl Machine<'_, '_> {
+    /// A deep copy in which nothing is shared, and an instance with a method for it copies itself.
+    pub fn copy_tree(&mut self, value: Value) -> Outcome<Value> {
+        if self.is_circular(value)? {
+            return Fault::Circular { action: "copied" }.raise();
+        }
+        let mut pending = Vec::new();
+        let root = self.copy_one(value, &mut pending)?;
+        self.root(root);
+        while let Some(container) = pending.pop() {
+            let first = pending.len();
+            replace_parts(self, container, |machine, part| {
+                machine.copy_one(part, &mut pending)
+            })?;
+            pending[first..].reverse();
+        }
+        Ok(root)
+    }
+
+    fn copy_one(&mut self, value: Value, pending: &mut Vec<Value>) -> Outcome<Value> {
+        if !value.is_container() {
+            let own_copy = self.call_method(value, self.rules.objects.copy, &[])?;
+            return Ok(own_copy.unwrap_or(self.heap.unbox(value)));
+        }
+        let copy = self.heap.shallow_copy(value);
+        pending.push(copy);
+        Ok(copy)
+    }
+}
+
+/// Replaces each element or value that is a handle to something that can change.
+/// `R` is a runtime, or a machine if `replace` may run the program.
+fn replace_parts<'h, R: BorrowMut<Runtime<'h>>>(
+    runtime: &mut R,
+    container: Value,
+    mut replace: impl FnMut(&mut R, Value) -> Outcome<Value>,
+) -> Outcome<()> {
+    let can_change = |value: Value| {
+        value.is_container() || matches!(value, Value::Boxed(_) | Value::Instance(_))
+    };
+    let length = runtime.borrow().heap.length(container).unwrap_or(0);
+    runtime.borrow_mut().charge_fuel(length + 1)?;
+    match container {
+        Value::List(list) | Value::Pair(list) => {
+            for position in 0..runtime.borrow().heap.items(list).len() {
+                let item = runtime.borrow().heap.items(list)[position];
+                if can_change(item) {
+                    runtime.borrow_mut().heap.list_mut(list).items[position] =
+                        replace(runtime, item)?;
+                }
+            }
+        }
+        Value::Dictionary(dictionary) => {
+            let mut position = 0;
+            while let Some((_, value, after)) = runtime
+                .borrow()
+                .heap
+                .dictionary(dictionary)
+                .entry_from(position)
+            {
+                if can_change(value) {
+                    *runtime
+                        .borrow_mut()
+                        .heap
+                        .dictionary_mut(dictionary)
+                        .value_mut(after - 1) = replace(runtime, value)?;
+                }
+                position = after;
+            }
+        }
+        _ => {}
+    }
+    Ok(())
 }

@@ -1,9 +1,9 @@
 //! Reading and writing the elements of lists, texts and dictionaries.
 
-use crate::bytecode::TypeId;
 use crate::language::TextWrites;
+use crate::types::TypeId;
 use crate::value::{Boxing, DictionaryId, ListId, Text, Value};
-use crate::{Check, Fault, Machine, Outcome};
+use crate::{Check, Fault, Machine, Outcome, Runtime};
 
 /// Where in a container an index leads.
 enum Spot {
@@ -14,15 +14,15 @@ enum Spot {
     Absent(Fault),
 }
 
-impl Machine<'_> {
+impl Runtime<'_> {
     /// The position, from 0, that an integer index means in something of this length.
     pub fn position(&self, index: Value, length: usize) -> Option<usize> {
         let Value::Integer(index) = self.heap.unbox(index) else {
             return None;
         };
-        let semantics = self.modes.semantics;
+        let semantics = self.semantics;
         let position = match usize::try_from(index) {
-            Ok(index) => index.checked_sub(semantics.first_index.first().into()),
+            Ok(index) => semantics.first_index.position(index),
             Err(_) => semantics
                 .negative_index
                 .position(index.unsigned_abs(), length),
@@ -32,9 +32,63 @@ impl Machine<'_> {
 
     /// The index that a program would write for a position counted from 0.
     pub fn index_of(&self, position: usize) -> Value {
-        (position + usize::from(self.modes.semantics.first_index.first())).into()
+        self.semantics.first_index.index(position).into()
     }
 
+    fn check_lookup(&mut self, dictionary: DictionaryId, key: Value) -> Outcome<()> {
+        let Some((first, _)) = self.heap.dictionary(dictionary).iter().next() else {
+            return Ok(());
+        };
+        let shape = self.shape_of(first);
+        self.check(key, shape, Check::Key)
+    }
+
+    pub fn alias_item(&mut self, list: ListId, position: usize, boxing: Boxing) -> Value {
+        let element = self.heap.boxed(self.heap.items(list)[position], boxing);
+        self.heap.list_mut(list).items[position] = element;
+        element
+    }
+
+    /// The value of the first entry from `position` on, and moves past it. If entries have been
+    /// removed since the walk began, there may be none left, and that gives nothing.
+    pub fn next_value(
+        &mut self,
+        dictionary: DictionaryId,
+        position: &mut usize,
+        boxing: Boxing,
+    ) -> Value {
+        let Some((_, _, after)) = self.heap.dictionary(dictionary).entry_from(*position) else {
+            return Value::Nothing;
+        };
+        *position = after;
+        self.alias_entry(dictionary, after - 1, boxing)
+    }
+
+    pub fn alias_entry(
+        &mut self,
+        dictionary: DictionaryId,
+        position: usize,
+        boxing: Boxing,
+    ) -> Value {
+        let value = self
+            .heap
+            .boxed(self.heap.dictionary(dictionary).value(position), boxing);
+        *self.heap.dictionary_mut(dictionary).value_mut(position) = value;
+        value
+    }
+
+    /// A text's characters, each as a text.
+    pub fn characters(&mut self, text: Text) -> Outcome<Vec<Value>> {
+        self.reserve_items(self.heap.text_length(text), "this list")?;
+        let characters: Vec<char> = self.heap.text(text).chars().collect();
+        Ok(characters
+            .into_iter()
+            .map(|character| self.heap.new_character(character))
+            .collect())
+    }
+}
+
+impl Machine<'_, '_> {
     fn spot(&mut self, object: Value, index: Value, writing: bool) -> Outcome<Spot> {
         let (container, mut index) = (self.heap.unbox(object), self.heap.unbox(index));
         if let Value::Dictionary(dictionary) = container {
@@ -50,7 +104,7 @@ impl Machine<'_> {
         }
         let refuses = match container {
             Value::List(_) => false,
-            Value::Text(_) => writing && self.modes.rules.text_writes == TextWrites::Refused,
+            Value::Text(_) => writing && self.rules.text_writes == TextWrites::Refused,
             Value::Pair(_) => writing,
             _ => true,
         };
@@ -91,7 +145,7 @@ impl Machine<'_> {
 
     /// `container[index]`. A scalar element that `boxing` covers is aliased.
     pub fn element(&mut self, container: Value, index: Value, boxing: Boxing) -> Outcome<Value> {
-        if let (Value::Dictionary(dictionary), true) = (container, self.modes.rules.declarations) {
+        if let (Value::Dictionary(dictionary), true) = (container, self.rules.typed_containers) {
             self.check_lookup(dictionary, index)?;
         }
         match self.spot(container, index, false)? {
@@ -101,44 +155,12 @@ impl Machine<'_> {
                 .heap
                 .character_at(text, position)
                 .map_or(Value::Nothing, |found| self.heap.new_character(found))),
-            Spot::Absent(fault) => self
-                .modes
-                .semantics
-                .missing
-                .stand_in()
-                .ok_or_else(|| fault.into()),
+            Spot::Absent(fault) => self.semantics.missing.read(fault),
         }
     }
 
-    fn check_lookup(&mut self, dictionary: DictionaryId, key: Value) -> Outcome<()> {
-        let Some((first, _)) = self.heap.dictionary(dictionary).iter().next() else {
-            return Ok(());
-        };
-        let shape = self.shape_of(first);
-        self.check(key, shape, Check::Key)
-    }
-
-    pub(crate) fn alias_item(&mut self, list: ListId, position: usize, boxing: Boxing) -> Value {
-        let element = self.heap.boxed(self.heap.items(list)[position], boxing);
-        self.heap.list_mut(list).items[position] = element;
-        element
-    }
-
-    pub(crate) fn alias_entry(
-        &mut self,
-        dictionary: DictionaryId,
-        position: usize,
-        boxing: Boxing,
-    ) -> Value {
-        let value = self
-            .heap
-            .boxed(self.heap.dictionary(dictionary).value(position), boxing);
-        *self.heap.dictionary_mut(dictionary).value_mut(position) = value;
-        value
-    }
-
     /// An element of a container that is not shared, made unshared itself so that it can change.
-    pub(crate) fn own_element(&mut self, container: Value, index: Value) -> Outcome<Value> {
+    pub fn own_element(&mut self, container: Value, index: Value) -> Outcome<Value> {
         let Spot::Absent(fault) = self.spot(container, index, false)? else {
             let element = self.element(container, index, Boxing::NONE)?;
             let owned = self.own(element);
@@ -150,12 +172,7 @@ impl Machine<'_> {
     }
 
     /// Puts a value where an element is, past every guard: the element itself has changed.
-    pub(crate) fn restore_element(
-        &mut self,
-        container: Value,
-        index: Value,
-        value: Value,
-    ) -> Outcome<()> {
+    pub fn restore_element(&mut self, container: Value, index: Value, value: Value) -> Outcome<()> {
         match self.spot(container, index, false)? {
             Spot::Item(list, position) => self.heap.list_mut(list).items[position] = value,
             Spot::Entry(dictionary, position) => {
@@ -169,7 +186,7 @@ impl Machine<'_> {
     /// `object[index] = value`. Gives what the place that held `object` should now hold, which
     /// is another value only for a text without a cell or a container marked as shared.
     /// With `typed`, the store is checked against that declared type or the container's shape.
-    pub(crate) fn set_element(
+    pub fn set_element(
         &mut self,
         object: Value,
         index: Value,
@@ -181,16 +198,15 @@ impl Machine<'_> {
         let container = self.heap.unbox(object);
         let key = matches!(container, Value::Dictionary(_)).then_some(index);
         let spot = self.spot(object, index, true)?;
-        let fills = self.modes.rules.fills_empty
+        let fills = self.rules.fills_empty
             && self.heap.length(container) == Some(0)
             && self.heap.unbox(index) == self.index_of(0);
         let spot = match (spot, container) {
             (Spot::Absent(_), Value::Text(text)) if fills => Spot::Character(text, 0),
             (spot @ Spot::Absent(_), Value::List(_)) if fills => spot,
-            (spot @ Spot::Absent(_), Value::Dictionary(_))
-                if self.modes.semantics.new_key.inserts() =>
-            {
-                spot
+            (Spot::Absent(fault), Value::Dictionary(_)) => {
+                self.semantics.new_key.admit(fault.clone())?;
+                Spot::Absent(fault)
             }
             (Spot::Absent(fault), _) => return fault.raise(),
             (spot, _) => spot,
@@ -243,15 +259,5 @@ impl Machine<'_> {
         };
         self.heap.box_mut(cell).value = spliced;
         Ok(object)
-    }
-
-    /// A text's characters, each as a text.
-    pub fn characters(&mut self, text: Text) -> Outcome<Vec<Value>> {
-        self.reserve_items(self.heap.text_length(text), "this list")?;
-        let characters: Vec<char> = self.heap.text(text).chars().collect();
-        Ok(characters
-            .into_iter()
-            .map(|character| self.heap.new_character(character))
-            .collect())
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::value::Value;
-use crate::{Machine, Outcome};
+use crate::{Outcome, Runtime};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EqualityMode {
@@ -13,7 +13,7 @@ pub enum EqualityMode {
     Strict,
 }
 
-impl Machine<'_> {
+impl Runtime<'_> {
     /// Containers compare by contents, dictionaries in any order, and other objects by identity.
     /// Two containers that are met again while being compared count as alike.
     pub fn deep_equal(

@@ -7,12 +7,12 @@ use smallvec::SmallVec;
 use crate::heap::{hash_integer, hash_of};
 use crate::number::Number;
 use crate::value::{DictionaryId, Value};
-use crate::{Fault, Machine, Outcome};
+use crate::{Fault, Outcome, Runtime};
 
 /// A container's hash rests on this many of its parts, so that even a cyclic one has a hash.
 const HASHED_PARTS: usize = 256;
 
-impl Machine<'_> {
+impl Runtime<'_> {
     /// Keys that are alike in either sense have one hash.
     fn hash(&self, key: Value) -> u64 {
         if !key.is_container() {
@@ -63,10 +63,7 @@ impl Machine<'_> {
         dictionary: DictionaryId,
         key: Value,
     ) -> Outcome<Option<usize>> {
-        let (key, equality_mode) = (
-            self.heap.unbox(key),
-            self.modes.semantics.keys.equality_mode(),
-        );
+        let (key, equality_mode) = (self.heap.unbox(key), self.semantics.keys.equality_mode());
         if key.is_container() && self.is_circular(key)? {
             return Fault::Circular { action: "a key" }.raise();
         }
@@ -93,7 +90,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn check_key(&self, key: Value) -> Outcome<()> {
-        if self.modes.semantics.keys.allows(self.heap.kind(key)) {
+        if self.semantics.keys.allows(self.heap.kind(key)) {
             Ok(())
         } else {
             Fault::BadKey { key }.raise()
@@ -174,14 +171,14 @@ impl Machine<'_> {
     }
 
     /// Adds part of a literal: elements, or keys and values in turn.
-    pub(crate) fn extend_literal(&mut self, container: Value, items: &[Value]) -> Outcome<()> {
+    pub fn extend_literal(&mut self, container: Value, items: &[Value]) -> Outcome<()> {
         match container {
             Value::List(list) => self.heap.edit_list(list, |list| list.extend(items)),
             Value::Dictionary(dictionary) => {
                 for &[key, value] in items.as_chunks().0 {
                     self.check_key(key)?;
                     let found = self.find_key(dictionary, key)?;
-                    if found.is_none() || !self.modes.rules.first_key_wins {
+                    if found.is_none() || !self.rules.first_key_wins {
                         self.put_entry(dictionary, found, key, value)?;
                     }
                 }

@@ -1,7 +1,8 @@
-//! What values can do, in full and by the strategies. The VM's slow path and the dialects'
-//! libraries both call these, as methods of the machine.
+//! What values can do, in full and by the strategies. Both engines and the dialects' libraries
+//! call these, as methods of the runtime or, if they may run the program's code, of the machine.
 //!
-//! None of them recurses on the depth of a value, and all take values in cells or out.
+//! All take values in boxes or out. They walk a value with a work list, however deep it is.
+//! Only checking a type and comparing keys recurse, and those grow the stack as they go.
 
 mod arithmetic;
 mod copy;

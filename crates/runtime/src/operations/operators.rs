@@ -1,18 +1,94 @@
 //! Operators: the cases that all dialects share, and the hand-over for the rest.
 
 use quintet_ir::{Arithmetic, Comparison, Logic, Operator, Unary};
+use smallvec::SmallVec;
 
 use crate::number::Number;
 use crate::value::{Text, Value};
-use crate::vm::outlined;
-use crate::{Fault, Machine, Outcome};
+use crate::{Fault, Machine, Outcome, Runtime};
 
-impl Machine<'_> {
+impl Runtime<'_> {
+    fn shared_arithmetic(
+        &mut self,
+        operator: Arithmetic,
+        left: Value,
+        right: Value,
+    ) -> Outcome<Option<Value>> {
+        match (left, right) {
+            (Value::Text(a), Value::Text(b)) if operator == Arithmetic::Add => {
+                return self.join(a, b).map(Some);
+            }
+            (Value::Integer(a), Value::Integer(b))
+                if let Some(result) = self.calculate_small(operator, a, b) =>
+            {
+                return Ok(Some(result));
+            }
+            _ => {}
+        }
+        let Some((a, b)) = self.numbers(left, right) else {
+            return Ok(None);
+        };
+        let result = self.calculate(operator, &a, &b)?;
+        Ok(Some(self.heap.new_number(result)))
+    }
+
+    /// Both as numbers, if they are numbers that may meet.
+    fn numbers(&self, left: Value, right: Value) -> Option<(Number, Number)> {
+        let (a, b) = (self.heap.number(left)?, self.heap.number(right)?);
+        match a.is_float() == b.is_float() {
+            true => Some((a, b)),
+            false => self.semantics.mixing.meet(a, b),
+        }
+    }
+
+    pub fn join(&mut self, left: Text, right: Text) -> Outcome<Value> {
+        self.reserve(left.bytes() + right.bytes(), "this text")?;
+        Ok(self.heap.join(left, right))
+    }
+
+    pub fn refuse_if_frozen(&mut self, object: Value) -> Outcome<()> {
+        let frozen = match object {
+            Value::Boxed(cell) => self.heap.box_mut(cell).frozen,
+            other => self
+                .heap
+                .header_mut(other)
+                .is_some_and(|header| header.frozen),
+        };
+        if frozen {
+            Fault::Frozen { value: object }.raise()
+        } else {
+            Ok(())
+        }
+    }
+
+    /// A text or a list, `count` times over. A float count is cut towards zero.
+    pub fn repeat(&mut self, value: Value, count: Value) -> Outcome<Value> {
+        let times = self.heap.number(count).and_then(|count| count.to_clamped());
+        let Some(times) = times.and_then(|times| usize::try_from(times).ok()) else {
+            return Fault::BadRepeat { value, count }.raise();
+        };
+        match self.heap.unbox(value) {
+            Value::Text(text) => {
+                self.reserve(text.bytes().saturating_mul(times), "this repeat")?;
+                let repeated = self.heap.text(text).repeat(times);
+                Ok(self.heap.new_text(&repeated))
+            }
+            Value::List(list) => {
+                self.reserve_items(
+                    self.heap.items(list).len().saturating_mul(times),
+                    "this repeat",
+                )?;
+                let repeated = self.shared_items(list)?.repeat(times);
+                Ok(self.heap.new_list(repeated))
+            }
+            _ => Fault::BadRepeat { value, count }.raise(),
+        }
+    }
+}
+
+impl Machine<'_, '_> {
     pub fn is_true(&mut self, value: Value) -> Outcome<bool> {
-        self.modes
-            .semantics
-            .truth
-            .holds(self, self.heap.unbox(value))
+        self.semantics.truth.holds(self, self.heap.unbox(value))
     }
 
     pub fn operate(&mut self, operator: Operator, left: Value, right: Value) -> Outcome<Value> {
@@ -40,15 +116,43 @@ impl Machine<'_> {
         match shared {
             Some(result) => Ok(result),
             None => {
-                self.poll_interrupt(
-                    self.heap.length(a).unwrap_or(0) + self.heap.length(b).unwrap_or(0),
-                )?;
+                let work = self.heap.length(a).unwrap_or(0) + self.heap.length(b).unwrap_or(0);
+                self.poll_interrupt(work)?;
                 // A list may keep its right operand, so that stays in its cell.
-                let keeps = matches!(a, Value::List(_)) && self.modes.rules.operators_keep_operands;
+                let keeps = matches!(a, Value::List(_)) && self.rules.operators_keep_operands;
                 self.language()
                     .operate(self, operator, a, if keeps { right } else { b })
             }
         }
+    }
+
+    /// One operator over any number of operands.
+    pub fn chain(&mut self, operator: Operator, operands: &[Value]) -> Outcome<Value> {
+        let values: SmallVec<[Value; 4]> = operands
+            .iter()
+            .map(|&value| self.heap.unbox(value))
+            .collect();
+        self.language().chain(self, operator, &values)
+    }
+
+    /// An end of a counted loop, as a number.
+    pub fn bound(&mut self, end: Value) -> Outcome<Number> {
+        let value = match self.heap.unbox(end) {
+            integer @ (Value::Integer(_) | Value::BigInteger(_)) => integer,
+            other => self.language().convert_bound(self, other)?,
+        };
+        self.heap
+            .number(value)
+            .ok_or_else(|| Fault::BadBound { value }.into())
+    }
+
+    /// The list, pair or text that a for-each loop with one variable walks.
+    pub fn sequence(&mut self, collection: Value) -> Outcome<Value> {
+        let sequence = match self.heap.unbox(collection) {
+            sequence @ (Value::List(_) | Value::Pair(_) | Value::Text(_)) => sequence,
+            other => self.language().convert_to_sequence(self, other)?,
+        };
+        Ok(self.heap.unbox(sequence))
     }
 
     fn overloaded(
@@ -68,52 +172,17 @@ impl Machine<'_> {
         Ok(None)
     }
 
-    fn shared_arithmetic(
-        &mut self,
-        operator: Arithmetic,
-        left: Value,
-        right: Value,
-    ) -> Outcome<Option<Value>> {
-        match (left, right) {
-            (Value::Text(a), Value::Text(b)) if operator == Arithmetic::Add => {
-                return self.join(a, b).map(Some);
-            }
-            (Value::Integer(a), Value::Integer(b))
-                if let Some(result) = outlined::integers(&self.modes, operator, a, b) =>
-            {
-                return Ok(Some(result));
-            }
-            _ => {}
-        }
-        let Some((a, b)) = self.numbers(left, right) else {
-            return Ok(None);
-        };
-        let result = self.calculate(operator, &a, &b)?;
-        Ok(Some(self.heap.new_number(result)))
-    }
-
-    /// Both as numbers, if they are numbers that may meet.
-    fn numbers(&self, left: Value, right: Value) -> Option<(Number, Number)> {
-        let (a, b) = (self.heap.number(left)?, self.heap.number(right)?);
-        (self.modes.promotes || a.is_float() == b.is_float()).then_some((a, b))
-    }
-
-    pub fn join(&mut self, left: Text, right: Text) -> Outcome<Value> {
-        self.reserve(left.bytes() + right.bytes(), "this text")?;
-        Ok(self.heap.join(left, right))
-    }
-
     fn shared_comparison(
         &mut self,
         operator: Comparison,
         left: Value,
         right: Value,
     ) -> Outcome<Option<bool>> {
-        let text_order = self.modes.semantics.text_order;
-        if let (Some(a), Some(b)) = (self.heap.number(left), self.heap.number(right)) {
+        let text_order = self.semantics.text_order;
+        if self.heap.kind(left).is_number() && self.heap.kind(right).is_number() {
             return Ok(self
                 .numbers(left, right)
-                .map(|_| operator.holds(a.compare(&b))));
+                .map(|(a, b)| operator.holds(a.compare(&b))));
         }
         if let (Value::Text(a), Value::Text(b)) = (left, right) {
             self.poll_interrupt(a.bytes())?;
@@ -128,7 +197,6 @@ impl Machine<'_> {
             return match (left.as_bool(), right.as_bool()) {
                 (Some(a), Some(b)) => Ok(Some(operator.holds(Some(a.cmp(&b))))),
                 _ => self
-                    .modes
                     .semantics
                     .equality
                     .test(self, operator, left, right)
@@ -153,7 +221,7 @@ impl Machine<'_> {
         }
         self.refuse_if_frozen(object)?;
         let before = self.heap.unbox(object);
-        let strict = self.modes.restricts_updates(operator);
+        let strict = self.rules.strict_updates;
         let refusal = Fault::Operands {
             operator: operator.into(),
             left: object,
@@ -188,21 +256,6 @@ impl Machine<'_> {
         }
     }
 
-    pub fn refuse_if_frozen(&mut self, object: Value) -> Outcome<()> {
-        let frozen = match object {
-            Value::Boxed(cell) => self.heap.box_mut(cell).frozen,
-            other => self
-                .heap
-                .header_mut(other)
-                .is_some_and(|header| header.frozen),
-        };
-        if frozen {
-            Fault::Frozen { value: object }.raise()
-        } else {
-            Ok(())
-        }
-    }
-
     pub fn apply(&mut self, operator: Unary, operand: Value) -> Outcome<Value> {
         let value = self.heap.unbox(operand);
         match (operator, self.heap.number(value), value.as_bool()) {
@@ -211,30 +264,6 @@ impl Machine<'_> {
             (Unary::Plus, Some(_), _) => Ok(operand),
             (Unary::Negate, Some(number), _) => Ok(self.heap.new_number(number.negated())),
             (_, None, _) => Fault::Operand { operator, value }.raise(),
-        }
-    }
-
-    /// A text or a list, `count` times over. A float count is cut towards zero.
-    pub fn repeat(&mut self, value: Value, count: Value) -> Outcome<Value> {
-        let times = self.heap.number(count).and_then(|count| count.to_clamped());
-        let Some(times) = times.and_then(|times| usize::try_from(times).ok()) else {
-            return Fault::BadRepeat { value, count }.raise();
-        };
-        match self.heap.unbox(value) {
-            Value::Text(text) => {
-                self.reserve(text.bytes().saturating_mul(times), "this repeat")?;
-                let repeated = self.heap.text(text).repeat(times);
-                Ok(self.heap.new_text(&repeated))
-            }
-            Value::List(list) => {
-                self.reserve_items(
-                    self.heap.items(list).len().saturating_mul(times),
-                    "this repeat",
-                )?;
-                let repeated = self.shared_items(list)?.repeat(times);
-                Ok(self.heap.new_list(repeated))
-            }
-            _ => Fault::BadRepeat { value, count }.raise(),
         }
     }
 }

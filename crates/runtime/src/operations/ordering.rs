@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 use quintet_ir::Comparison;
 
 use crate::value::Value;
-use crate::{EqualityMode, Fault, Machine, Outcome};
+use crate::{EqualityMode, Fault, Machine, Outcome, Runtime};
 
-impl Machine<'_> {
+impl Runtime<'_> {
     /// Orders numbers, texts and, if `booleans`, those; lists and pairs go by their first
     /// difference, a prefix first. Any other difference is a [`Fault::Operands`].
     pub fn order(&mut self, left: Value, right: Value, booleans: bool) -> Outcome<Ordering> {
@@ -22,7 +22,7 @@ impl Machine<'_> {
             ) {
                 (_, _, Some((a, b))) => a.compare(&b).unwrap_or(Ordering::Equal),
                 (Value::Text(a), Value::Text(b), _) => {
-                    self.modes.semantics.text_order.order(&self.heap, a, b)
+                    self.semantics.text_order.order(&self.heap, a, b)
                 }
                 (Value::False | Value::True, Value::False | Value::True, _) if booleans => {
                     left.as_bool().cmp(&right.as_bool())
@@ -68,7 +68,9 @@ impl Machine<'_> {
             self.charge_fuel(1)?;
         }
     }
+}
 
+impl Machine<'_, '_> {
     /// A merge sort that may fail or call the program. It splits after the first half, rounded
     /// down, and takes the left head while `left_first` says so, which fixes the order of ties.
     pub fn merge_sort<T: Copy>(

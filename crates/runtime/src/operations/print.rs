@@ -8,7 +8,7 @@ use crate::host::Datum;
 use crate::number::Number;
 use crate::semantics::{Lines, Notation};
 use crate::value::Value;
-use crate::{Fault, Machine, Outcome};
+use crate::{Fault, Machine, Outcome, Runtime};
 
 /// A message shows this much of a value.
 const PREVIEW_BYTES: usize = 200;
@@ -48,11 +48,11 @@ impl<'n> Writer<'n> {
     }
 
     /// Writes one piece. An object is returned, for the caller to find its text.
-    fn advance(&mut self, machine: &Machine, piece: Piece) -> Outcome<Option<Value>> {
+    fn advance(&mut self, runtime: &Runtime, piece: Piece) -> Outcome<Option<Value>> {
         match piece {
             Piece::Mark(mark) => self.text.push_str(mark),
             Piece::Rest(container, position, setting) => {
-                self.rest(machine, container, position, setting)
+                self.rest(runtime, container, position, setting)
             }
             Piece::Value(value, Setting::Line)
                 if !matches!(value, Value::List(_)) || self.open.contains(&identity(value)) =>
@@ -75,7 +75,7 @@ impl<'n> Writer<'n> {
                     return Fault::Circular { action: "printed" }.raise();
                 }
             }
-            Piece::Value(value, setting) => machine.write_scalar(
+            Piece::Value(value, setting) => runtime.write_scalar(
                 self.notation,
                 value,
                 setting == Setting::Nested,
@@ -85,14 +85,14 @@ impl<'n> Writer<'n> {
         Ok(None)
     }
 
-    fn rest(&mut self, machine: &Machine, container: Value, position: usize, setting: Setting) {
+    fn rest(&mut self, runtime: &Runtime, container: Value, position: usize, setting: Setting) {
         let next = match container {
-            Value::Dictionary(entries) => machine
+            Value::Dictionary(entries) => runtime
                 .heap
                 .dictionary(entries)
                 .entry_from(position)
                 .map(|(key, value, after)| (Some(key), value, after)),
-            Value::List(list) | Value::Pair(list) => machine
+            Value::List(list) | Value::Pair(list) => runtime
                 .heap
                 .items(list)
                 .get(position)
@@ -136,56 +136,9 @@ fn brackets(container: Value, setting: Setting) -> [&'static str; 2] {
     }
 }
 
-impl Machine<'_> {
+impl Runtime<'_> {
     pub fn notation(&self) -> &'static Notation {
-        self.modes.semantics.printing.notation()
-    }
-
-    /// A value as it prints on its own, without a line end.
-    pub fn text_of(&mut self, value: Value) -> Outcome<String> {
-        self.lay_out(value, Setting::Alone)
-    }
-
-    /// A value as it prints inside a container.
-    pub fn nested_text_of(&mut self, value: Value) -> Outcome<String> {
-        self.lay_out(value, Setting::Nested)
-    }
-
-    pub(crate) fn line_text(&mut self, value: Value) -> Outcome<String> {
-        let lines = self.notation().lines;
-        if lines == Lines::OnePerElement {
-            return self.lay_out(value, Setting::Line);
-        }
-        let mut text = self.text_of(value)?;
-        if lines == Lines::AlwaysEnd || !text.ends_with('\n') {
-            text.push('\n');
-        }
-        Ok(text)
-    }
-
-    fn lay_out(&mut self, value: Value, setting: Setting) -> Outcome<String> {
-        let mut writer = Writer::new(self.notation(), value, setting);
-        while let Some(piece) = writer.pending.pop() {
-            match piece {
-                Piece::Value(big @ Value::BigInteger(_), _) => {
-                    self.poll_interrupt(self.heap.number(big).map_or(0, |big| big.bits() as usize))?
-                }
-                Piece::Value(..) | Piece::Mark(_) => {}
-                Piece::Rest(container, position, _) => {
-                    // An object's own code may let go of the containers that we are inside.
-                    if position == 0 {
-                        self.root(container);
-                    }
-                    self.charge_fuel(1)?;
-                    self.check_size(writer.text.len(), "the text of this value")?;
-                }
-            }
-            if let Some(object) = writer.advance(self, piece)? {
-                let own = self.language().object_text(self, object)?;
-                writer.text += &own.unwrap_or_else(|| format!("<{}>", self.type_name(object)));
-            }
-        }
-        Ok(writer.text)
+        self.semantics.printing.notation()
     }
 
     /// The start of a value in its nested form, for a message. It runs none of the program.
@@ -246,11 +199,11 @@ impl Machine<'_> {
             Value::Function(function) => function,
             Value::Closure(closure) | Value::Method(closure) => self.heap.closure(closure).function,
             Value::Native(native) => {
-                return Some(self.language().library().functions[native.0].name);
+                return Some(self.native(native).name);
             }
             _ => return None,
         };
-        Some(&self.image.functions[function.0].name)
+        Some(self.name_of(function))
     }
 
     /// A value as plain data. What is very deep or very large is cut short.
@@ -299,5 +252,55 @@ impl Machine<'_> {
             }
             _ => Datum::Opaque("function".into()),
         }
+    }
+}
+
+impl Machine<'_, '_> {
+    /// A value as it prints on its own, without a line end.
+    pub fn text_of(&mut self, value: Value) -> Outcome<String> {
+        self.lay_out(value, Setting::Alone)
+    }
+
+    /// A value as it prints inside a container.
+    pub fn nested_text_of(&mut self, value: Value) -> Outcome<String> {
+        self.lay_out(value, Setting::Nested)
+    }
+
+    pub(crate) fn line_text(&mut self, value: Value) -> Outcome<String> {
+        let lines = self.notation().lines;
+        if lines == Lines::OnePerElement {
+            return self.lay_out(value, Setting::Line);
+        }
+        let mut text = self.text_of(value)?;
+        if lines == Lines::AlwaysEnd || !text.ends_with('\n') {
+            text.push('\n');
+        }
+        Ok(text)
+    }
+
+    fn lay_out(&mut self, value: Value, setting: Setting) -> Outcome<String> {
+        let mut writer = Writer::new(self.notation(), value, setting);
+        while let Some(piece) = writer.pending.pop() {
+            match piece {
+                Piece::Value(big @ Value::BigInteger(_), _) => {
+                    let bits = self.heap.number(big).map_or(0, |big| big.bits());
+                    self.poll_interrupt(bits as usize)?
+                }
+                Piece::Value(..) | Piece::Mark(_) => {}
+                Piece::Rest(container, position, _) => {
+                    // An object's own code may let go of the containers that we are inside.
+                    if position == 0 {
+                        self.root(container);
+                    }
+                    self.charge_fuel(1)?;
+                    self.check_size(writer.text.len(), "the text of this value")?;
+                }
+            }
+            if let Some(object) = writer.advance(self, piece)? {
+                let own = self.language().object_text(self, object)?;
+                writer.text += &own.unwrap_or_else(|| format!("<{}>", self.type_name(object)));
+            }
+        }
+        Ok(writer.text)
     }
 }

@@ -6,16 +6,12 @@
 
 use quintet_ir::with_stack;
 
-use crate::bytecode::{Form, TypeId, Types};
 use crate::heap::StoreCheck;
+use crate::types::{Form, TypeId};
 use crate::value::{Boxing, Kind, Value};
-use crate::{Check, Fault, Machine, Outcome};
+use crate::{Check, Fault, Outcome, Runtime};
 
-impl Machine<'_> {
-    pub fn types(&mut self) -> &mut Types {
-        &mut self.image.types
-    }
-
+impl Runtime<'_> {
     pub fn check(&mut self, value: Value, expected: TypeId, check: Check) -> Outcome<()> {
         match self.type_mismatch(value, expected)? {
             Some((found, wanted)) => Fault::TypeMismatch {
@@ -29,13 +25,13 @@ impl Machine<'_> {
     }
 
     /// The kinds found and wanted at a place where the value does not fit.
-    pub(crate) fn type_mismatch(
+    pub fn type_mismatch(
         &mut self,
         value: Value,
         expected: TypeId,
     ) -> Outcome<Option<(Kind, Kind)>> {
         let (found, epoch) = (self.heap.kind(value), self.heap.epoch);
-        match self.image.types.form(expected).kind() {
+        match self.types.form(expected).kind() {
             Some(wanted) if wanted != found => return Ok(Some((found, wanted))),
             Some(Kind::List | Kind::Dictionary) => {}
             _ => return Ok(None),
@@ -46,7 +42,7 @@ impl Machine<'_> {
         {
             return Ok(None);
         }
-        let (key_type, element_type) = self.image.types.contents(expected);
+        let (key_type, element_type) = self.types.contents(expected);
         self.charge_fuel(self.heap.length(value).unwrap_or(0) + 1)?;
         let parts: Vec<(Value, TypeId)> = match value {
             Value::List(list) => self
@@ -77,9 +73,9 @@ impl Machine<'_> {
 
     fn remember(&mut self, container: Value, fitted: TypeId) {
         // Through an alias, an integer can turn into a float without any store.
-        if !self.modes.optimise
-            || self.modes.identity == Boxing::ALL
-            || self.image.types.is_open(fitted)
+        if !self.optimisations.caches_type_checks
+            || self.identity() == Boxing::ALL
+            || self.types.is_open(fitted)
         {
             return;
         }
@@ -90,7 +86,7 @@ impl Machine<'_> {
         {
             self.heap.forget_type(container);
         }
-        let store_check = match self.image.types.form(self.image.types.contents(fitted).1) {
+        let store_check = match self.types.form(self.types.contents(fitted).1) {
             Form::Scalar(kind) => StoreCheck::Only(kind),
             _ => StoreCheck::Closed,
         };
@@ -120,7 +116,7 @@ impl Machine<'_> {
             }
             other => Form::Scalar(self.heap.kind(other)),
         };
-        self.image.types.intern(form)
+        self.types.intern(form)
     }
 
     /// Checks a new element against the container's `declared` type, or else its shape.
@@ -138,7 +134,7 @@ impl Machine<'_> {
             container: self.heap.kind(container),
             method,
         };
-        let (key_type, element_type) = self.image.types.contents(expected);
+        let (key_type, element_type) = self.types.contents(expected);
         key.into_iter()
             .try_for_each(|key| self.check(key, key_type, check.clone()))?;
         self.check(element, element_type, check)?;
@@ -150,7 +146,7 @@ impl Machine<'_> {
         if verified == TypeId::ANY && self.heap.length(container) == Some(0) {
             self.remember(container, expected);
         } else if verified != expected {
-            let (key_type, element_type) = self.image.types.contents(verified);
+            let (key_type, element_type) = self.types.contents(verified);
             let key_mismatch = key
                 .map(|key| self.type_mismatch(key, key_type))
                 .transpose()?

@@ -1,12 +1,17 @@
 //! The questions on which dialects differ, and the answers to them.
 //!
-//! Each axis is a trait, and each choice an object named for what it does. The compiler
-//! asks them how to resolve names and which opcodes to pick; the VM asks them whatever
-//! an opcode leaves open.
+//! Each question is an *axis*, which is a trait. Each answer is a *choice*: a strategy object
+//! that implements the trait, and is named for what it does. A choice has two faces:
+//!
+//! - Its **behaviour**, the methods of the axis, is what it means. The reference interpreter and
+//!   the shared operations only call these.
+//! - Its **plan** is optional. It is a value of an enum that tells the compiler and the
+//!   translator what they may assume. A choice without one runs on the reference interpreter.
 
-/// Declares a choice: its type, the name that users type, what it means, and how it acts.
+/// Declares a choice: its type, the name that users type, a sentence on what it means, its plan
+/// if it has one, and its behaviour.
 macro_rules! choice {
-    ($type:ident: $axis:ident = $name:literal, $meaning:literal { $($body:tt)* }) => {
+    ($type:ident: $axis:ident = $name:literal, $meaning:literal $(, plan $plans:ident::$plan:ident)? { $($body:tt)* }) => {
         #[doc = $meaning]
         pub struct $type;
 
@@ -20,22 +25,39 @@ macro_rules! choice {
             }
         }
 
+        choice!(@plan $type $($plans $plan)?);
+
         impl $axis for $type {
             $($body)*
         }
     };
+    (@plan $type:ident) => {
+        impl<P> $crate::semantics::Planned<P> for $type {}
+    };
+    (@plan $type:ident $plans:ident $plan:ident) => {
+        impl $crate::semantics::Planned<$plans> for $type {
+            fn plan(&self) -> Option<$plans> {
+                Some($plans::$plan)
+            }
+        }
+    };
 }
 
+mod binding;
 mod collections;
 mod conditions;
+mod extra;
 mod names;
 mod numbers;
+mod plan;
 mod printing;
 
+pub use binding::*;
 pub use collections::*;
 pub use conditions::*;
 pub use names::*;
 pub use numbers::*;
+pub use plan::*;
 pub use printing::*;
 
 use crate::language::Language;
@@ -49,13 +71,20 @@ pub trait Choice: Sync {
     fn meaning(&self) -> &'static str;
 }
 
+/// A choice on an axis whose plans are the enum `P`.
+pub trait Planned<P>: Choice {
+    fn plan(&self) -> Option<P> {
+        None
+    }
+}
+
 macro_rules! axes {
-    ($($axis:ident $field:ident: $trait:ident = $name:literal, $question:literal, [$($choice:expr),*];)*) => {
+    ($($axis:ident $field:ident: $trait:ident = $name:literal, $question:literal, [$($choice:expr),*] $(+ [$($extra:expr),*])?;)*) => {
         /// All that decides what a program means.
         #[derive(Clone, Copy)]
         pub struct Semantics {
             $(#[doc = $question] pub $field: &'static dyn $trait,)*
-            /// What is not exchanged: the library, the error names and the house rules.
+            /// What is not exchanged: the library, the error names and the rules.
             pub language: &'static dyn Language,
         }
 
@@ -85,10 +114,17 @@ macro_rules! axes {
                 }
             }
 
-            /// The choices defined here. A dialect may bring one more of its own.
+            /// The choices that lessons and `explain` use. A dialect may bring one more.
             pub fn choices(self) -> Vec<Strategy> {
                 match self {
                     $(Axis::$axis => vec![$(Strategy::$axis(&$choice)),*],)*
+                }
+            }
+
+            /// Further choices, which are tried only when they are asked for.
+            pub fn extra_choices(self) -> Vec<Strategy> {
+                match self {
+                    $(Axis::$axis => vec![$($(Strategy::$axis(&$extra)),*)?],)*
                 }
             }
         }
@@ -125,7 +161,7 @@ macro_rules! axes {
 
 axes! {
     Division division: Division = "division",
-        "What does dividing two integers give?", [Exact, Truncate, Floor];
+        "What does dividing two integers give?", [Exact, Truncate, Floor] + [extra::Round];
     Remainder remainder: Remainder = "remainder",
         "Whose sign does a remainder have?", [SignOfDivisor, SignOfDividend];
     ZeroDivisor zero_divisor: ZeroDivisor = "zero-divisor",
@@ -133,7 +169,7 @@ axes! {
     Mixing mixing: Mixing = "mixing",
         "May an integer and a float meet in one operation?", [Promote, NeverMix];
     Truth truth: Truth = "truth",
-        "Which values fail a condition?", [EmptyAndZero, NothingAndFalse];
+        "Which values fail a condition?", [EmptyAndZero, NothingAndFalse] + [extra::BooleansOnly];
     Logic logic: Evaluation = "logic",
         "Do `and` and `or` always evaluate their right side?", [Eager, ShortCircuit];
     Equality equality: Equality = "equality",
@@ -154,7 +190,7 @@ axes! {
     Iteration iteration: Iteration = "iteration",
         "Does a for-each loop see changes to its list?", [Live, FixedLength, Snapshot];
     Scope scope: Scope = "scope",
-        "Whose variables does a function see?", [Lexical, Dynamic];
+        "Whose variables does a function see?", [Lexical, Dynamic] + [extra::Closures];
     BlockScope block_scope: BlockScope = "block-scope",
         "How long does a variable made in a loop last?", [PerIteration, PerLoop, PerWhileLoop];
     Hoisting hoisting: Hoisting = "hoisting",
@@ -164,11 +200,14 @@ axes! {
     OuterValues outer_values: OuterValues = "outer-values",
         "Can a function change a list that it finds outside itself?", [SharedOuter, CopiedOuter];
     Assignment assignment: Binding = "assignment",
-        "After `y = x`, does changing `y` change `x`?", [Alias, Share, DeepCopy];
-    Arguments arguments: Binding = "arguments",
-        "Can a function change the values that it is given?", [Alias, Share, DeepCopy];
+        "After `y = x`, does changing `y` change `x`?",
+        [Alias, Share, DeepCopy] + [extra::ShallowCopy];
+    Arguments arguments: Passing = "arguments",
+        "Can a function change the values that it is given?",
+        [Alias, Share, DeepCopy] + [extra::ShallowCopy, extra::ByReference, extra::ByName];
     Storing storing: Binding = "storing",
-        "After `xs[i] = x`, does changing `x` change the element?", [Alias, Share, DeepCopy];
+        "After `xs[i] = x`, does changing `x` change the element?",
+        [Alias, Share, DeepCopy] + [extra::ShallowCopy];
     Printing printing: Printing = "printing",
         "How are values written?", [];
 }

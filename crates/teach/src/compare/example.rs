@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use quintet_conformance::{Topic, TopicKind};
-use quintet_frontend::{Dialect, Input, Setup};
+use quintet_driver::{Input, Setup};
+use quintet_frontend::Dialect;
 use quintet_ir::{Program, SourceId, Span};
 use quintet_runtime::host::MemoryHost;
 

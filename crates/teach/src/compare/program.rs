@@ -5,7 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use quintet_frontend::{Dialect, Input, Prepared, Setup};
+use quintet_driver::{Input, Prepared, Setup};
+use quintet_frontend::Dialect;
 use quintet_ir::{Diagnostic, Program, SourceId, Sources, Span};
 use quintet_runtime::host::MemoryHost;
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use quintet_frontend::{Prepared, Setup};
+use quintet_driver::{Prepared, Setup};
 use quintet_ir::{Diagnostic, SourceId, Sources};
 use quintet_runtime::Limits;
 use quintet_runtime::host::MemoryHost;

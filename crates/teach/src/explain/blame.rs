@@ -1,7 +1,7 @@
 //! From the point where two runs part to the construct that is responsible, and its two results.
 
 use quintet_ir::{Sources, Span};
-use quintet_runtime::semantics::{Axis, Semantics, Transfer};
+use quintet_runtime::semantics::{Axis, BindingPlan, Semantics};
 
 use super::events::{Event, Kind};
 use super::history::Testimony;
@@ -128,7 +128,9 @@ impl Case<'_> {
                     .any(inside)
             });
             match error {
-                _ if self.semantics[side].logic.short_circuits() => {
+                _ if (self.semantics[side].logic.plan())
+                    .is_some_and(|plan| plan.short_circuits()) =>
+                {
                     "the right side is skipped".to_owned()
                 }
                 Some(error) => format!("the right side runs, and {}", words::fails(error)),
@@ -203,18 +205,21 @@ impl Case<'_> {
     fn cause(&self, testimonies: &[Testimony; 2]) -> Option<(Span, Span)> {
         let sharing = |side: usize| {
             let semantics = &self.semantics[side];
-            let rank = |transfer| {
-                [Transfer::Copy, Transfer::Share, Transfer::Alias]
-                    .iter()
-                    .position(|&other| other == transfer)
+            // A choice without a plan is ranked between the two that it is most like.
+            let rank = |plan| match plan {
+                Some(BindingPlan::Copy) => 0,
+                None => 1,
+                Some(BindingPlan::Share) => 2,
+                Some(BindingPlan::Alias) => 3,
             };
-            let transfers = [semantics.assignment, semantics.arguments, semantics.storing]
-                .map(|binding| rank(binding.transfer()));
+            let by_place = semantics.arguments.binding().is_none();
             (
-                transfers,
-                !semantics.outer_values.copied(),
-                semantics.outer_assignment.writes_through(),
-                semantics.scope.sees_callers(),
+                rank(semantics.assignment.plan()),
+                (by_place, rank(semantics.arguments.plan())),
+                rank(semantics.storing.plan()),
+                semantics.outer_values.plan().map(|plan| !plan.copies()),
+                (semantics.outer_assignment.plan()).map(|plan| plan.writes_through()),
+                (semantics.scope.plan()).map_or(1, |plan| 2 * u8::from(plan.sees_callers())),
             )
         };
         let testimony = &testimonies[usize::from(sharing(1) > sharing(0))];

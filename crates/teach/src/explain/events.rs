@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use quintet_ir::Span;
-use quintet_runtime::{Machine, Observer, Value};
+use quintet_reference::{Observer, View};
+use quintet_runtime::Value;
 
 use super::objects::{Identity, fingerprint};
 use super::roles::Roles;
@@ -46,7 +47,7 @@ pub struct Narrator<'r, Listener> {
     watched: VecDeque<(Event, Value)>,
 }
 
-impl<'r, Listener: FnMut(&Machine, Event, Value) -> bool> Narrator<'r, Listener> {
+impl<'r, Listener: FnMut(&View, Event, Value) -> bool> Narrator<'r, Listener> {
     pub fn new(roles: &'r Roles, listen: Listener) -> Self {
         Narrator {
             roles,
@@ -57,30 +58,30 @@ impl<'r, Listener: FnMut(&Machine, Event, Value) -> bool> Narrator<'r, Listener>
         }
     }
 
-    fn event(&self, machine: &Machine, kind: Kind, span: Span, value: Value) -> Event {
+    fn event(&self, view: &View, kind: Kind, span: Span, value: Value) -> Event {
         Event {
             number: 0,
             kind,
             span,
             statement: self
                 .statements
-                .get(machine.depth() - 1)
+                .get(view.depth() - 1)
                 .copied()
                 .unwrap_or(span),
-            depth: machine.depth(),
+            depth: view.depth(),
             fingerprint: if kind == Kind::Step {
                 0
             } else {
-                fingerprint(machine, value)
+                fingerprint(view, value)
             },
-            written: machine.written(),
+            written: view.written(),
         }
     }
 
-    fn tell(&mut self, machine: &Machine, event: Event, value: Value) -> bool {
+    fn tell(&mut self, view: &View, event: Event, value: Value) -> bool {
         self.count += 1;
         (self.listen)(
-            machine,
+            view,
             Event {
                 number: self.count - 1,
                 ..event
@@ -90,18 +91,18 @@ impl<'r, Listener: FnMut(&Machine, Event, Value) -> bool> Narrator<'r, Listener>
     }
 
     /// Tells of the changes by the statements that have ended: those at `depth` and deeper.
-    fn tell_changes(&mut self, machine: &Machine, depth: usize) -> bool {
+    fn tell_changes(&mut self, view: &View, depth: usize) -> bool {
         while let Some((seen, object)) = self.watched.pop_back_if(|(seen, _)| seen.depth >= depth) {
-            let fingerprint = fingerprint(machine, object);
+            let fingerprint = fingerprint(view, object);
             let change = Event {
                 kind: Kind::Change,
                 fingerprint,
-                written: machine.written(),
+                written: view.written(),
                 ..seen
             };
             let changed =
                 fingerprint != seen.fingerprint || self.roles.written.contains(&seen.span);
-            if changed && !self.tell(machine, change, object) {
+            if changed && !self.tell(view, change, object) {
                 return false;
             }
         }
@@ -109,31 +110,31 @@ impl<'r, Listener: FnMut(&Machine, Event, Value) -> bool> Narrator<'r, Listener>
     }
 }
 
-impl<Listener: FnMut(&Machine, Event, Value) -> bool> Observer for Narrator<'_, Listener> {
-    fn step(&mut self, machine: &Machine, span: Span) -> bool {
+impl<Listener: FnMut(&View, Event, Value) -> bool> Observer for Narrator<'_, Listener> {
+    fn step(&mut self, view: &View, span: Span) -> bool {
         if span.range().is_empty() || self.roles.definitions.contains(&span) {
             return true;
         }
-        if !self.tell_changes(machine, machine.depth()) {
+        if !self.tell_changes(view, view.depth()) {
             return false;
         }
-        self.statements.resize(machine.depth() - 1, span);
+        self.statements.resize(view.depth() - 1, span);
         self.statements.push(span);
         self.tell(
-            machine,
-            self.event(machine, Kind::Step, span, Value::Unset),
+            view,
+            self.event(view, Kind::Step, span, Value::Unset),
             Value::Unset,
         )
     }
 
-    fn value(&mut self, machine: &Machine, span: Span, value: Value) -> bool {
+    fn value(&mut self, view: &View, span: Span, value: Value) -> bool {
         if span.range().is_empty() {
             return true;
         }
-        if !self.tell_changes(machine, machine.depth() + 1) {
+        if !self.tell_changes(view, view.depth() + 1) {
             return false;
         }
-        let event = self.event(machine, Kind::Value, span, value);
+        let event = self.event(view, Kind::Value, span, value);
         if Identity::of(value).is_some() {
             // A statement that reads what it has changed must tell of the change first.
             let is_outdated = |&(seen, object): &(Event, Value)| {
@@ -141,7 +142,7 @@ impl<Listener: FnMut(&Machine, Event, Value) -> bool> Observer for Narrator<'_, 
                     && seen.depth == event.depth
                     && seen.fingerprint != event.fingerprint
             };
-            if self.watched.iter().any(is_outdated) && !self.tell_changes(machine, event.depth) {
+            if self.watched.iter().any(is_outdated) && !self.tell_changes(view, event.depth) {
                 return false;
             }
             if self.watched.len() == MOST_WATCHED {
@@ -149,7 +150,7 @@ impl<Listener: FnMut(&Machine, Event, Value) -> bool> Observer for Narrator<'_, 
             }
             self.watched.push_back((event, value));
         }
-        self.tell(machine, event, value)
+        self.tell(view, event, value)
     }
 
     fn held(&self) -> Vec<Value> {

@@ -6,8 +6,9 @@
 use std::collections::HashMap;
 
 use quintet_ir::Span;
+use quintet_reference::View;
+use quintet_runtime::Value;
 use quintet_runtime::semantics::{Axis, Semantics};
-use quintet_runtime::{Machine, Value};
 
 use super::Inquiry;
 use super::events::{Event, Kind, Narrator};
@@ -80,17 +81,18 @@ impl Inquiry<'_> {
             assignments: HashMap::new(),
         };
         let mut testimony = Testimony::default();
-        let mut narrator = Narrator::new(&self.roles, |machine: &Machine, event: Event, value| {
+        let mut narrator = Narrator::new(&self.roles, |view: &View, event: Event, value| {
             if event.number < about.number {
-                history.follow(machine, event, value);
+                history.follow(view, event, value);
                 return true;
             }
             testimony = match axis {
                 Axis::Assignment | Axis::Arguments | Axis::Storing | Axis::OuterValues => {
-                    history.shared_change(machine, event, value)
+                    history.shared_change(view, event, value)
                 }
                 Axis::OuterAssignment | Axis::Scope
-                    if semantics.outer_assignment.writes_through() =>
+                    if (semantics.outer_assignment.plan())
+                        .is_some_and(|plan| plan.writes_through()) =>
                 {
                     history.foreign_assignment(event)
                 }
@@ -98,9 +100,9 @@ impl Inquiry<'_> {
             };
             // A function that writes through gets no copies of outer lists either.
             if axis == Axis::OuterAssignment && testimony.change.is_none() {
-                testimony = history.shared_change(machine, event, value);
+                testimony = history.shared_change(view, event, value);
             }
-            testimony.value = shown(machine, value);
+            testimony.value = shown(view, value);
             false
         });
         self.subject.run(semantics, self.steps, Some(&mut narrator));
@@ -120,7 +122,7 @@ impl<'r> History<'r> {
         self.calls.get(depth - 1).copied()
     }
 
-    fn follow(&mut self, machine: &Machine, event: Event, value: Value) {
+    fn follow(&mut self, view: &View, event: Event, value: Value) {
         match (event.kind, Identity::of(value)) {
             (Kind::Step, _) => {
                 let step = event.number;
@@ -143,7 +145,7 @@ impl<'r> History<'r> {
                 remember(&mut self.in_hand, object);
                 if let Some(handover) = self.roles.handovers.get(&(self.axis, event.span)) {
                     let certain = self.axis == Axis::Assignment;
-                    for part in reachable(machine, value, HANDED_PARTS) {
+                    for part in reachable(view, value, HANDED_PARTS) {
                         let handed = Handed {
                             handover,
                             depth: event.depth,
@@ -190,12 +192,12 @@ impl<'r> History<'r> {
         self.changes.insert(object, Changed { event, handovers });
     }
 
-    fn shared_change(&self, machine: &Machine, read: Event, value: Value) -> Testimony {
+    fn shared_change(&self, view: &View, read: Event, value: Value) -> Testimony {
         let latest = |objects: &mut dyn Iterator<Item = &Identity>| {
             let changes = objects.filter_map(|object| self.changes.get(object));
             changes.max_by_key(|changed| (!changed.handovers.is_empty(), changed.event.number))
         };
-        let in_value = latest(&mut reachable(machine, value, READ_PARTS).iter());
+        let in_value = latest(&mut reachable(view, value, READ_PARTS).iter());
         let Some(changed) = in_value.or_else(|| latest(&mut self.in_hand.iter())) else {
             return Testimony::default();
         };

@@ -15,7 +15,7 @@ mod parting;
 pub mod report;
 mod roles;
 mod subject;
-mod words;
+pub(crate) mod words;
 
 use std::sync::Mutex;
 
@@ -80,16 +80,17 @@ enum Effect {
     Differs(Difference),
 }
 
-/// Tries each other choice on each axis. `program` is the subject's, lowered.
+/// Tries each of `choices` that is not the subject's own. `program` is the subject's, lowered.
 pub fn explain(
     subject: &Subject,
     program: &Program,
-    dialects: Registry,
+    choices: Vec<Strategy>,
     steps: u64,
 ) -> Explanation {
     let (inquiry, own) = Inquiry::begin(subject, program, steps);
-    let others = Axis::ALL.iter().flat_map(|&axis| dialects.choices(axis));
-    let others = others.filter(|&choice| choice != own.semantics.strategy(choice.axis()));
+    let others = choices
+        .into_iter()
+        .filter(|&choice| choice != own.semantics.strategy(choice.axis()));
     let effects = in_parallel(others.collect(), |&choice| {
         inquiry.effect(choice, &own, &inquiry.variant(&[choice]))
     });

@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use quintet_reference::View;
+use quintet_runtime::Value;
 use quintet_runtime::number::Number;
 use quintet_runtime::value::{BoxId, ClosureId, DictionaryId, ForeignId, InstanceId, ListId};
-use quintet_runtime::{Machine, Value};
 
 use super::words::shortened;
 
@@ -39,37 +40,35 @@ impl Identity {
 }
 
 /// Adds what is directly inside `value`, until there are `most`.
-fn add_parts(machine: &Machine, value: Value, all: &mut Vec<Value>, most: usize) {
+fn add_parts(view: &View, value: Value, all: &mut Vec<Value>, most: usize) {
     let room = most.saturating_sub(all.len());
     match value {
         Value::List(list) | Value::Pair(list) => {
-            all.extend(machine.heap.items(list).iter().take(room))
+            all.extend(view.heap.items(list).iter().take(room))
         }
         Value::Dictionary(entries) => all.extend(
-            machine
-                .heap
+            view.heap
                 .dictionary(entries)
                 .iter()
                 .flat_map(<[Value; 2]>::from)
                 .take(room),
         ),
         Value::Instance(instance) if room > 0 => all.extend(
-            machine
-                .attributes(instance)
+            view.attributes(instance)
                 .into_iter()
                 .map(|(_, value)| value)
                 .take(room),
         ),
-        _ => all.extend(machine.captured(value).iter().take(room)),
+        _ => all.extend(view.captured(value).map(|(_, value)| value).take(room)),
     }
 }
 
 /// The objects among the `most` parts that are nearest to `value`, itself included.
-pub fn reachable(machine: &Machine, value: Value, most: usize) -> HashSet<Identity> {
+pub fn reachable(view: &View, value: Value, most: usize) -> HashSet<Identity> {
     let (mut found, mut pending, mut next) = (HashSet::new(), vec![value], 0);
     while let Some(&part) = pending.get(next) {
         if Identity::of(part).is_some_and(|identity| found.insert(identity)) {
-            add_parts(machine, part, &mut pending, most);
+            add_parts(view, part, &mut pending, most);
         }
         next += 1;
     }
@@ -77,21 +76,21 @@ pub fn reachable(machine: &Machine, value: Value, most: usize) -> HashSet<Identi
 }
 
 /// A digest of a value's contents, free of identity and of any notation.
-pub fn fingerprint(machine: &Machine, value: Value) -> u64 {
-    if let Value::Integer(integer) = machine.heap.unbox(value) {
+pub fn fingerprint(view: &View, value: Value) -> u64 {
+    if let Value::Integer(integer) = view.heap.unbox(value) {
         return integer as u64;
     }
     let (mut hasher, mut pending, mut next) = (DefaultHasher::new(), vec![value], 0);
-    while let Some(part) = pending.get(next).map(|&part| machine.heap.unbox(part)) {
+    while let Some(part) = pending.get(next).map(|&part| view.heap.unbox(part)) {
         (
-            machine.heap.kind(part),
+            view.heap.kind(part),
             part.as_bool(),
-            machine.function_name(part),
+            view.function_name(part),
         )
             .hash(&mut hasher);
         match (
-            machine.heap.number(part),
-            machine.heap.as_text(part).map(str::as_bytes),
+            view.heap.number(part),
+            view.heap.as_text(part).map(str::as_bytes),
         ) {
             (Some(Number::Small(small)), _) => small.hash(&mut hasher),
             (Some(Number::Big(big)), _) => {
@@ -102,19 +101,19 @@ pub fn fingerprint(machine: &Machine, value: Value) -> u64 {
                 let edge = bytes.len().min(FINGERPRINT_BYTES);
                 (bytes.len(), &bytes[..edge], &bytes[bytes.len() - edge..]).hash(&mut hasher)
             }
-            _ => machine.heap.length(part).hash(&mut hasher),
+            _ => view.heap.length(part).hash(&mut hasher),
         }
-        add_parts(machine, part, &mut pending, FINGERPRINT_PARTS);
+        add_parts(view, part, &mut pending, FINGERPRINT_PARTS);
         next += 1;
     }
     hasher.finish()
 }
 
 /// The start of a value, on one line. A text is quoted whatever the notation, so "1" is not 1.
-pub fn shown(machine: &Machine, value: Value) -> String {
-    let preview = machine.preview(value);
+pub fn shown(view: &View, value: Value) -> String {
+    let preview = view.preview(value);
     let is_bare = |text: &str| text.starts_with(preview.trim_end_matches('…'));
-    match machine.heap.as_text(machine.heap.unbox(value)) {
+    match view.heap.as_text(view.heap.unbox(value)) {
         Some(text) if is_bare(text) => format!("\"{}\"", shortened(&preview)),
         _ => shortened(&preview),
     }

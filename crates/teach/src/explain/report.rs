@@ -22,7 +22,7 @@ impl Reporter {
         let mut text = String::new();
         for &axis in Axis::ALL {
             text += &format!("{}: {}\n", self.bold(axis.name()), axis.question());
-            for choice in self.dialects.choices(axis) {
+            for choice in self.dialects.all_choices(axis) {
                 text += &format!("  {} ({})\n", choice.choice().name(), self.choosers(choice));
                 text += &wrapped(choice.choice().meaning(), 6);
             }
@@ -36,7 +36,7 @@ impl Reporter {
         let axis = |&axis: &Axis| {
             let choices: Vec<Value> = self
                 .dialects
-                .choices(axis)
+                .all_choices(axis)
                 .into_iter()
                 .map(|choice| self.choice_json(choice))
                 .collect();

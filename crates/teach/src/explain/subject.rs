@@ -6,11 +6,13 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use quintet_frontend::{Context, Input, Prepared, Setup};
+use quintet_driver::{Input, Prepared, Programs, Session, Setup};
+use quintet_frontend::Context;
 use quintet_ir::{Diagnostic, Program, Sources};
+use quintet_reference::Observer;
+use quintet_runtime::Limits;
 use quintet_runtime::host::MemoryHost;
 use quintet_runtime::semantics::Semantics;
-use quintet_runtime::{Limits, Observer};
 
 /// Several runs are alive at once, so each gets less than an ordinary one.
 const MOST_MEMORY: usize = 256 << 20;
@@ -64,7 +66,7 @@ impl Subject<'_> {
             .with_reader(BufReader::new(input))
     }
 
-    /// A run with an observer is unoptimised, so that copies are real and aliased numbers have cells.
+    /// A run with an observer is on the reference interpreter, where each copy is really made.
     pub(crate) fn run(
         &self,
         semantics: Semantics,
@@ -75,7 +77,6 @@ impl Subject<'_> {
             semantics,
             ..self.setup.clone()
         };
-        setup.options.unoptimised |= observer.is_some();
         setup.options.limits = Limits {
             steps: Some(steps),
             memory: MOST_MEMORY,
@@ -87,16 +88,14 @@ impl Subject<'_> {
         let Prepared {
             sources, program, ..
         } = setup.prepare(self.program, &mut host);
-        let mut machine = setup.machine(sources, &mut host);
-        if let Some(observer) = observer {
-            machine.set_observer(observer);
-        }
-        let ending = program.and_then(|program| {
-            let top_level = machine.compile(&program);
-            machine.run(top_level)
-        });
-        let sources = std::mem::take(&mut machine.sources);
-        drop(machine);
+        let programs = Programs::new();
+        let mut session = match observer {
+            Some(observer) => Session::observed(&setup, sources, &mut host, &programs, observer),
+            None => Session::new(&setup, sources, &mut host, &programs),
+        };
+        let ending = program.and_then(|program| session.run(program));
+        let sources = std::mem::take(&mut session.runtime.sources);
+        drop(session);
         Run {
             output: host.take_output(),
             error: ending.err(),

@@ -11,8 +11,9 @@ mod table;
 use picture::{Camera, Picture};
 use quintet_frontend::Syntax;
 use quintet_ir::{Diagnostic, Sources, Span};
+use quintet_reference::{Observer, View};
+use quintet_runtime::Value;
 use quintet_runtime::semantics::{Axis, Strategy};
-use quintet_runtime::{Machine, Observer, Value};
 
 use crate::explain::objects::shown;
 use crate::explain::{Site, Subject};
@@ -185,21 +186,21 @@ struct Recorder {
 }
 
 impl Observer for Recorder {
-    fn step(&mut self, machine: &Machine, span: Span) -> bool {
+    fn step(&mut self, view: &View, span: Span) -> bool {
         let is_made_up = span.range().is_empty();
-        if is_made_up && machine.depth() > 1 {
+        if is_made_up && view.depth() > 1 {
             return true;
         }
         let mut step = Step {
             span: Some(span),
-            picture: self.camera.take(machine),
-            written: machine.written() as usize,
+            picture: self.camera.take(view),
+            written: view.written() as usize,
             printed_first: self.printed_first,
             ..Step::default()
         };
         let nothing = Picture::default();
         let before = self.steps.last().map_or(&nothing, |last| &last.picture);
-        let lasting = self.shallowest.min(machine.depth());
+        let lasting = self.shallowest.min(view.depth());
         step.calls = changes::calls(before, &step.picture, lasting, self.result.as_deref());
         step.changes = changes::mark(before, &mut step.picture, lasting);
         self.stopped =
@@ -210,12 +211,12 @@ impl Observer for Recorder {
         }
         self.entries += step.picture.size();
         self.steps.push(step);
-        (self.end, self.shallowest, self.result) = (None, machine.depth(), None);
+        (self.end, self.shallowest, self.result) = (None, view.depth(), None);
         true
     }
 
-    fn value(&mut self, machine: &Machine, span: Span, value: Value) -> bool {
-        if machine.depth() < self.shallowest {
+    fn value(&mut self, view: &View, span: Span, value: Value) -> bool {
+        if view.depth() < self.shallowest {
             // The first value after a return is the call's own, if its span covers the call.
             let frames = self
                 .steps
@@ -224,13 +225,13 @@ impl Observer for Recorder {
             let is_call = |call: Span| call.source == span.source && span.to(call) == span;
             if matches!(frames, [.., caller, callee] if callee.depth == self.shallowest && is_call(caller.span))
             {
-                self.result = Some(shown(machine, value));
+                self.result = Some(shown(view, value));
                 self.printed_first = self
                     .steps
                     .last()
-                    .is_some_and(|last| last.written < machine.written() as usize);
+                    .is_some_and(|last| last.written < view.written() as usize);
             }
-            self.shallowest = machine.depth();
+            self.shallowest = view.depth();
         }
         true
     }

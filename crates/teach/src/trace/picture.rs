@@ -6,10 +6,12 @@ use std::collections::{HashMap, HashSet};
 
 use quintet_frontend::Syntax;
 use quintet_ir::Span;
-use quintet_runtime::{CallView, Machine, Value};
+use quintet_reference::{CallView, VariableView, View};
+use quintet_runtime::Value;
 use serde::Serialize;
 
 use crate::explain::objects::{Identity, shown};
+use crate::explain::words::shortened;
 
 const MOST_FRAMES: usize = 10;
 const MOST_VARIABLES: usize = 30;
@@ -109,7 +111,21 @@ struct Known {
 }
 
 /// A labelled value, with the level of its scope.
-type Part = (String, Value, u16);
+type Part = (String, Shown, u16);
+
+#[derive(Clone, Copy)]
+enum Shown {
+    Value(Value),
+    /// The argument that a parameter stands for when it is passed by name.
+    Code(Span),
+}
+
+fn values<'p>(parts: impl IntoIterator<Item = &'p Part>) -> impl Iterator<Item = Value> {
+    parts.into_iter().filter_map(|&(_, shown, _)| match shown {
+        Shown::Value(value) => Some(value),
+        Shown::Code(_) => None,
+    })
+}
 
 impl Camera {
     pub fn new(syntax: &'static dyn Syntax) -> Self {
@@ -128,36 +144,52 @@ impl Camera {
         self.known.values().map(|known| known.value).collect()
     }
 
-    pub fn take(&mut self, machine: &Machine) -> Picture {
-        self.read_new_sources(machine);
+    pub fn take(&mut self, view: &View) -> Picture {
+        self.read_new_sources(view);
         self.pictures += 1;
         self.known
             .retain(|_, known| known.last_picture + PICTURES_REMEMBERED > self.pictures);
 
-        let mut calls: Vec<(usize, CallView)> = (1..).zip(machine.calls()).collect();
-        calls.retain(|(depth, call)| *depth == 1 || !call.span.range().is_empty());
-        let hidden_calls = calls.len().saturating_sub(MOST_FRAMES);
-        calls.drain(calls.len().min(1)..calls.len().min(1 + hidden_calls));
+        // The top level, and then the innermost calls that have a text of their own.
+        let inner = (2..=view.depth())
+            .rev()
+            .map(|depth| (depth, view.call(depth)));
+        let mut calls: Vec<(usize, CallView)> = inner
+            .filter(|(_, call)| !call.span.range().is_empty())
+            .take(MOST_FRAMES - 1)
+            .collect();
+        let hidden_calls = match calls.last() {
+            Some((depth, _)) if calls.len() == MOST_FRAMES - 1 => depth - 2,
+            _ => 0,
+        };
+        calls.push((1, view.call(1)));
+        calls.reverse();
         let variables: Vec<Vec<Part>> = calls
             .iter()
-            .map(|(_, call)| self.variables(machine, call))
+            .map(|(_, call)| self.variables(view, call))
             .collect();
         let roots = variables
             .iter()
             .flat_map(|all| all.iter().take(MOST_VARIABLES));
-        let drawn = drawn_objects(machine, roots.map(|&(_, value, _)| value).collect());
+        let drawn = drawn_objects(view, values(roots).collect());
         let numbers: HashMap<Identity, usize> = drawn
             .iter()
             .map(|&(identity, value)| (identity, self.number(identity, value)))
             .collect();
 
-        let entry = |(label, value, level): Part| {
-            let slot = match Identity::of(value).and_then(|identity| numbers.get(&identity)) {
-                Some(&number) => Slot::Arrow(number),
-                None if matches!(value, Value::Boxed(_)) || Identity::of(value).is_none() => {
-                    Slot::Text(shown(machine, value))
+        let slot = |value| match Identity::of(value).and_then(|identity| numbers.get(&identity)) {
+            Some(&number) => Slot::Arrow(number),
+            None if matches!(value, Value::Boxed(_)) || Identity::of(value).is_none() => {
+                Slot::Text(shown(view, value))
+            }
+            None => Slot::Text(format!("({}, not drawn)", view.type_name(value))),
+        };
+        let entry = |(label, part, level): Part| {
+            let slot = match part {
+                Shown::Value(value) => slot(value),
+                Shown::Code(span) => {
+                    Slot::Text(format!("‹{}›", shortened(view.sources.excerpt(span))))
                 }
-                None => Slot::Text(format!("({}, not drawn)", machine.type_name(value))),
             };
             Entry {
                 label,
@@ -176,7 +208,7 @@ impl Camera {
                     .unwrap_or(if depth == 1 { "global" } else { "loaded file" })
                     .to_owned(),
                 depth,
-                line: machine
+                line: view
                     .sources
                     .get(call.span.source)
                     .filter(|_| !call.span.range().is_empty())
@@ -190,13 +222,13 @@ impl Camera {
                     .collect(),
             });
         let objects = drawn.iter().map(|&(identity, value)| {
-            let (form, parts, count) = contents(machine, value);
+            let (form, parts, count) = contents(view, value);
             Object {
                 number: numbers[&identity],
                 form,
-                title: machine
+                title: view
                     .function_name(value)
-                    .unwrap_or(machine.type_name(value))
+                    .unwrap_or(view.type_name(value))
                     .to_owned(),
                 more: count - parts.len(),
                 entries: parts.into_iter().map(entry).collect(),
@@ -211,32 +243,38 @@ impl Camera {
         }
     }
 
-    fn read_new_sources(&mut self, machine: &Machine) {
-        for source in machine.sources.iter().skip(self.sources_read) {
+    fn read_new_sources(&mut self, view: &View) {
+        for source in view.sources.iter().skip(self.sources_read) {
             let tokens = self.syntax.highlight(source).into_iter();
             self.words
-                .extend(tokens.map(|token| machine.sources.excerpt(token.span).to_owned()));
+                .extend(tokens.map(|token| view.sources.excerpt(token.span).to_owned()));
             self.sources_read += 1;
         }
     }
 
-    fn variables(&self, machine: &Machine, call: &CallView) -> Vec<Part> {
+    fn variables(&self, view: &View, call: &CallView) -> Vec<Part> {
         // A name outside ASCII may have been normalised, but is never made up.
+        let this = view.rules().objects.this;
+        let is_written = |name: &str| !name.is_ascii() || name == this || self.words.contains(name);
         let written = call
             .variables
             .iter()
-            .filter(|variable| !variable.name.is_ascii() || self.words.contains(&*variable.name));
-        let mut all: Vec<Part> = written
-            .map(|variable| (variable.name.to_string(), variable.value, variable.level))
-            .collect();
-        let this = machine.language().rules().objects.this;
-        if let Some(receiver) = call
-            .receiver
-            .filter(|_| all.iter().all(|(name, ..)| name != this))
-        {
-            all.insert(0, (this.to_owned(), receiver, 1));
-        }
-        all
+            .filter(|variable| is_written(&variable.name));
+        let part = |variable: &VariableView| {
+            let (label, value) = match variable.value {
+                Ok(value) if variable.is_reference => (format!("&{}", variable.name), value),
+                Ok(value) => (variable.name.to_string(), value),
+                Err(argument) => {
+                    return (
+                        variable.name.to_string(),
+                        Shown::Code(argument),
+                        variable.level,
+                    );
+                }
+            };
+            (label, Shown::Value(value), variable.level)
+        };
+        written.map(part).collect()
     }
 
     fn number(&mut self, identity: Identity, value: Value) -> usize {
@@ -254,7 +292,7 @@ impl Camera {
 }
 
 /// The objects that get a box, nearest first. A cell with one holder is just its value.
-fn drawn_objects(machine: &Machine, mut pending: Vec<Value>) -> Vec<(Identity, Value)> {
+fn drawn_objects(view: &View, mut pending: Vec<Value>) -> Vec<(Identity, Value)> {
     let (mut drawn, mut holders, mut next) = (Vec::new(), HashMap::new(), 0);
     while let Some(&value) = pending.get(next).filter(|_| drawn.len() < MOST_OBJECTS) {
         next += 1;
@@ -271,19 +309,14 @@ fn drawn_objects(machine: &Machine, mut pending: Vec<Value>) -> Vec<(Identity, V
             }
         {
             drawn.push((identity, value));
-            pending.extend(
-                contents(machine, value)
-                    .1
-                    .into_iter()
-                    .map(|(_, part, _)| part),
-            );
+            pending.extend(values(&contents(view, value).1));
         }
     }
     drawn
 }
 
 /// An object's first parts, and how many it has in all.
-fn contents(machine: &Machine, value: Value) -> (Form, Vec<Part>, usize) {
+fn contents(view: &View, value: Value) -> (Form, Vec<Part>, usize) {
     fn first(
         form: Form,
         count: usize,
@@ -293,15 +326,15 @@ fn contents(machine: &Machine, value: Value) -> (Form, Vec<Part>, usize) {
             form,
             parts
                 .take(MOST_PARTS)
-                .map(|(label, part)| (label, part, 0))
+                .map(|(label, part)| (label, Shown::Value(part), 0))
                 .collect(),
             count,
         )
     }
-    let heap = &machine.heap;
+    let heap = &view.heap;
     match value {
         Value::List(list) | Value::Pair(list) => {
-            let indexes = usize::from(machine.semantics().first_index.first())..;
+            let indexes = view.semantics().first_index.index(0)..;
             let items = heap.items(list);
             first(
                 Form::List,
@@ -316,13 +349,11 @@ fn contents(machine: &Machine, value: Value) -> (Form, Vec<Part>, usize) {
             first(
                 Form::Table,
                 entries.len(),
-                entries
-                    .iter()
-                    .map(|(key, value)| (shown(machine, key), value)),
+                entries.iter().map(|(key, value)| (shown(view, key), value)),
             )
         }
         Value::Instance(instance) => {
-            let attributes = machine.attributes(instance);
+            let attributes = view.attributes(instance);
             first(
                 Form::Table,
                 attributes.len(),
@@ -337,12 +368,10 @@ fn contents(machine: &Machine, value: Value) -> (Form, Vec<Part>, usize) {
             [(String::new(), heap.unbox(value))].into_iter(),
         ),
         _ => {
-            let captured = machine.captured(value);
-            first(
-                Form::Table,
-                captured.len(),
-                captured.iter().map(|&value| ("holds".to_owned(), value)),
-            )
+            let captured = view
+                .captured(value)
+                .map(|(name, value)| (name.to_string(), value));
+            first(Form::Table, view.captured(value).count(), captured)
         }
     }
 }

@@ -7,7 +7,6 @@ use quintet_ir::{
     Binder, Block, ExpressionKind, Function, Name, Node, Program, Span, Statement, StatementKind,
     Type,
 };
-use quintet_runtime::semantics::Transfer;
 
 use super::Job;
 use super::results::always_leaves;
@@ -17,7 +16,7 @@ use super::unit::*;
 
 /// Writes `x = x + 1` as `x += 1` wherever the target has that and it means the same.
 pub fn shorten_updates(job: &Job, unit: &mut Unit) -> Adapted<()> {
-    let in_place = job.to.semantics.assignment.transfer() == Transfer::Alias;
+    let in_place = job.to.plan.assignment.aliases();
     let in_functions: BTreeSet<Name> = unit
         .functions
         .iter()

@@ -80,7 +80,7 @@ impl Loops<'_> {
         let mut fixed = |end: Expression, like: &str| {
             let mentioned = variables(&[end.clone().into()]);
             let by_callee = !callees(&body).is_empty()
-                && self.job.from.semantics.outer_assignment.writes_through()
+                && self.job.from.plan.outer_assignment.writes_through()
                 && !is_simple(&end);
             if is_pure(&end) && !by_callee && !touched.iter().any(|name| mentioned.contains(name)) {
                 return end;

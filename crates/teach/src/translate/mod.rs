@@ -26,10 +26,12 @@ mod words;
 
 use std::collections::BTreeSet;
 
+use quintet_driver::Setup;
+use quintet_frontend::Dialect;
 use quintet_frontend::render::{Page, Rendered, Vocabulary, Word, refusal};
-use quintet_frontend::{Dialect, Setup};
 use quintet_ir::{Diagnostic, Name, Program, Source, SourceId, Sources, Span};
-use quintet_runtime::semantics::{Axis, Semantics, Transfer};
+use quintet_runtime::language::Rules;
+use quintet_runtime::semantics::{Axis, Plan, Semantics};
 pub use verify::{Effort, Evidence};
 
 pub struct Translation {
@@ -46,8 +48,9 @@ pub fn translate(
     effort: Effort,
 ) -> Result<Translation, Diagnostic> {
     let (mut original, mut first_refusal) = (None, None);
-    for guesses in Guesses::all_for(&from.semantics) {
-        let mut job = Job::new(from, to, guesses);
+    let sides = Side::both(from, to)?;
+    for guesses in Guesses::all_for(sides[0].plan) {
+        let mut job = Job::new(sides, guesses);
         let attempt = job
             .render(program, Some(&sources[SourceId(0)]))
             .and_then(|rendered| {
@@ -84,7 +87,7 @@ pub fn write_common(program: &Program, to: &'static dyn Dialect) -> Result<Strin
         outer_assignment: &Local,
         ..from.semantics
     };
-    let mut job = Job::new(&from, to, Guesses::default());
+    let mut job = Job::new(Side::both(&from, to)?, Guesses::default());
     job.from.words.reads = &[("length", Word::Length), ("append", Word::Append)];
     job.from.words.main = None;
     Ok(job.render(program, None)?.text)
@@ -100,36 +103,53 @@ struct Guesses {
 }
 
 impl Guesses {
-    fn all_for(semantics: &Semantics) -> impl Iterator<Item = Guesses> {
+    fn all_for(plan: Plan) -> impl Iterator<Item = Guesses> {
         let other = Guesses {
-            fractions: !semantics.division.is_whole(),
-            assigns_globals: semantics.outer_assignment.writes_through()
-                && semantics.scope.sees_callers(),
+            fractions: !plan.division.gives_integers(),
+            assigns_globals: plan.outer_assignment.writes_through() && plan.scope.sees_callers(),
         };
         std::iter::once(Guesses::default())
             .chain((other.fractions || other.assigns_globals).then_some(other))
     }
 }
 
+#[derive(Clone, Copy)]
 struct Side {
     dialect: &'static dyn Dialect,
     title: &'static str,
+    /// Only to tell whether two choices are the same one. What a choice does is in `plan`.
     semantics: Semantics,
+    plan: Plan,
+    rules: &'static Rules,
     words: Vocabulary,
 }
 
 impl Side {
-    fn new(dialect: &'static dyn Dialect, semantics: Semantics) -> Self {
-        Side {
-            dialect,
-            title: dialect.title(),
-            semantics,
-            words: *dialect.renderer().vocabulary(),
-        }
+    /// The source and the target. A choice that has no plan cannot be translated.
+    fn both(from: &Setup, to: &'static dyn Dialect) -> Result<[Side; 2], Diagnostic> {
+        let side = |dialect: &'static dyn Dialect, semantics: Semantics| {
+            let plan = semantics.plan().map_err(|choice| {
+                let reason = format!("the translator does not know what {choice:?} does");
+                let construct = format!("this program into {}", to.title());
+                refusal(Span::default(), &construct, &reason)
+            })?;
+            Ok::<_, Diagnostic>(Side {
+                dialect,
+                title: dialect.title(),
+                semantics,
+                plan,
+                rules: semantics.language.rules(),
+                words: *dialect.renderer().vocabulary(),
+            })
+        };
+        Ok([
+            side(from.dialect, from.semantics)?,
+            side(to, to.semantics())?,
+        ])
     }
 
     fn copies_on_assignment(&self) -> bool {
-        self.semantics.assignment.transfer() == Transfer::Copy
+        self.plan.assignment.copies()
     }
 }
 
@@ -153,11 +173,7 @@ struct Job {
 }
 
 impl Job {
-    fn new(from: &Setup, to: &'static dyn Dialect, guesses: Guesses) -> Self {
-        let (from, to) = (
-            Side::new(from.dialect, from.semantics),
-            Side::new(to, to.semantics()),
-        );
+    fn new([from, to]: [Side; 2], guesses: Guesses) -> Self {
         Job {
             from,
             to,
@@ -173,7 +189,7 @@ impl Job {
         program: &Program,
         source: Option<&Source>,
     ) -> Result<Rendered, Diagnostic> {
-        let declares = self.to.semantics.language.rules().declarations;
+        let declares = self.to.rules.typed_variables;
         let mut helpers = helpers::Helpers::new(declares);
         let mut unit = read::read(self, program)?;
         operators::adapt(self, &mut unit, &mut helpers)?;

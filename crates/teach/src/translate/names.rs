@@ -12,9 +12,7 @@ use super::unit::*;
 /// Where assignments write through, a recursive call would overwrite its caller's variables.
 /// Parameters are each call's own, so those that are needed afterwards become parameters.
 pub fn protect_from_recursion(job: &Job, unit: &mut Unit) -> Adapted<()> {
-    if !(job.to.semantics.scope.sees_callers()
-        && job.to.semantics.outer_assignment.writes_through())
-    {
+    if !(job.to.plan.scope.sees_callers() && job.to.plan.outer_assignment.writes_through()) {
         return Ok(());
     }
     let (graph, globals) = (unit.call_graph(), unit.globals());
@@ -152,7 +150,7 @@ pub fn restore(job: &Job, unit: &mut Unit) -> Adapted<()> {
         let name = namer.choose(&name_of(function));
         namer.taken.insert(name.to_string());
     }
-    if to.semantics.language.rules().separate_functions {
+    if to.rules.separate_functions {
         namer.taken = reserved;
     }
     for global in unit.globals() {
@@ -162,8 +160,7 @@ pub fn restore(job: &Job, unit: &mut Unit) -> Adapted<()> {
     namer.live.clear();
     namer.block(&mut unit.main);
     let mut used = BTreeMap::from([(Name::from(""), namer.names_in(&unit.main, &[]))]);
-    let writes_through =
-        to.semantics.scope.sees_callers() && to.semantics.outer_assignment.writes_through();
+    let writes_through = to.plan.scope.sees_callers() && to.plan.outer_assignment.writes_through();
     let mut order: Vec<usize> = (0..unit.functions.len()).collect();
     // A caller reaches more other functions than its callee does, so this names callers first.
     order.sort_by_key(|&at| {

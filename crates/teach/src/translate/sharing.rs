@@ -7,7 +7,7 @@ use quintet_ir::{
     Arithmetic, Binder, Block, Expression, ExpressionKind, Function, Name, Node, Operator, Span,
     StatementKind,
 };
-use quintet_runtime::semantics::{Axis, Transfer};
+use quintet_runtime::semantics::{Axis, Plan};
 
 use super::Job;
 use super::types::Kinds;
@@ -16,7 +16,7 @@ use super::unit::*;
 pub fn adapt(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
     add_copies(job, unit)?;
     pass_globals(job, unit)?;
-    if job.to.semantics.arguments.transfer() == Transfer::Copy {
+    if job.to.plan.arguments.copies() {
         hand_back_parameters(job, unit)?;
     }
     Ok(())
@@ -58,10 +58,8 @@ fn changed_anywhere(
 
 /// Copies where the source would and the target would not, if anything could tell.
 fn add_copies(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
-    let (from, to) = (job.from.semantics, job.to.semantics);
-    let copies =
-        |binding: &dyn quintet_runtime::semantics::Binding| binding.transfer() == Transfer::Copy;
-    let by_value = copies(from.arguments);
+    let (from, to) = (job.from.plan, job.to.plan);
+    let by_value = from.arguments.copies();
     let changing = changed_anywhere(
         unit,
         |function| function.writes_back || !by_value,
@@ -102,9 +100,7 @@ fn add_copies(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
         }
     };
     // A library that copies what it is passed also copies what it appends.
-    let appends_copy = |semantics: quintet_runtime::semantics::Semantics| {
-        copies(semantics.storing) || copies(semantics.arguments)
-    };
+    let appends_copy = |semantics: Plan| semantics.storing.copies() || semantics.arguments.copies();
     for body in unit.bodies_mut() {
         rewrite_expressions(body, &mut |mut expression| {
             let is_store =
@@ -114,15 +110,15 @@ fn add_copies(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
                     Some(name) => adapt(
                         value,
                         changing.contains(name),
-                        copies(from.assignment),
-                        copies(to.assignment),
+                        from.assignment.copies(),
+                        to.assignment.copies(),
                         Axis::Assignment,
                     ),
                     None => adapt(
                         value,
                         changes_parts,
-                        copies(from.storing),
-                        copies(to.storing),
+                        from.storing.copies(),
+                        to.storing.copies(),
                         Axis::Storing,
                     ),
                 },
@@ -131,8 +127,8 @@ fn add_copies(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
                         adapt(
                             element,
                             changes_parts,
-                            copies(from.assignment),
-                            copies(to.assignment),
+                            from.assignment.copies(),
+                            to.assignment.copies(),
                             Axis::Assignment,
                         )
                     });
@@ -155,7 +151,7 @@ fn add_copies(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
     }
     for position in 0..unit.functions.len() {
         let function = &mut unit.functions[position];
-        if by_value && !function.writes_back && !copies(to.arguments) {
+        if by_value && !function.writes_back && !to.arguments.copies() {
             let own = function
                 .parameters
                 .iter()
@@ -173,7 +169,7 @@ fn add_copies(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
         // The function was changing a copy of the global, so give it one.
         for global in variables(&function.body)
             .intersection(&globals)
-            .filter(|_| from.outer_values.copied())
+            .filter(|_| from.outer_values.copies())
         {
             if changed(&function.body).contains(global) {
                 let own = unit.names.fresh(global);
@@ -216,7 +212,7 @@ fn place_of_assignment(unit: &Unit, name: &Name) -> Span {
 
 /// Makes parameters of the globals that the target's functions could not see, or not change.
 fn pass_globals(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
-    let to = job.to.semantics;
+    let to = job.to.plan;
     let in_functions = |find: fn(&[quintet_ir::Statement]) -> BTreeSet<Name>| {
         unit.functions
             .iter()
@@ -231,7 +227,7 @@ fn pass_globals(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
     for global in unit.globals() {
         let is_hidden = job.to.words.main.is_some();
         let is_copied =
-            to.outer_values.copied() && (rebound.contains(&global) || grown.contains(&global));
+            to.outer_values.copies() && (rebound.contains(&global) || grown.contains(&global));
         let can_rebind = if is_hidden {
             false
         } else {
@@ -292,7 +288,7 @@ fn pass_globals(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
 
 /// Where `+=` changes the object itself, a function can change a global with it.
 fn only_updated(job: &Job, unit: &Unit, global: &Name) -> bool {
-    let mut all = job.to.semantics.assignment.transfer() == Transfer::Alias;
+    let mut all = job.to.plan.assignment.aliases();
     for function in &unit.functions {
         each_expression(&function.body, |expression| {
             if let ExpressionKind::Assign { target, value } = &expression.kind
@@ -323,7 +319,7 @@ pub fn as_update(target: &Expression, value: &Expression) -> Option<Arithmetic> 
 /// Where arguments are copies, a change to one must travel back: by a function that writes
 /// back, or as the result of one that had none.
 fn hand_back_parameters(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
-    let shares = job.from.semantics.arguments.transfer() != Transfer::Copy;
+    let shares = !job.from.plan.arguments.copies();
     let mut rebound = job.carried.clone();
     rebound.extend(
         unit.functions

@@ -1,7 +1,7 @@
 //! Running a program beside its translation, in memory, and comparing the printed values.
 
+use quintet_driver::{Input, Prepared, Setup};
 use quintet_frontend::render::{Rendered, refusal};
-use quintet_frontend::{Input, Prepared, Setup};
 use quintet_ir::{Diagnostic, Program, Sources, Span};
 use quintet_runtime::Limits;
 use quintet_runtime::host::MemoryHost;

@@ -67,13 +67,11 @@ impl Words<'_> {
                 Arithmetic::Multiply,
                 literal(Literal::Float(1.0)),
             )),
-            (Word::HasKey, [dictionary, key]) if to.semantics.missing.stand_in().is_some() => {
-                Some(binary(
-                    index(dictionary.clone(), key.clone()),
-                    Comparison::NotEqual,
-                    literal(Literal::Nothing),
-                ))
-            }
+            (Word::HasKey, [dictionary, key]) if to.plan.missing.gives_nothing() => Some(binary(
+                index(dictionary.clone(), key.clone()),
+                Comparison::NotEqual,
+                literal(Literal::Nothing),
+            )),
             _ => self.helpers.word(
                 &mut self.types,
                 job,
@@ -129,7 +127,7 @@ impl Words<'_> {
     }
 
     fn put(&mut self, dictionary: &Expression, key: &Expression, value: &Expression) -> Block {
-        if self.job.to.semantics.new_key.inserts() {
+        if self.job.to.plan.new_key.inserts() {
             return vec![assign(
                 index(dictionary.clone(), key.clone()),
                 value.clone(),

@@ -38,7 +38,7 @@ fn add(
     push: fn(&mut VecDeque<Value>, Value),
 ) -> Outcome<Value> {
     let list = arguments.list(0)?;
-    let element = machine.store(machine.object(arguments, 1))?;
+    let element = machine.store(arguments.object(1))?;
     machine.check_store(
         arguments[0],
         None,

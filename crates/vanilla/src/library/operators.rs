@@ -2,7 +2,7 @@
 
 use quintet_ir::{Arithmetic, Logic, Operator};
 use quintet_runtime::number::Number;
-use quintet_runtime::{Fault, Machine, Outcome, Value};
+use quintet_runtime::{Fault, Machine, Outcome, Runtime, Value};
 
 pub fn operate(
     machine: &mut Machine,
@@ -37,7 +37,7 @@ pub fn logic(machine: &mut Machine, operator: Logic, left: Value, right: Value) 
 }
 
 /// A whole exponent means so many multiplications, and then a reciprocal if it is negative.
-pub fn power(machine: &mut Machine, base: &Number, exponent: &Number) -> Outcome<Option<Number>> {
+pub fn power(runtime: &mut Runtime, base: &Number, exponent: &Number) -> Outcome<Option<Number>> {
     /// The reciprocal of an integer with more bits is zero, which the shared rule finds cheaply.
     const VANISHING_BITS: u64 = 1100;
     let Some(whole) = exponent.to_integer().filter(|_| !exponent.is_float()) else {
@@ -46,7 +46,7 @@ pub fn power(machine: &mut Machine, base: &Number, exponent: &Number) -> Outcome
     let times = u64::try_from(whole.magnitude()).unwrap_or(u64::MAX);
     let product = match *base {
         Number::Float(base) => {
-            let size = multiplied(machine, base.abs(), times)?;
+            let size = multiplied(runtime, base.abs(), times)?;
             if base.is_sign_negative() && whole.bit(0) {
                 -size
             } else {
@@ -56,7 +56,7 @@ pub fn power(machine: &mut Machine, base: &Number, exponent: &Number) -> Outcome
         _ if exponent.is_negative()
             && base.bits().saturating_sub(1).saturating_mul(times) <= VANISHING_BITS =>
         {
-            machine.power(base, &exponent.absolute())?.to_float()
+            runtime.power(base, &exponent.absolute())?.to_float()
         }
         _ => return Ok(None),
     };
@@ -67,7 +67,7 @@ pub fn power(machine: &mut Machine, base: &Number, exponent: &Number) -> Outcome
     })))
 }
 
-fn multiplied(machine: &mut Machine, factor: f64, times: u64) -> Outcome<f64> {
+fn multiplied(runtime: &mut Runtime, factor: f64, times: u64) -> Outcome<f64> {
     let mut product = 1.0;
     for _ in 0..times {
         let next = product * factor;
@@ -75,7 +75,7 @@ fn multiplied(machine: &mut Machine, factor: f64, times: u64) -> Outcome<f64> {
             return Ok(next);
         }
         product = next;
-        machine.charge_fuel(1)?;
+        runtime.charge_fuel(1)?;
     }
     Ok(product)
 }

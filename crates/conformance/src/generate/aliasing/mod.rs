@@ -4,9 +4,9 @@ mod sort;
 mod statements;
 mod values;
 
+use quintet_driver::{Input, Setup};
 use quintet_frontend::render::Vocabulary;
 use quintet_frontend::render::build::*;
-use quintet_frontend::{Input, Setup};
 use quintet_ir::*;
 use quintet_runtime::host::MemoryHost;
 use quintet_runtime::language::Rules;
@@ -29,7 +29,7 @@ pub fn program(dice: &mut Dice, setup: &Setup) -> Program {
         dice,
         words,
         rules: setup.semantics.language.rules(),
-        first_index: setup.semantics.first_index.first().into(),
+        first_index: setup.semantics.first_index.index(0) as i64,
         assignments_give_values: can_write(print(binary(
             assignment(variable("n1"), integer(1)),
             Arithmetic::Add,
@@ -93,7 +93,7 @@ impl Maker<'_> {
         // A name that starts unbound is one that the compiler can be unsure of.
         let unbound: Vec<Variable> = VARIABLES
             .into_iter()
-            .filter(|_| !self.rules.declarations && self.dice.one_in(100))
+            .filter(|_| self.rules.has_globals && self.dice.one_in(100))
             .collect();
         let mut main = self.start(&unbound);
         main.extend(self.block(10, 2));
@@ -114,7 +114,7 @@ impl Maker<'_> {
             recursive: self.dice.one_in(4),
         };
         self.within = Some(signature.clone());
-        let mut body = match self.rules.declarations {
+        let mut body = match !self.rules.has_globals {
             true => self.start(&parameters),
             false => Vec::new(),
         };
@@ -146,7 +146,7 @@ impl Maker<'_> {
     }
 
     fn create(&self, name: &str, sort: Sort, value: Expression) -> Statement {
-        match self.rules.declarations {
+        match !self.rules.assignment_declares {
             true => statement(StatementKind::Declare(Box::new(Binder {
                 value: Some(value),
                 ..sort.binder(name)

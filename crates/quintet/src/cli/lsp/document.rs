@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use percent_encoding::percent_decode_str;
-use quintet_frontend::{Class, Dialect, Input, Setup};
+use quintet_driver::{Input, Setup};
+use quintet_frontend::{Class, Dialect};
 use quintet_ir::{Diagnostic, Severity, Source, Sources, Span};
 use serde_json::{Value, json};
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use quintet_frontend::Dialect;
 use quintet_runtime::Machine;
-use quintet_runtime::bytecode::Namespace;
+use quintet_runtime::Namespace;
 use quintet_runtime::semantics::Axis;
 use rustyline::completion::Completer;
 use rustyline::highlight::Highlighter;
@@ -93,7 +93,7 @@ fn exchanges(typed: &str) -> Vec<String> {
             .collect();
     };
     let own_names = DIALECTS
-        .choices(axis)
+        .all_choices(axis)
         .into_iter()
         .map(|strategy| strategy.choice().name());
     let answering = DIALECTS

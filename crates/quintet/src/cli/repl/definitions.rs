@@ -4,8 +4,9 @@
 
 use std::collections::BTreeMap;
 
+use quintet_driver::Session;
 use quintet_ir::{Diagnostic, Name, Node, Program, Statement, StatementKind};
-use quintet_runtime::{Ending, Machine, Value};
+use quintet_runtime::{Ending, Value};
 
 /// For each name, its definition and the function that running it made.
 #[derive(Default)]
@@ -13,16 +14,15 @@ pub struct Definitions(BTreeMap<Name, (Statement, Value)>);
 
 impl Definitions {
     /// Runs a program, and keeps those of its definitions that took effect.
-    pub fn run(&mut self, program: &Program, machine: &mut Machine) -> Result<Ending, Diagnostic> {
+    pub fn run(&mut self, program: &Program, session: &mut Session) -> Result<Ending, Diagnostic> {
         let written = global_definitions(program);
         let before: Vec<_> = written
             .keys()
-            .map(|name| machine.global_function(name))
+            .map(|name| session.global_function(name))
             .collect();
-        let compiled = machine.compile(program);
-        let ending = machine.run(compiled);
+        let ending = session.run(program.clone());
         for ((name, statement), before) in written.into_iter().zip(before) {
-            if let Some(now) = machine
+            if let Some(now) = session
                 .global_function(name)
                 .filter(|&now| Some(now) != before)
             {
@@ -32,14 +32,14 @@ impl Definitions {
         ending
     }
 
-    pub fn recompile(&mut self, machine: &mut Machine) -> Result<Ending, Diagnostic> {
+    pub fn recompile(&mut self, session: &mut Session) -> Result<Ending, Diagnostic> {
         // A name that has since been given something else must keep that.
         let body = std::mem::take(&mut self.0)
             .into_iter()
-            .filter(|(name, (_, made))| machine.global_function(name) == Some(*made))
+            .filter(|(name, (_, made))| session.global_function(name) == Some(*made))
             .map(|(_, (statement, _))| statement)
             .collect();
-        self.run(&Program { body }, machine)
+        self.run(&Program { body }, session)
     }
 }
 

@@ -1,6 +1,6 @@
 //! `quintet repl`: one prompt for every dialect.
 //!
-//! An entry is a program of its own, compiled into a machine that lasts for the session.
+//! An entry is a program of its own, run in a global scope that lasts for the session.
 //! What differs between dialects comes from their [`Prompt`](quintet_frontend::Prompt).
 
 mod command;
@@ -41,10 +41,11 @@ pub fn run(arguments: &Repl) -> ExitCode {
     let mut setup = arguments.reading.setup(dialect);
     setup.options.limits = arguments.running.limits();
     let mut host = SystemHost::standard(arguments.running.host_options(None));
-    let mut session = Session::new(setup, format, &mut host);
+    let programs = quintet_driver::Programs::new();
+    let mut session = Session::new(setup, format, &mut host, &programs);
     let mut lines = Lines::open(dialect);
     loop {
-        if let Err(error) = session.machine.host.end_entry() {
+        if let Err(error) = session.driver.runtime.host.end_entry() {
             return console::finish_output(Err(error), format);
         }
         let entry = match read_entry(&mut lines, &mut session) {
@@ -60,11 +61,11 @@ pub fn run(arguments: &Repl) -> ExitCode {
             }
         };
         lines.remember(&entry);
-        session.machine.host.begin_entry();
+        session.driver.runtime.host.begin_entry();
         match session.obey(Command::parse(&entry, dialect)) {
             Ok(ControlFlow::Continue(())) => {}
             ended => {
-                let written = ended.and(session.machine.host.end_entry());
+                let written = ended.and(session.driver.runtime.host.end_entry());
                 return console::finish_output(written, format);
             }
         }
@@ -82,7 +83,7 @@ fn read_entry(lines: &mut Lines, session: &mut Session) -> io::Result<Option<Str
         } else {
             prompt.first
         };
-        match lines.read(prompt, &mut session.machine)? {
+        match lines.read(prompt, &mut session.driver.machine())? {
             // What is left open still runs, to get its error.
             Line::End => return Ok(entry),
             Line::Cancelled => entry = None,

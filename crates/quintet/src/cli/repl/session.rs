@@ -4,11 +4,12 @@ use std::io;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use quintet_frontend::{Dialect, Input, Setup};
+use quintet_driver::{Input, Programs, Setup};
+use quintet_frontend::Dialect;
 use quintet_ir::{Diagnostic, Program, Sources};
 use quintet_runtime::host::{Host, Interruption, reason};
 use quintet_runtime::semantics::Axis;
-use quintet_runtime::{Ending, Machine, Value};
+use quintet_runtime::{Ending, Runtime, Value};
 
 use super::command::{self, Command};
 use super::definitions::Definitions;
@@ -19,7 +20,7 @@ use crate::cli::console::ErrorFormat;
 type Flow = io::Result<ControlFlow<()>>;
 
 pub struct Session<'h> {
-    pub machine: Machine<'h>,
+    pub driver: quintet_driver::Session<'h>,
     setup: Setup,
     format: ErrorFormat,
     entries: usize,
@@ -28,11 +29,15 @@ pub struct Session<'h> {
 }
 
 impl<'h> Session<'h> {
-    pub fn new(mut setup: Setup, format: ErrorFormat, host: &'h mut dyn Host) -> Self {
+    pub fn new(
+        mut setup: Setup,
+        format: ErrorFormat,
+        host: &'h mut dyn Host,
+        programs: &'h Programs,
+    ) -> Self {
         setup.settings.interactive = true;
-        setup.options.open_world = true;
         Session {
-            machine: setup.machine(Sources::default(), host),
+            driver: quintet_driver::Session::new(&setup, Sources::default(), host, programs),
             setup,
             format,
             entries: 0,
@@ -62,8 +67,8 @@ impl<'h> Session<'h> {
             Ok(Ending::Finished(_)) => Ok(ControlFlow::Continue(())),
             Err(error) => {
                 // What was printed before the error must also show before it.
-                let written = self.machine.host.end_entry();
-                self.format.report(&error, &self.machine.sources);
+                let written = self.driver.runtime.host.end_entry();
+                self.format.report(&error, &self.driver.runtime.sources);
                 match written {
                     Err(failure) if Interruption::behind(&failure).is_none() => Err(failure),
                     _ => Ok(ControlFlow::Continue(())),
@@ -77,15 +82,16 @@ impl<'h> Session<'h> {
         let Ending::Finished(value) = self.run(program)? else {
             return Ok(Ending::Exited);
         };
-        match (self.dialect().prompt().echo)(&mut self.machine, value) {
+        let echo = self.dialect().prompt().echo;
+        match echo(&mut self.driver.machine(), value) {
             Ok(Some(line)) => self.say(&(line + "\n")),
-            other => self.machine.conclude(other.map(|_| value)),
+            other => self.driver.machine().conclude(other.map(|_| value)),
         }
     }
 
     fn open(&mut self, name: &str) -> Result<Ending, Diagnostic> {
         let path = Path::new(name);
-        let bytes = self.machine.host.read_file(path).map_err(|error| {
+        let bytes = self.driver.runtime.host.read_file(path).map_err(|error| {
             Diagnostic::error(
                 "FileError",
                 format!("cannot read {name}: {}", reason(&error)),
@@ -109,19 +115,23 @@ impl<'h> Session<'h> {
 
     fn exchange(&mut self, exchange: &str) -> Result<Ending, Diagnostic> {
         let strategy = DIALECTS.strategy(exchange).map_err(usage)?;
-        let exchanged = self.machine.exchange(strategy);
-        self.machine.conclude(exchanged.map(|()| Value::Nothing))?;
-        self.definitions.recompile(&mut self.machine)?;
+        let exchanged = self.driver.exchange(strategy);
+        self.driver
+            .machine()
+            .conclude(exchanged.map(|()| Value::Nothing))?;
+        self.definitions.recompile(&mut self.driver)?;
         self.say(&format!("{strategy:?}: {}\n", strategy.choice().meaning()))
     }
 
     fn choices(&self) -> String {
         let own = self.dialect().semantics();
-        let line =
-            |&axis: &Axis| match (self.machine.semantics().strategy(axis), own.strategy(axis)) {
-                (now, usual) if now == usual => format!("{now:?}\n"),
-                (now, usual) => format!("{now:?}  (instead of {})\n", usual.choice().name()),
-            };
+        let line = |&axis: &Axis| match (
+            self.driver.runtime.semantics().strategy(axis),
+            own.strategy(axis),
+        ) {
+            (now, usual) if now == usual => format!("{now:?}\n"),
+            (now, usual) => format!("{now:?}  (instead of {})\n", usual.choice().name()),
+        };
         Axis::ALL.iter().map(line).collect()
     }
 
@@ -134,7 +144,7 @@ impl<'h> Session<'h> {
     }
 
     fn lower(&mut self, input: Input) -> Result<Program, Diagnostic> {
-        let Machine { sources, host, .. } = &mut self.machine;
+        let Runtime { sources, host, .. } = &mut self.driver.runtime;
         let (program, warnings) = self.setup.lower(input, sources, *host);
         warnings
             .iter()
@@ -143,7 +153,7 @@ impl<'h> Session<'h> {
     }
 
     fn run(&mut self, program: Program) -> Result<Ending, Diagnostic> {
-        let ending = self.definitions.run(&program, &mut self.machine);
+        let ending = self.definitions.run(&program, &mut self.driver);
         if !program.body.is_empty() {
             self.last = Some(program);
         }
@@ -152,12 +162,12 @@ impl<'h> Session<'h> {
 
     /// The prompt's own words, which do not count towards a program's output limit.
     fn say(&mut self, text: &str) -> Result<Ending, Diagnostic> {
-        match self.machine.host.write(text) {
+        match self.driver.runtime.host.write(text) {
             Ok(()) => Ok(Ending::Finished(Value::Nothing)),
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(Ending::Exited),
             Err(error) => {
-                let stop = Machine::host_failure(&error, "OutputError", "cannot write the output");
-                self.machine.conclude(Err(stop))
+                let stop = Runtime::host_failure(&error, "OutputError", "cannot write the output");
+                self.driver.machine().conclude(Err(stop))
             }
         }
     }

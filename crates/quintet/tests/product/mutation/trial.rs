@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use quintet_frontend::{Input, Setup};
+use quintet_driver::{EngineKind, Input, Programs, Session, Setup};
 use quintet_ir::{Diagnostic, Sources};
 use quintet_runtime::Limits;
 use quintet_runtime::host::MemoryHost;
@@ -21,8 +21,8 @@ const LIMITS: Limits = Limits {
 #[derive(Debug, PartialEq)]
 struct Seen {
     output: String,
-    /// The kind and the message.
-    error: Option<(String, String)>,
+    /// The kind and the line.
+    error: Option<(String, Option<usize>)>,
 }
 
 /// Decodes, lowers and compiles, and renders whatever is reported.
@@ -33,40 +33,57 @@ pub fn compile(setup: &Setup, bytes: &[u8]) {
         show(warning, &prepared.sources);
     }
     match &prepared.program {
-        Ok(program) => drop(setup.machine(prepared.sources, &mut host).compile(program)),
+        Ok(program) => drop(
+            Session::new(setup, prepared.sources, &mut host, &Programs::new()).bytecode(program),
+        ),
         Err(error) => show(error, &prepared.sources),
     }
 }
 
-/// Runs in memory within small limits, with and without the optimising analyses.
-pub fn run_both_ways(setup: &Setup, bytes: &[u8], time: Option<Duration>) {
-    // The two ways count their work differently, and so meet a limit at different points.
+/// Runs in memory within small limits, on the reference interpreter and on the VM with and
+/// without its optimising analyses.
+pub fn run_on_both_engines(setup: &Setup, bytes: &[u8], time: Option<Duration>) {
+    // The engines count their work differently, and so meet a limit at different points.
     let is_whole = |seen: &Seen| {
         let kind = seen.error.as_ref().map(|(kind, _)| kind.as_str());
         !matches!(kind, Some("StepLimit" | "MemoryLimit" | "TimeLimit"))
     };
-    let [optimised, plain] = [false, true].map(|plain| run(setup, bytes, time, plain));
-    if is_whole(&optimised) && is_whole(&plain) {
+    let expected = run(setup, bytes, time, EngineKind::Reference);
+    for engine in [EngineKind::Vm, EngineKind::UnoptimisedVm] {
+        let actual = run(setup, bytes, time, engine);
+        if !is_whole(&expected) || !is_whole(&actual) {
+            continue;
+        }
         let (dialect, own) = (setup.dialect.name(), setup.dialect.semantics());
         let chosen = Axis::ALL.iter().map(|&axis| setup.semantics.strategy(axis));
         let exchanged: Vec<_> = chosen
             .filter(|&choice| choice != own.strategy(choice.axis()))
             .collect();
         let text = String::from_utf8_lossy(bytes);
-        assert_eq!(optimised, plain, "{dialect} with {exchanged:?}:\n{text}");
+        assert_eq!(
+            actual, expected,
+            "{engine:?}, {dialect} with {exchanged:?}:\n{text}"
+        );
     }
 }
 
-fn run(setup: &Setup, bytes: &[u8], time: Option<Duration>, plain: bool) -> Seen {
+fn run(setup: &Setup, bytes: &[u8], time: Option<Duration>, engine: EngineKind) -> Seen {
     let mut setup = setup.clone();
-    setup.options.unoptimised = plain;
+    setup.engine = engine;
     setup.options.limits = LIMITS;
     let mut host = time.into_iter().fold(host(), MemoryHost::with_time_limit);
     let (ending, sources) = setup.run(setup.prepare(input(bytes), &mut host), &mut host);
     let error = ending.err().inspect(|error| show(error, &sources));
     Seen {
         output: host.take_output(),
-        error: error.map(|error| (error.kind, error.message)),
+        error: error.map(|error| {
+            (
+                error.kind,
+                error
+                    .span
+                    .map(|span| sources[span.source].line_of(span.start)),
+            )
+        }),
     }
 }
 

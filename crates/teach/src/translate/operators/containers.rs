@@ -7,7 +7,7 @@ use quintet_ir::{
     Arithmetic, Comparison, Expression, ExpressionKind, Literal, Name, Operator, Span, Statement,
     StatementKind,
 };
-use quintet_runtime::semantics::{Axis, Choice, ScalarsMustMatch, Semantics, Transfer, Unequal};
+use quintet_runtime::semantics::{Axis, Plan};
 
 use super::Operators;
 use crate::translate::Job;
@@ -17,10 +17,7 @@ use crate::translate::unit::*;
 impl Operators<'_> {
     /// Names the ways of growing a container, before their parts are adapted.
     pub(super) fn change(&mut self, mut expression: Expression) -> Adapted<Expression> {
-        let (span, copies) = (
-            expression.span,
-            self.job.from.semantics.assignment.transfer() == Transfer::Copy,
-        );
+        let (span, copies) = (expression.span, self.job.from.plan.assignment.copies());
         if let Some((Word::Extend, [target, value])) = Word::of(&expression) {
             expression = Expression::assign(
                 target.clone(),
@@ -79,7 +76,7 @@ impl Operators<'_> {
                         "the dialects disagree on whether and for whom it changes",
                     ));
                 }
-                Kinds::DICTIONARY if self.job.from.semantics.new_key.inserts() && !is_read => {
+                Kinds::DICTIONARY if self.job.from.plan.new_key.inserts() && !is_read => {
                     return Ok(Word::Put.on([take(container), take(key), take(value)], span));
                 }
                 _ => {}
@@ -89,7 +86,7 @@ impl Operators<'_> {
     }
 
     pub(super) fn index(&mut self, container: &Expression, position: &mut Expression, span: Span) {
-        let (from, to) = (self.job.from.semantics, self.job.to.semantics);
+        let (from, to) = (self.job.from.plan, self.job.to.plan);
         self.job.note(
             Axis::Missing,
             span,
@@ -108,7 +105,7 @@ impl Operators<'_> {
             );
         }
         let shift = i64::from(to.first_index.first()) - i64::from(from.first_index.first());
-        let counts_back = |semantics: Semantics| semantics.negative_index.position(1, 1).is_some();
+        let counts_back = |plan: Plan| plan.negative_index.counts_from_end();
         match as_integer(position) {
             Some(..0) if counts_back(to) || !is_pure(container) => {}
             Some(back @ ..0) => {
@@ -139,7 +136,7 @@ impl Operators<'_> {
         let ExpressionKind::Index { container, index } = &left.kind else {
             return None;
         };
-        let applies = self.job.from.semantics.missing.stand_in().is_some()
+        let applies = self.job.from.plan.missing.gives_nothing()
             && self.types.kinds(right) == Kinds::NOTHING
             && is_simple(right);
         let present = word(Word::HasKey, [(**container).clone(), (**index).clone()]);
@@ -159,16 +156,15 @@ impl Operators<'_> {
         left: &Expression,
         right: &Expression,
     ) -> Option<Expression> {
-        let by_contents = |semantics: Semantics| {
-            [Unequal.name(), ScalarsMustMatch.name()].contains(&semantics.equality.name())
-        };
-        if !by_contents(self.job.from.semantics) || by_contents(self.job.to.semantics) {
+        if !self.job.from.plan.equality.compares_lists()
+            || self.job.to.plan.equality.compares_lists()
+        {
             return None;
         }
         if matches!(&right.kind, ExpressionKind::List(items) if items.is_empty()) {
             return Some(binary(word(Word::Length, [left.clone()]), test, integer(0)));
         }
-        let first = self.job.to.semantics.first_index.first();
+        let first = self.job.to.plan.first_index.first();
         let equal =
             self.helpers
                 .same_items(&mut self.types, first.into(), left.clone(), right.clone());
@@ -218,7 +214,7 @@ pub(super) fn name_entries(job: &Job, unit: &mut Unit) -> Adapted<()> {
                 variable(&key),
                 index((**collection).clone(), variable(&key)),
             ];
-            let first = i64::from(job.from.semantics.first_index.first());
+            let first = i64::from(job.from.plan.first_index.first());
             rewrite_expressions(body, &mut |expression| match &expression.kind {
                 ExpressionKind::Index { container, index }
                     if container.as_variable() == Some(&entry) =>

@@ -7,8 +7,7 @@ use quintet_ir::{
     Arithmetic, Block, Comparison, Expression, ExpressionKind, Literal, Name, Operator, Span,
     StatementKind, Unary,
 };
-use quintet_runtime::Value;
-use quintet_runtime::semantics::{Axis, ByLength, Choice, EmptyAndZero, Semantics};
+use quintet_runtime::semantics::{Axis, DivisionPlan, Plan, RemainderPlan};
 
 use super::Job;
 use super::helpers::{Helpers, Rounding};
@@ -77,7 +76,7 @@ impl Operators<'_> {
     /// Makes a condition into a boolean, by the source's idea of truth.
     fn condition(&mut self, condition: &mut Expression) {
         let (kinds, span) = (self.types.kinds(condition), condition.span);
-        let empty_is_false = self.job.from.semantics.truth.name() == EmptyAndZero.name();
+        let empty_is_false = self.job.from.plan.truth.empty_is_false();
         let test =
             match kinds {
                 Kinds::BOOL => return,
@@ -113,8 +112,7 @@ impl Operators<'_> {
 
     /// Where integers and floats cannot share a place, the place gets floats.
     fn widen(&mut self, value: &mut Expression, place: Kinds) {
-        let strict = !self.job.to.semantics.mixing.promotes()
-            || self.job.to.semantics.language.rules().declarations;
+        let strict = !self.job.to.plan.mixing.promotes() || self.job.to.rules.typed_variables;
         if strict && place == Kinds::NUMBER && self.types.kinds(value) == Kinds::INTEGER {
             self.job.doubt_if(
                 true,
@@ -193,7 +191,7 @@ impl Operators<'_> {
         span: Span,
     ) -> Adapted<Expression> {
         use Arithmetic::*;
-        let (from, to) = (self.job.from.semantics, self.job.to.semantics);
+        let (from, to) = (self.job.from.plan, self.job.to.plan);
         let (a, b) = (self.types.kinds(&left), self.types.kinds(&right));
         let is_float = |kinds| matches!(kinds, Kinds::FLOAT | Kinds::NUMBER);
         let floating =
@@ -231,8 +229,7 @@ impl Operators<'_> {
                 );
             }
             Operator::Comparison(_) if a == Kinds::TEXT || b == Kinds::TEXT => {
-                let by_length =
-                    |semantics: Semantics| semantics.text_order.name() == ByLength.name();
+                let by_length = |plan: Plan| plan.text_order.is_by_length();
                 if by_length(from) && !by_length(to) {
                     let measured = |side, kinds| {
                         if kinds == Kinds::TEXT {
@@ -328,19 +325,16 @@ impl Operators<'_> {
         right: Expression,
         span: Span,
     ) -> Expression {
-        let (from, to) = (self.job.from.semantics, self.job.to.semantics);
+        let (from, to) = (self.job.from.plan, self.job.to.plan);
         let has_remainder = self.job.to.words.operators.contains(&Arithmetic::Remainder);
-        let quotient = |semantics: Semantics| match semantics.division.small(-1, 2) {
-            Some(Value::Integer(0)) => Some(Rounding::TowardsZero),
-            Some(Value::Integer(_)) => Some(Rounding::Down),
-            _ => None,
+        let quotient = |plan: Plan| match plan.division {
+            DivisionPlan::Truncate => Some(Rounding::TowardsZero),
+            DivisionPlan::Floor => Some(Rounding::Down),
+            DivisionPlan::Exact => None,
         };
-        let remainder = |semantics: Semantics| {
-            if semantics.remainder.follows_divisor() {
-                Rounding::Down
-            } else {
-                Rounding::TowardsZero
-            }
+        let remainder = |plan: Plan| match plan.remainder {
+            RemainderPlan::Divisor => Rounding::Down,
+            RemainderPlan::Dividend => Rounding::TowardsZero,
         };
         let natural = self.signs.is_natural(&left) && self.signs.is_natural(&right);
         let repeatable = is_simple(&left) && is_simple(&right);

@@ -176,7 +176,7 @@ impl Reader<'_, '_> {
             },
             Index { container, .. }
                 if matches!(&container.kind, List(none) if none.is_empty())
-                    && self.job.from.semantics.missing.stand_in().is_some() =>
+                    && self.job.from.plan.missing.gives_nothing() =>
             {
                 Literal(quintet_ir::Literal::Nothing)
             }

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use quintet_frontend::render::{Word, refusal};
 use quintet_ir::*;
-use quintet_runtime::semantics::{Axis, Transfer};
+use quintet_runtime::semantics::Axis;
 
 use super::unit::{self, Adapted, Names, Unit};
 use super::{Job, results};
@@ -135,7 +135,7 @@ impl Reader<'_, '_> {
             parameters.push(self.bind(parameter));
             body.extend(parameters.last().filter(|_| parameter.copied).map(copy_of));
         }
-        if !self.job.from.semantics.outer_assignment.writes_through() {
+        if !self.job.from.plan.outer_assignment.writes_through() {
             self.copy_in(function, &mut body);
         }
         function
@@ -155,7 +155,7 @@ impl Reader<'_, '_> {
 
     /// A global that a function reads and then assigns becomes a local that starts as the global.
     fn copy_in(&mut self, function: &Function, body: &mut Block) {
-        let updates_rebind = self.job.from.semantics.assignment.transfer() != Transfer::Alias;
+        let updates_rebind = !self.job.from.plan.assignment.aliases();
         let (mut first_use, mut assigned) = (BTreeMap::new(), BTreeSet::new());
         unit::each_expression(&function.body, |expression| match &expression.kind {
             ExpressionKind::Assign { target, value } if let Some(name) = target.as_variable() => {
@@ -431,7 +431,7 @@ impl Reader<'_, '_> {
                         "its left side is no plain variable or element",
                     ));
                 }
-                let in_place = self.job.from.semantics.assignment.transfer() == Transfer::Alias;
+                let in_place = self.job.from.plan.assignment.aliases();
                 self.job.doubt_if(in_place, Axis::Assignment, expression.primary_span, "this update", "it changes a number or text that another name may share, which no other dialect can do");
                 let value = Expression::binary(
                     place.clone(),
@@ -486,7 +486,7 @@ impl Reader<'_, '_> {
         let global = self
             .globals
             .get(name)
-            .filter(|_| self.job.from.semantics.outer_assignment.writes_through())
+            .filter(|_| self.job.from.plan.outer_assignment.writes_through())
             .cloned();
         let unique = match (self.find(name), global) {
             (Some(known), _) => known,
@@ -499,7 +499,7 @@ impl Reader<'_, '_> {
             (None, _) => {
                 if self.in_function {
                     self.job.doubt_if(
-                        self.job.from.semantics.scope.sees_callers(),
+                        self.job.from.plan.scope.sees_callers(),
                         Axis::Scope,
                         target.span,
                         &format!("this assignment to '{name}'"),

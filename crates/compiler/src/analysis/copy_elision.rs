@@ -1,0 +1,296 @@
+//! Which of the values that a function should get copies of can be lent to it instead.
+//!
+//! A parameter or outer variable (a *root*) is lent unless the function may change something
+//! that it reaches. What the function returns of a lent value is copied on the way out.
+
+use quintet_ir::{Expression, ExpressionKind, Name, Node, Statement, StatementKind, with_stack};
+
+use super::{BodyId, ProgramIndex, Set, Uses};
+use crate::bytecode::Symbol;
+use quintet_runtime::Map;
+use quintet_runtime::Namespace;
+use quintet_runtime::language::{Change, Native};
+
+/// One bit for each root. Those that do not fit are always copied.
+type Roots = u128;
+
+/// Each pass carries facts through at least one more assignment; real code needs two or three.
+const MOST_PASSES: usize = 16;
+
+#[derive(Default)]
+pub struct CopyElision {
+    lent: Set<Symbol>,
+    copied_results: Set<*const Expression>,
+}
+
+impl CopyElision {
+    pub fn new(program: &ProgramIndex, body_id: BodyId, uses: &Uses) -> Self {
+        let semantics = program.semantics;
+        // Unless all that the caller holds stays as it is, a lent value could change under us.
+        let frozen = semantics.outer_copied && semantics.plan.arguments.copies();
+        let applies = semantics.optimise
+            && frozen
+            && !semantics.copy_on_write
+            && !semantics.rules.operators_keep_operands;
+        let Some(function) = program.bodies[body_id]
+            .function
+            .filter(|f| applies && !f.writes_back)
+        else {
+            return CopyElision::default();
+        };
+        let parameters = function
+            .parameters
+            .iter()
+            .map(|binder| program.variable(&binder.name));
+        let outer = uses
+            .free_reads
+            .iter()
+            .filter(|&&name| program.symbols.is_in(Namespace::Variable, name));
+        let roots: Set<Symbol> = outer
+            .copied()
+            .chain(parameters)
+            .take(Roots::BITS as usize)
+            .collect();
+        let mut flow = Flow {
+            program,
+            variables: roots
+                .iter()
+                .enumerate()
+                .map(|(bit, &root)| (root, 1 << bit))
+                .collect(),
+            ..Flow::empty(program)
+        };
+        for _ in 0..MOST_PASSES {
+            (flow.settled, flow.results) = (true, Vec::new());
+            function
+                .body
+                .iter()
+                .for_each(|statement| flow.statement(statement));
+            if flow.settled && !flow.opaque {
+                return flow.conclude(&roots);
+            }
+        }
+        CopyElision::default()
+    }
+
+    pub fn elides_copy(&self, root: Symbol) -> bool {
+        self.lent.contains(&root)
+    }
+
+    pub fn copies_result(&self, result: &Expression) -> bool {
+        self.copied_results.contains(&std::ptr::from_ref(result))
+    }
+}
+
+/// Marks a value that may be a container of the function's own, which may hold parts of roots.
+#[derive(Clone, Copy, Default)]
+struct Origin {
+    roots: Roots,
+    container: bool,
+}
+
+struct Flow<'c, 'p> {
+    program: &'c ProgramIndex<'p>,
+    /// The roots that each variable may be a part of.
+    variables: Map<Symbol, Roots>,
+    /// The roots whose parts may be inside any container.
+    held: Roots,
+    changed: Roots,
+    /// The roots that are used as containers, and so may be large.
+    opened: Roots,
+    results: Vec<(*const Expression, Origin)>,
+    settled: bool,
+    /// It does something that this analysis does not follow.
+    opaque: bool,
+}
+
+impl<'c, 'p> Flow<'c, 'p> {
+    fn empty(program: &'c ProgramIndex<'p>) -> Self {
+        let variables = Map::default();
+        Flow {
+            program,
+            variables,
+            held: 0,
+            changed: 0,
+            opened: 0,
+            results: Vec::new(),
+            settled: false,
+            opaque: false,
+        }
+    }
+
+    fn conclude(&self, roots: &Set<Symbol>) -> CopyElision {
+        let mut copied = self.changed;
+        // One copy of a result would keep two roots' common parts common, so lend only one.
+        if self.held != 0 && self.results.iter().any(|(_, origin)| origin.container) {
+            let candidates = self.held & self.opened & !copied;
+            copied |= self.held & !(candidates & candidates.wrapping_neg());
+        }
+        let borrowed = |origin: &Origin| {
+            (origin.roots | if origin.container { self.held } else { 0 }) & !copied != 0
+        };
+        let results = self.results.iter().filter(|(_, origin)| borrowed(origin));
+        let lent = roots
+            .iter()
+            .enumerate()
+            .filter(|(bit, _)| copied >> bit & 1 == 0);
+        CopyElision {
+            lent: lent.map(|(_, &root)| root).collect(),
+            copied_results: results.map(|&(result, _)| result).collect(),
+        }
+    }
+
+    fn assign(&mut self, name: &Name, roots: Roots) {
+        let known = self
+            .variables
+            .entry(self.program.variable(name))
+            .or_default();
+        self.settled &= roots & !*known == 0;
+        *known |= roots;
+    }
+
+    fn hold(&mut self, roots: Roots) {
+        self.settled &= roots & !self.held == 0;
+        self.held |= roots;
+    }
+
+    fn part_of(&mut self, container: Origin) -> Origin {
+        self.opened |= container.roots;
+        Origin {
+            roots: container.roots | self.held,
+            container: true,
+        }
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match &statement.kind {
+            StatementKind::Return(Some(value)) => {
+                let origin = self.expression(value);
+                self.results.push((value, origin));
+            }
+            StatementKind::Declare(binder) => {
+                let parts = self.children(statement.into());
+                parts
+                    .iter()
+                    .for_each(|value| self.assign(&binder.name, value.roots));
+            }
+            StatementKind::ForEach {
+                variable,
+                value,
+                collection,
+                body,
+            } => {
+                let collection = self.expression(collection);
+                let element = self.part_of(collection);
+                std::iter::once(variable)
+                    .chain(value)
+                    .for_each(|binder| self.assign(&binder.name, element.roots));
+                with_stack(|| body.iter().for_each(|statement| self.statement(statement)));
+            }
+            _ => _ = self.children(statement.into()),
+        }
+    }
+
+    fn children(&mut self, node: Node) -> Vec<Origin> {
+        let mut all = Vec::new();
+        with_stack(|| {
+            node.children(&mut |child| match child {
+                Node::Statement(statement) => self.statement(statement),
+                Node::Expression(expression) => all.push(self.expression(expression)),
+                Node::Function(function) => self.opaque |= !function.captures.is_empty(),
+            });
+        });
+        all
+    }
+
+    fn expression(&mut self, expression: &Expression) -> Origin {
+        use ExpressionKind::*;
+        let library = self.program.semantics.language.library();
+        if let Assign { target, value } = &expression.kind {
+            return with_stack(|| self.assignment(target, value));
+        }
+        let parts = self.children(expression.into());
+        match &expression.kind {
+            Variable(name) => {
+                let roots = self.variables.get(&self.program.variable(name));
+                Origin {
+                    roots: roots.copied().unwrap_or(0),
+                    container: true,
+                }
+            }
+            List(_) | Pair(..) | Dictionary(_) => {
+                parts.iter().for_each(|part| self.hold(part.roots));
+                Origin {
+                    roots: 0,
+                    container: true,
+                }
+            }
+            Index { .. } => self.part_of(parts[0]),
+            Print { .. } | Block { .. } => parts.last().copied().unwrap_or_default(),
+            Method { name, .. } => self.natives(
+                library.methods_named(name).map(|(_, native)| native),
+                &parts,
+            ),
+            Builtin { name, .. } => self.natives(
+                library
+                    .builtins
+                    .iter()
+                    .filter(|native| native.name == *name),
+                &parts,
+            ),
+            // A callee makes its own copies, so its result is no part of its arguments.
+            Call { .. } | Literal(_) | Lambda(_) | Unary { .. } | Binary { .. } | Fail { .. } => {
+                Origin::default()
+            }
+            Update { .. } if self.program.semantics.identity.is_none() => Origin::default(),
+            _ => {
+                self.opaque = true;
+                Origin::default()
+            }
+        }
+    }
+
+    fn assignment(&mut self, target: &Expression, value: &Expression) -> Origin {
+        let value = self.expression(value);
+        match &target.kind {
+            ExpressionKind::Variable(name) => self.assign(name, value.roots),
+            _ => {
+                self.changed |= self
+                    .children(target.into())
+                    .first()
+                    .map_or(0, |container| container.roots);
+                self.hold(value.roots);
+            }
+        }
+        value
+    }
+
+    fn natives(
+        &mut self,
+        natives: impl Iterator<Item = &'static Native>,
+        operands: &[Origin],
+    ) -> Origin {
+        let mut result = Origin::default();
+        let (first, last) = (
+            operands.first().copied().unwrap_or_default(),
+            operands.last().copied().unwrap_or_default(),
+        );
+        for native in natives {
+            self.opaque |= native.calls_back;
+            self.changed |= if native.changes == Change::None {
+                0
+            } else {
+                first.roots
+            };
+            self.hold(if native.keeps { last.roots } else { 0 });
+            if native.exposes {
+                let roots = operands.iter().fold(0, |all, operand| all | operand.roots);
+                result = self.part_of(Origin {
+                    roots,
+                    container: true,
+                });
+            }
+        }
+        result
+    }
+}

@@ -1,0 +1,185 @@
+//! Compiled code, and the tables that its instructions refer to.
+//!
+//! A machine has one [`Image`], which grows with each prompt entry or loaded file.
+
+mod instruction;
+mod listing;
+mod operand;
+
+use std::cell::RefCell;
+
+pub use instruction::*;
+pub use operand::*;
+use quintet_ir::{Comparison, Name, Operator, Span};
+use quintet_runtime::objects::{DefinitionId, MemberId};
+use quintet_runtime::types::TypeId;
+use quintet_runtime::{Namespace, OrderedSet};
+
+use quintet_runtime::language::{Native, Receivers};
+use quintet_runtime::value::{Boxing, FunctionId, Kind, Value};
+use quintet_runtime::{Check, Fault};
+
+#[derive(Default)]
+pub struct Image {
+    pub code: Vec<Instruction>,
+    /// One for each instruction.
+    pub sites: Vec<InstructionInfo>,
+    pub details: Vec<SlowPathOperand>,
+    pub constants: Vec<Value>,
+    /// The constants as a listing shows them.
+    pub constant_texts: Vec<String>,
+    pub functions: Vec<FunctionInfo>,
+    pub invocations: Vec<Invocation>,
+    /// For each `try`: the kind that each handler catches, and where it starts.
+    pub handlers: Vec<Vec<(Option<Name>, Target)>>,
+    pub locals: Vec<LocalDebugInfo>,
+    pub symbols: Symbols,
+}
+
+impl Image {
+    pub fn detail(&self, address: usize) -> Option<&SlowPathOperand> {
+        self.details.get(self.sites[address].detail? as usize)
+    }
+
+    /// The variables in sight of an instruction, the latest first.
+    pub fn visible(&self, address: usize) -> impl Iterator<Item = &LocalDebugInfo> {
+        let at = |index: Option<u32>| index.map(|index| &self.locals[index as usize]);
+        std::iter::successors(
+            at(self.sites[address].visible),
+            move |seen| at(seen.earlier),
+        )
+    }
+}
+
+/// What only errors, traces and slow paths need to know of an instruction.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct InstructionInfo {
+    pub span: Span,
+    pub function: FunctionId,
+    pub visible: Option<u32>,
+    pub detail: Option<u32>,
+    /// For an operator: how to alias its right operand if the left is a list or an instance.
+    pub boxing: Boxing,
+}
+
+#[derive(Clone, Debug)]
+pub enum SlowPathOperand {
+    Variable(Name),
+    /// The name that is called, or the type that is asked for.
+    Callee(Name),
+    /// The test as it was written, and the outcome on which to jump.
+    Branch(Comparison, bool),
+    Check(Check),
+    /// A function checks its own argument, and blames the call.
+    ArgumentCheck,
+    Declared(Declared),
+    Fault(Fault),
+}
+
+/// Where the declared type of a variable is found.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Declared {
+    Unknown,
+    Static(TypeId),
+    InRegister(Slot),
+    InGlobal(Symbol),
+}
+
+#[derive(Clone, Debug)]
+pub struct FunctionInfo {
+    pub name: Name,
+    pub span: Span,
+    pub entry: Target,
+    pub least_arguments: usize,
+    pub parameters: usize,
+    /// The registers in its frame.
+    pub size: usize,
+    pub writes_back: bool,
+    pub top_level: bool,
+    pub is_method: bool,
+}
+
+/// A call whose facts do not fit in an instruction.
+#[derive(Clone)]
+pub struct Invocation {
+    /// Takes the result. The receiver and the arguments follow as in the callee's frame.
+    pub frame: Slot,
+    pub count: usize,
+    pub name: Name,
+    pub member: MemberId,
+    pub natives: Vec<(Receivers, &'static Native)>,
+    pub intrinsic: IntrinsicCall,
+    pub declared: Declared,
+    pub operator: Option<Operator>,
+    /// The type that defines the running method, for a call of its parent.
+    pub owner: Option<DefinitionId>,
+}
+
+/// A primitive's common case, with its operands' registers.
+#[derive(Clone, Copy, Debug)]
+pub enum IntrinsicCall {
+    None,
+    Length {
+        operand: Register,
+    },
+    /// With `checked`, the list must be verified to hold the value's kind, and that be `element`.
+    Append {
+        list: Register,
+        value: Register,
+        checked: bool,
+        element: Option<Kind>,
+    },
+}
+
+/// A variable that comes into sight, linked to the one that came before it.
+#[derive(Clone, Debug)]
+pub struct LocalDebugInfo {
+    pub symbol: Symbol,
+    pub place: Place,
+    /// The depth of its scope; a call's own scope is 1.
+    pub level: u16,
+    pub earlier: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Register(Slot),
+    /// The global cell of the variable's symbol.
+    Global,
+}
+
+/// Numbers the names. It works through a shared reference, as every analysis meets new ones.
+#[derive(Default)]
+pub struct Symbols(RefCell<OrderedSet<(Option<Namespace>, Name)>>);
+
+impl Symbols {
+    pub fn intern(&self, namespace: Namespace, name: &Name) -> Symbol {
+        self.number(Some(namespace), name)
+    }
+
+    /// The global slot that tells other code the declared type of the variable `name`.
+    pub fn declared_type(&self, name: &Name) -> Symbol {
+        self.number(None, name)
+    }
+
+    fn number(&self, namespace: Option<Namespace>, name: &Name) -> Symbol {
+        Symbol(self.0.borrow_mut().insert_full((namespace, name.clone())).0 as u32)
+    }
+
+    pub fn name(&self, symbol: Symbol) -> Name {
+        self.0.borrow()[symbol.0 as usize].1.clone()
+    }
+
+    /// `None` for the slot of a declared type.
+    pub fn namespace(&self, symbol: Symbol) -> Option<Namespace> {
+        self.0.borrow()[symbol.0 as usize].0
+    }
+
+    pub fn is_in(&self, namespace: Namespace, symbol: Symbol) -> bool {
+        self.namespace(symbol) == Some(namespace)
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.borrow().len()
+    }
+}

@@ -1,0 +1,155 @@
+//! Passing arguments: which are aliased, shared, copied, lent or handed over.
+
+use quintet_ir::{Expression, Node};
+
+use super::Compiler;
+use super::evaluation_order::Hazard;
+use crate::analysis::{BodyId, WriteBack};
+use quintet_runtime::language::{Change, Native, Receivers};
+use quintet_runtime::value::Boxing;
+
+/// Lending compares each argument with every other, so it is kept to ordinary calls.
+const MOST_COMPARED_ARGUMENTS: usize = 16;
+
+type Natives = Vec<(Receivers, &'static Native)>;
+
+/// What a call may reach, which decides how its arguments are passed.
+#[derive(Default)]
+pub(super) struct Targets<'c> {
+    pub bodies: &'c [BodyId],
+    pub natives: Natives,
+    /// It may also reach functions that are not listed.
+    pub unknown: bool,
+}
+
+impl Compiler<'_, '_> {
+    /// Evaluates the arguments into new registers. A callee that takes copies makes them itself.
+    pub(super) fn arguments(
+        &mut self,
+        callee: Option<&Expression>,
+        arguments: &[Expression],
+        targets: &Targets,
+    ) {
+        let hazards = self.hazards(&arguments.iter().collect::<Vec<_>>());
+        let write_back = callee.map_or(WriteBack::Never, |callee| {
+            self.program.write_back(self.body_id, callee)
+        });
+        let to_program = targets.unknown || !targets.bodies.is_empty();
+        for (position, (argument, hazard)) in arguments.iter().zip(hazards).enumerate() {
+            let register = self.register();
+            let natives = || targets.natives.iter().map(|(_, native)| native);
+            let stored = position + 1 == arguments.len() && natives().any(|native| native.keeps);
+            let mut alias = if stored {
+                self.semantics.kept_by(self.semantics.plan.storing)
+            } else {
+                Boxing::NONE
+            };
+            // A built-in may hand what it takes on to an overloaded operator.
+            if to_program || (stored && self.program.has_methods()) {
+                alias = alias.or(self.semantics.kept_by(self.semantics.plan.arguments));
+            }
+            let is_changed =
+                position == 0 && natives().any(|native| native.changes != Change::None);
+            let hazard = match self.semantics.plan.arguments.copies() && !is_changed {
+                true => hazard,
+                false => hazard.to_object(),
+            };
+            match self
+                .private_argument_boxing(arguments, position, targets)
+                .filter(|_| !stored && !self.is_copied_while_pending(hazard))
+            {
+                Some(boxing) => self.value(argument, register, alias.and(boxing)),
+                None => self.pending_value(argument, register, alias, hazard),
+            }
+            let changed_in_place = natives().any(|native| native.writes_back == Some(position));
+            let moved = self.semantics.copy_on_write && write_back != WriteBack::Never;
+            if (changed_in_place || moved)
+                && !self.is_fresh(argument)
+                && !self.can_move(arguments, position, write_back, targets)
+            {
+                self.snapshot(register);
+            } else if to_program
+                && !stored
+                && !self.semantics.plan.arguments.copies()
+                && !self.is_fresh(argument)
+            {
+                self.finish_transfer(register, self.semantics.plan.arguments);
+            } else if to_program
+                && targets.natives.is_empty()
+                && hazard != Hazard::None
+                && !self.semantics.outer_copied
+                && self.semantics.plan.arguments.copies()
+            {
+                self.snapshot(register);
+            }
+        }
+    }
+
+    /// Whether a callee that writes back may change this argument's own container.
+    fn can_move(
+        &mut self,
+        arguments: &[Expression],
+        position: usize,
+        write_back: WriteBack,
+        targets: &Targets,
+    ) -> bool {
+        let Some(name) = arguments[position].as_variable() else {
+            return false;
+        };
+        let to_native = matches!(write_back, WriteBack::Never | WriteBack::Only(_));
+        let alone = arguments.len() <= MOST_COMPARED_ARGUMENTS
+            && arguments
+                .iter()
+                .filter(|other| other.as_variable() == Some(name))
+                .count()
+                == 1;
+        // While a function runs, its callees may still read the old value under the caller's name.
+        alone
+            && (to_native
+                || !self.semantics.copy_on_write
+                || self.variable_register(name).is_some()
+                || !(targets.unknown || self.may_read(targets.bodies, name)))
+    }
+
+    /// For a variable that nothing else can reach during the call: what the callee alone needs.
+    fn private_argument_boxing(
+        &mut self,
+        arguments: &[Expression],
+        position: usize,
+        targets: &Targets,
+    ) -> Option<Boxing> {
+        let name = arguments[position].as_variable()?;
+        if self.semantics.identity.is_none()
+            || targets.unknown
+            || arguments.len() > MOST_COMPARED_ARGUMENTS
+        {
+            return None;
+        }
+        let needed = |position: usize| {
+            let each = targets
+                .bodies
+                .iter()
+                .map(|&body_id| self.boxing.of_parameter(body_id, position));
+            each.fold(Boxing::NONE, Boxing::or)
+        };
+        let mentions = |other: &Expression| {
+            Node::from(other).any(&mut |node| matches!(node, Node::Expression(inner) if inner.as_variable() == Some(name)))
+        };
+        let disturbed = arguments
+            .iter()
+            .enumerate()
+            .skip(position + 1)
+            .any(|(at, other)| match other.as_variable() {
+                Some(other) => other == name && needed(at) != needed(position),
+                None => self.hazard([other]) != Hazard::None && mentions(other),
+            });
+        let needed = needed(position);
+        (!disturbed
+            && self
+                .at(arguments[position].primary_span, |this| {
+                    this.variable_register(name)
+                })
+                .is_some())
+        .then_some(needed)
+    }
+}

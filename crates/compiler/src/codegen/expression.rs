@@ -1,0 +1,289 @@
+//! Expressions. Each writes its destination last, so that this may be a variable it reads.
+
+use quintet_ir::{Diagnostic, Expression, ExpressionKind, Literal, Node, Unary, with_stack};
+
+use super::Compiler;
+use crate::bytecode::{Instruction, Slot};
+use quintet_runtime::Fault;
+use quintet_runtime::value::Boxing;
+
+/// A long literal is built this many registers at a time, so that its frame stays small.
+const BATCH: usize = 32;
+
+impl Compiler<'_, '_> {
+    /// Evaluates into `to`. If it gives an existing scalar that `alias` covers, the two are one.
+    pub(super) fn value(&mut self, expression: &Expression, to: Slot, alias: Boxing) {
+        with_stack(|| {
+            self.at(expression.primary_span, |this| {
+                this.with_temporaries(|this| this.evaluate(expression, to, alias))
+            });
+        });
+    }
+
+    /// Evaluates and drops the result.
+    pub(super) fn effect(&mut self, expression: &Expression) {
+        self.at(expression.primary_span, |this| {
+            this.with_temporaries(|this| match &expression.kind {
+                ExpressionKind::Assign { target, value } => this.assign(target, value, None),
+                ExpressionKind::Update {
+                    operator,
+                    target,
+                    value,
+                } => this.update(*operator, target, value, None),
+                ExpressionKind::Call { .. }
+                | ExpressionKind::Method { .. }
+                | ExpressionKind::Builtin { .. } => {
+                    this.invoke(expression, None);
+                }
+                ExpressionKind::Print { value, newline } => {
+                    let value = this.operand(value);
+                    this.emit(Instruction::Print {
+                        value: this.near(value),
+                        newline: *newline,
+                    });
+                }
+                _ => _ = this.operand(expression),
+            });
+        });
+    }
+
+    /// A register that already holds the value: a variable's, or a preloaded literal's.
+    pub(super) fn direct_register(&mut self, expression: &Expression) -> Option<Slot> {
+        match &expression.kind {
+            ExpressionKind::Variable(name) => {
+                self.at(expression.primary_span, |this| this.variable_register(name))
+            }
+            ExpressionKind::Literal(literal) => self.preloaded_register(literal),
+            _ => None,
+        }
+    }
+
+    /// A register with the value, which the caller must only read.
+    pub(super) fn operand(&mut self, expression: &Expression) -> Slot {
+        self.aliased_operand(expression, Boxing::NONE)
+    }
+
+    pub(super) fn aliased_operand(&mut self, expression: &Expression, alias: Boxing) -> Slot {
+        if let Some(register) = self.direct_register(expression) {
+            self.box_register(register, self.boxing_for(expression, alias));
+            return register;
+        }
+        self.temporary(expression, alias)
+    }
+
+    pub(super) fn temporary(&mut self, expression: &Expression, alias: Boxing) -> Slot {
+        let register = self.register();
+        self.value(expression, register, alias);
+        register
+    }
+
+    fn evaluate(&mut self, expression: &Expression, to: Slot, alias: Boxing) {
+        use ExpressionKind::*;
+        let boxing = self.boxing_for(expression, alias);
+        match &expression.kind {
+            Literal(literal) => self.load_literal(to, literal),
+            Variable(name) => self.read_variable(name, to, boxing),
+            List(elements) => self.list(elements, to),
+            Pair(first, second) => {
+                let halves = self.elements(&[first, second]);
+                self.emit(Instruction::NewPair {
+                    to: self.near(to),
+                    first: self.near(halves),
+                    second: self.near(halves.plus(1)),
+                });
+            }
+            Dictionary(entries) => self.dictionary(entries, to),
+            Lambda(function) => self.lambda(function, to),
+            Unary { operator, operand } => {
+                let alias = if *operator == self::Unary::Plus {
+                    alias
+                } else {
+                    Boxing::NONE
+                };
+                let operand = self.aliased_operand(operand, alias);
+                self.emit(Instruction::Apply {
+                    to: self.near(to),
+                    operator: *operator,
+                    operand: self.near(operand),
+                });
+            }
+            Binary {
+                operator,
+                left,
+                right,
+            } => self.binary(*operator, left, right, to, alias),
+            Chain { operator, operands } => self.chain(*operator, operands, to),
+            Index { container, index } => {
+                let container = self.pending_container(container, self.hazard([&**index]));
+                let index = self.operand(index);
+                self.get_index(to, container, index, boxing);
+            }
+            Attribute { object, name } => {
+                let (object, member) = (
+                    self.operand(object),
+                    self.assembler.runtime.objects.member(name),
+                );
+                self.emit(Instruction::GetAttribute {
+                    to: self.near(to),
+                    object: self.near(object),
+                    member,
+                });
+            }
+            Assign { target, value } => self.assign(target, value, Some((to, alias))),
+            Update {
+                operator,
+                target,
+                value,
+            } => self.update(*operator, target, value, Some((to, alias))),
+            Constant { name, value } => self.constant(name, value, to),
+            Call { .. } | Method { .. } | Builtin { .. } | SuperCall(_) | New { .. } => {
+                self.invoke(expression, Some(to))
+            }
+            Copy(original) => {
+                let copy = self.temporary(original, Boxing::NONE);
+                self.emit(Instruction::CopyTree {
+                    value: self.near(copy),
+                });
+                self.copy_register(to, copy);
+            }
+            Print { value, newline } => {
+                let value = self.aliased_operand(value, alias);
+                self.emit(Instruction::Print {
+                    value: self.near(value),
+                    newline: *newline,
+                });
+                self.copy_register(to, value);
+            }
+            Block { body, value } => {
+                self.open_scope(
+                    &self.bindings(body.iter().map(Node::from).chain([(&**value).into()])),
+                );
+                self.statements(body);
+                self.value(value, to, alias);
+                self.close_scope();
+            }
+            Fail { kind, message } => self.fail(Fault::Other(Diagnostic::error(&**kind, message))),
+        }
+    }
+
+    pub(super) fn origin(&self) -> u8 {
+        self.semantics.plan.first_index.first()
+    }
+
+    pub(super) fn get_index(&mut self, to: Slot, container: Slot, index: Slot, boxing: Boxing) {
+        let (to, container, index, origin) = (
+            self.near(to),
+            self.near(container),
+            self.near(index),
+            self.origin(),
+        );
+        self.emit(match boxing {
+            Boxing::NONE => Instruction::GetIndex {
+                to,
+                container,
+                index,
+                origin,
+            },
+            _ => Instruction::ShareElement {
+                to,
+                container,
+                index,
+                origin,
+                boxing,
+            },
+        });
+    }
+
+    /// Puts a literal's elements in new registers, and returns the first.
+    fn elements(&mut self, elements: &[&Expression]) -> Slot {
+        let first = self.registers(0);
+        for element in elements {
+            let register = self.register();
+            self.transfer(element, register, self.semantics.plan.assignment);
+        }
+        first
+    }
+
+    fn list(&mut self, elements: &[Expression], to: Slot) {
+        let list = if elements.len() <= BATCH {
+            to
+        } else {
+            self.register()
+        };
+        if elements.is_empty() {
+            self.emit(Instruction::NewList {
+                to: self.near(list),
+                first: Slot(0),
+                count: 0,
+            });
+        }
+        for (position, batch) in elements.chunks(BATCH).enumerate() {
+            self.with_temporaries(|this| {
+                let (first, count) = (
+                    this.elements(&batch.iter().collect::<Vec<_>>()),
+                    batch.len() as u16,
+                );
+                this.emit(match position {
+                    0 => Instruction::NewList {
+                        to: this.near(list),
+                        first,
+                        count,
+                    },
+                    _ => Instruction::Extend {
+                        container: this.near(list),
+                        first,
+                        count,
+                    },
+                });
+            });
+        }
+        self.copy_register(to, list);
+    }
+
+    fn dictionary(&mut self, entries: &[(Expression, Expression)], to: Slot) {
+        let dictionary = if entries.is_empty() {
+            to
+        } else {
+            self.register()
+        };
+        self.emit(Instruction::NewDictionary {
+            to: self.near(dictionary),
+        });
+        for batch in entries.chunks(BATCH / 2) {
+            self.with_temporaries(|this| {
+                let first = this.registers(batch.len() * 2);
+                for (position, (key, value)) in batch.iter().enumerate() {
+                    let key_register = first.plus(position * 2);
+                    if this.semantics.rules.value_first {
+                        this.transfer(value, key_register.plus(1), this.semantics.plan.assignment);
+                    }
+                    this.value(key, key_register, Boxing::NONE);
+                    if this.semantics.plan.assignment.copies() && !this.is_fresh(key) {
+                        this.snapshot(key_register);
+                    }
+                    if !this.semantics.rules.value_first {
+                        this.transfer(value, key_register.plus(1), this.semantics.plan.assignment);
+                    }
+                }
+                this.emit(Instruction::Extend {
+                    container: this.near(dictionary),
+                    first,
+                    count: batch.len() as u16 * 2,
+                });
+            });
+        }
+        self.copy_register(to, dictionary);
+    }
+
+    fn preloaded_register(&self, literal: &Literal) -> Option<Slot> {
+        let same = |other: &Literal| match (literal, other) {
+            // Zero and minus zero are equal, but not the same.
+            (Literal::Float(one), Literal::Float(other)) => one.to_bits() == other.to_bits(),
+            _ => literal == other,
+        };
+        self.preloaded
+            .iter()
+            .find(|(other, _)| same(other))
+            .map(|&(_, register)| register)
+    }
+}

@@ -1,0 +1,173 @@
+//! `+=` and its kin, which change an object where aliasing holds and otherwise assign a new one.
+
+use quintet_ir::{Arithmetic, Expression, ExpressionKind, Name, Operator};
+
+use super::Compiler;
+use super::assignment::Use;
+use super::evaluation_order::Hazard;
+use super::variables::Location;
+use crate::bytecode::{Declared, Instruction, Slot, SlowPathOperand, Store, THIS};
+use quintet_runtime::Check;
+use quintet_runtime::value::Boxing;
+
+impl Compiler<'_, '_> {
+    pub(super) fn update(
+        &mut self,
+        operator: Arithmetic,
+        target: &Expression,
+        value: &Expression,
+        used: Use,
+    ) {
+        if self.program.updates_in_place(self.body_id, target) {
+            return self.update_object(operator, target, value, used);
+        }
+        let hazard = self.hazard([value]);
+        match &target.kind {
+            ExpressionKind::Variable(name) => {
+                let store = if self.semantics.copy_on_write {
+                    Store::Owned
+                } else {
+                    Store::Fresh
+                };
+                let proved = self.proved_operation(Operator::Arithmetic(operator), target, value);
+                // Reading first may settle which variable is meant.
+                let left = self.pending_operand(target, hazard);
+                self.assign_variable(name, proved, |this, to| {
+                    this.arithmetic(operator, to, left, value, store)
+                });
+                used.into_iter()
+                    .for_each(|(to, alias)| self.value(target, to, alias));
+            }
+            ExpressionKind::Index { container, index } => {
+                let (container, index, element) = self.element_to_update(container, index, hazard);
+                self.arithmetic(operator, element, element, value, Store::Fresh);
+                self.set_index(container, index, element, false, Declared::Unknown);
+                used.into_iter()
+                    .for_each(|(to, _)| self.copy_register(to, element));
+            }
+            _ => {}
+        }
+    }
+
+    fn element_to_update(
+        &mut self,
+        container: &Expression,
+        index: &Expression,
+        hazard: Hazard,
+    ) -> (Slot, Slot, Slot) {
+        let container = self.pending_container(container, hazard.max(self.hazard([index])));
+        let index = self.pending_operand(index, hazard);
+        let element = self.register();
+        self.get_index(element, container, index, Boxing::NONE);
+        (container, index, element)
+    }
+
+    /// Changes the object that `target` gives. A scalar that has no cell is in one place only,
+    /// so storing the result in that place comes to the same.
+    fn update_object(
+        &mut self,
+        operator: Arithmetic,
+        target: &Expression,
+        value: &Expression,
+        used: Use,
+    ) {
+        let hazard = self.hazard([value]);
+        let may_skip_box =
+            used.is_none() && self.semantics.optimise && !self.semantics.rules.typed_variables;
+        let in_place = |this: &mut Self, object: Slot| {
+            this.arithmetic(operator, object, object, value, Store::InPlace)
+        };
+        let name = target
+            .as_variable()
+            .filter(|_| may_skip_box && hazard < Hazard::Rebinding);
+        let location = name.and_then(|name| {
+            self.at(target.primary_span, |this| this.variable_register(name));
+            self.location(self.program.variable(name))
+        });
+        match (location, &target.kind) {
+            (Some(Location::Register(object)), _) => in_place(self, object),
+            (Some(location @ Location::Global(_)), _)
+                if hazard == Hazard::None || !self.semantics.writes_through =>
+            {
+                let object = self.temporary(target, Boxing::NONE);
+                if hazard == Hazard::None {
+                    in_place(self, object);
+                } else {
+                    // The call may change the object or give it a cell, so look again.
+                    let right = self.temporary(
+                        value,
+                        if self.boxing.keeps(value) {
+                            Boxing::ALL
+                        } else {
+                            Boxing::NONE
+                        },
+                    );
+                    self.value(target, object, Boxing::NONE);
+                    self.emit_arithmetic(operator, object, object, right, Store::InPlace);
+                }
+                self.put(location, object);
+            }
+            (Some(Location::Member(member)), _) if hazard == Hazard::None => {
+                let object = self.temporary(target, Boxing::NONE);
+                in_place(self, object);
+                self.emit(Instruction::RestoreMember {
+                    object: self.near(THIS),
+                    member,
+                    from: self.near(object),
+                });
+            }
+            (_, ExpressionKind::Index { container, index })
+                if may_skip_box && hazard == Hazard::None =>
+            {
+                let (container, index, element) = self.at(target.primary_span, |this| {
+                    this.element_to_update(container, index, hazard)
+                });
+                in_place(self, element);
+                let (container, index, value) =
+                    (self.near(container), self.near(index), self.near(element));
+                self.emit(Instruction::RestoreScalar {
+                    container,
+                    index,
+                    value,
+                    origin: self.origin(),
+                });
+            }
+            _ => {
+                let (object, result) = (self.temporary(target, Boxing::ALL), self.register());
+                self.arithmetic(operator, result, object, value, Store::InPlace);
+                let declared = target
+                    .as_variable()
+                    .map_or(Declared::Unknown, |name| self.declared_type(name));
+                self.check(
+                    result,
+                    declared,
+                    None,
+                    SlowPathOperand::Check(Check::Assignment),
+                );
+                if let Some(name) = target.as_variable() {
+                    self.replace_unchangeable(name, object, result);
+                }
+                used.into_iter()
+                    .for_each(|(to, _)| self.copy_register(to, result));
+            }
+        }
+    }
+
+    /// An object that cannot become the result, as a boolean cannot, gives way to it.
+    fn replace_unchangeable(&mut self, name: &Name, object: Slot, result: Slot) {
+        if self.semantics.rules.strict_updates {
+            return;
+        }
+        let (symbol, done) = (self.program.variable(name), self.label());
+        self.emit(Instruction::JumpIfSame {
+            left: self.near(object),
+            right: self.near(result),
+            target: done,
+        });
+        self.conditionally(|this| match this.location(symbol) {
+            Some(location) => this.put(location, result),
+            None => this.store(symbol, result),
+        });
+        self.place(done);
+    }
+}
