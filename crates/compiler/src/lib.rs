@@ -11,6 +11,7 @@
 pub mod analysis;
 pub mod bytecode;
 mod codegen;
+pub mod resolve;
 mod semantics;
 
 pub use codegen::compile;

@@ -1,7 +1,5 @@
 //! A runtime with an engine, in which programs run one after another.
 
-use std::rc::Rc;
-
 use quintet_compiler::ResolvedSemantics;
 use quintet_ir::{Diagnostic, Name, Program, Sources};
 use quintet_reference::{Observer, Programs, Reference};
@@ -32,14 +30,7 @@ impl<'h> Session<'h> {
         host: &'h mut dyn Host,
         programs: &'h Programs,
     ) -> Self {
-        let loader = Rc::new(setup.clone());
-        let mut runtime = Runtime::new(
-            setup.semantics,
-            setup.options.clone(),
-            sources,
-            host,
-            loader,
-        );
+        let mut runtime = setup.runtime(sources, host);
         let engine = match ResolvedSemantics::new(&setup.semantics, setup.engine == EngineKind::Vm)
         {
             Ok(semantics) if setup.engine != EngineKind::Reference => {
@@ -89,15 +80,6 @@ impl<'h> Session<'h> {
             Running::Reference(reference) => reference.run(runtime, program),
         };
         self.machine().conclude(outcome)
-    }
-
-    /// A program's bytecode as text. `None` if this session runs on the reference interpreter.
-    pub fn bytecode(&mut self, program: &Program) -> Option<String> {
-        let Running::Vm(vm) = &mut self.engine else {
-            return None;
-        };
-        vm.compile(&mut self.runtime, program);
-        Some(vm.listing(&self.runtime))
     }
 
     pub fn machine(&mut self) -> Machine<'_, 'h> {

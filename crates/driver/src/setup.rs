@@ -1,11 +1,15 @@
 //! All that is settled before a run.
 
 use std::path::Path;
+use std::rc::Rc;
 
+use quintet_compiler::ResolvedSemantics;
+use quintet_compiler::resolve::{Names, ProgramIndex, Symbols};
 use quintet_ir::{Diagnostic, Program, Sources, Span};
-use quintet_runtime::host::Host;
-use quintet_runtime::semantics::Semantics;
-use quintet_runtime::{Ending, Loader, Options, Outcome};
+use quintet_runtime::host::{Host, MemoryHost};
+use quintet_runtime::semantics::{Semantics, Strategy};
+use quintet_runtime::{Ending, Loader, Options, Outcome, Runtime};
+use quintet_vm::Vm;
 
 use quintet_frontend::{Context, Dialect, Settings};
 
@@ -94,6 +98,31 @@ impl Setup {
         );
         let program = source.and_then(|source| self.dialect.lower(&source, &mut context));
         (program, context.warnings)
+    }
+
+    /// What each name in a program can mean, as text. The error is a choice that has no plan.
+    pub fn names(&self, program: &Program, sources: &Sources) -> Result<String, Strategy> {
+        let (semantics, symbols) = (
+            ResolvedSemantics::new(&self.semantics, true)?,
+            Symbols::default(),
+        );
+        let index = ProgramIndex::new(program, semantics, &symbols, false);
+        Ok(Names::resolve(&index).listing(&index, sources))
+    }
+
+    /// A program's bytecode, as text. The error is a choice that has no plan.
+    pub fn bytecode(&self, program: &Program, sources: &Sources) -> Result<String, Strategy> {
+        let semantics = ResolvedSemantics::new(&self.semantics, self.engine == EngineKind::Vm)?;
+        let mut host = MemoryHost::new();
+        let mut runtime = self.runtime(sources.clone(), &mut host);
+        let mut vm = Vm::new(&mut runtime, semantics, false);
+        vm.compile(&mut runtime, program);
+        Ok(vm.listing(&runtime))
+    }
+
+    pub(crate) fn runtime<'h>(&self, sources: Sources, host: &'h mut dyn Host) -> Runtime<'h> {
+        let loader = Rc::new(self.clone());
+        Runtime::new(self.semantics, self.options.clone(), sources, host, loader)
     }
 
     /// Runs to the end. The sources come back, with any that were loaded, to show an error in.

@@ -5,10 +5,11 @@
 
 use num_bigint::BigInt;
 
-use crate::{Arithmetic, Block, Function, Name, Operator, Span, Unary, with_stack};
+use crate::{Arithmetic, Block, Function, IdSlot, Name, Operator, Span, Unary, with_stack};
 
 #[derive(Debug)]
 pub struct Expression {
+    pub id: IdSlot,
     pub kind: ExpressionKind,
     /// All of the expression's text.
     pub span: Span,
@@ -128,6 +129,7 @@ impl Literal {
 impl Expression {
     pub fn new(kind: ExpressionKind, span: Span) -> Self {
         Expression {
+            id: IdSlot::default(),
             kind,
             span,
             primary_span: span,
@@ -235,13 +237,17 @@ impl Expression {
         }
     }
 
-    /// The variable that a run of indexings starts from: `grid` in `grid[y][x]`.
-    pub fn root_variable(&self) -> Option<&Name> {
+    /// What a run of indexings starts from: `grid` in `grid[y][x]`.
+    pub fn root(&self) -> &Expression {
         let mut expression = self;
         while let ExpressionKind::Index { container, .. } = &expression.kind {
             expression = container;
         }
-        expression.as_variable()
+        expression
+    }
+
+    pub fn root_variable(&self) -> Option<&Name> {
+        self.root().as_variable()
     }
 
     /// Moves the kind out, which a pattern cannot do to a type with a destructor.
@@ -257,6 +263,7 @@ impl Expression {
 impl Clone for Expression {
     fn clone(&self) -> Self {
         Expression {
+            id: self.id.clone(),
             kind: with_stack(|| self.kind.clone()),
             span: self.span,
             primary_span: self.primary_span,

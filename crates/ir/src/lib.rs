@@ -5,6 +5,7 @@
 
 mod diagnostic;
 mod expression;
+mod id;
 mod operator;
 mod print;
 mod source;
@@ -13,6 +14,7 @@ mod walk;
 
 pub use diagnostic::{CallSite, Diagnostic, Note, Severity};
 pub use expression::{Expression, ExpressionKind, Literal};
+pub use id::{IdSlot, NodeId};
 pub use operator::{Arithmetic, Comparison, Logic, Operator, Unary};
 pub use source::{Position, Source, SourceId, Sources, Span};
 pub use statement::{

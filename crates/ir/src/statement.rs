@@ -3,17 +3,27 @@
 //! Names, blocks and the kinds of loop survive lowering, because scope is decided
 //! later and because the IR is rendered back into source.
 
-use crate::{Expression, Name, Node, Span};
+use crate::{Expression, IdSlot, Name, Node, Span};
 
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Program {
     pub body: Block,
+}
+
+impl Program {
+    /// Gives each node its id.
+    pub fn new(body: Block) -> Self {
+        crate::id::number(&body);
+        Program { body }
+    }
 }
 
 pub type Block = Vec<Statement>;
 
 #[derive(Clone, Debug)]
 pub struct Statement {
+    pub id: IdSlot,
     pub kind: StatementKind,
     pub span: Span,
 }
@@ -27,7 +37,7 @@ pub enum StatementKind {
         branches: Vec<Branch>,
         otherwise: Option<Block>,
     },
-    /// `step` runs after each round, also after a `Continue`.
+    /// `step` runs after each iteration, also after a `Continue`.
     While {
         condition: Box<Expression>,
         body: Block,
@@ -61,7 +71,7 @@ pub enum StatementKind {
         handlers: Vec<Handler>,
     },
     /// Another file's statements, run in this scope.
-    /// With `once`, they are skipped wherever an include of `file` is already in sight.
+    /// With `once`, they are skipped wherever an include of `file` is already in scope.
     Include {
         file: Name,
         once: bool,
@@ -81,7 +91,7 @@ pub struct Branch {
 pub enum Direction {
     Up,
     Down,
-    /// Up if the end is above the start and otherwise down, so there is always a round.
+    /// Up if the end is above the start and otherwise down, so there is always an iteration.
     Either,
 }
 
@@ -101,6 +111,7 @@ impl Handler {
 /// A name at the place where it gets a value: a parameter, a declaration or a loop variable.
 #[derive(Clone, Debug)]
 pub struct Binder {
+    pub id: IdSlot,
     pub name: Name,
     pub span: Span,
     pub declared: Option<Type>,
@@ -115,6 +126,7 @@ pub struct Binder {
 impl Binder {
     pub fn new(name: impl Into<Name>, span: Span) -> Self {
         Binder {
+            id: IdSlot::default(),
             name: name.into(),
             span,
             declared: None,
@@ -147,6 +159,7 @@ pub enum Type {
 
 #[derive(Clone, Debug)]
 pub struct Function {
+    pub id: IdSlot,
     /// `None` for a lambda.
     pub name: Option<Name>,
     /// The name, or the start of a lambda.
@@ -181,6 +194,7 @@ impl Function {
 
     pub fn new(name: Option<Name>, parameters: Vec<Binder>, body: Block, span: Span) -> Self {
         Function {
+            id: IdSlot::default(),
             name,
             primary_span: span,
             span,
@@ -218,7 +232,11 @@ pub struct Attribute {
 
 impl Statement {
     pub fn new(kind: StatementKind, span: Span) -> Self {
-        Statement { kind, span }
+        Statement {
+            id: IdSlot::default(),
+            kind,
+            span,
+        }
     }
 }
 

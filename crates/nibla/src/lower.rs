@@ -12,9 +12,7 @@ use crate::library::{ADD, INPUT};
 use crate::syntax::{Node, Rule};
 
 pub fn program(root: &Node) -> Lowered<Program> {
-    Ok(Program {
-        body: block(root, Within::default())?,
-    })
+    Ok(Program::new(block(root, Within::default())?))
 }
 
 /// What encloses a statement, which decides whether `break` and `return` may stand there.

@@ -3,7 +3,9 @@
 //! A parameter or outer variable (a *root*) is lent unless the function may change something
 //! that it reaches. What the function returns of a lent value is copied on the way out.
 
-use quintet_ir::{Expression, ExpressionKind, Name, Node, Statement, StatementKind, with_stack};
+use quintet_ir::{
+    Expression, ExpressionKind, Name, Node, NodeId, Statement, StatementKind, with_stack,
+};
 
 use super::{BodyId, ProgramIndex, Set, Uses};
 use crate::bytecode::Symbol;
@@ -20,7 +22,7 @@ const MOST_PASSES: usize = 16;
 #[derive(Default)]
 pub struct CopyElision {
     lent: Set<Symbol>,
-    copied_results: Set<*const Expression>,
+    copied_results: Set<NodeId>,
 }
 
 impl CopyElision {
@@ -78,7 +80,7 @@ impl CopyElision {
     }
 
     pub fn copies_result(&self, result: &Expression) -> bool {
-        self.copied_results.contains(&std::ptr::from_ref(result))
+        self.copied_results.contains(&result.id.get())
     }
 }
 
@@ -98,7 +100,7 @@ struct Flow<'c, 'p> {
     changed: Roots,
     /// The roots that are used as containers, and so may be large.
     opened: Roots,
-    results: Vec<(*const Expression, Origin)>,
+    results: Vec<(NodeId, Origin)>,
     settled: bool,
     /// It does something that this analysis does not follow.
     opaque: bool,
@@ -166,7 +168,7 @@ impl<'c, 'p> Flow<'c, 'p> {
         match &statement.kind {
             StatementKind::Return(Some(value)) => {
                 let origin = self.expression(value);
-                self.results.push((value, origin));
+                self.results.push((value.id.get(), origin));
             }
             StatementKind::Declare(binder) => {
                 let parts = self.children(statement.into());

@@ -14,8 +14,6 @@ const SEARCH_BUDGET: usize = 20_000_000;
 
 pub struct EscapeAnalysis {
     open_world: bool,
-    /// Whether functions see the variables of the top level.
-    sees_globals: bool,
     /// Set before the program starts.
     preset: Set<Symbol>,
     exposed: Set<(BodyId, Symbol)>,
@@ -31,19 +29,9 @@ struct DefsAndUses {
 impl EscapeAnalysis {
     pub fn new(program: &ProgramIndex, uses: &[Uses]) -> Self {
         let semantics = program.semantics;
-        let library = semantics.language.library();
-        let globals = library
-            .globals
-            .iter()
-            .map(|&name| program.variable(&name.into()));
-        let functions = library
-            .functions
-            .iter()
-            .map(|native| program.function(&native.name.into()));
         let mut escape = EscapeAnalysis {
             open_world: program.open_world,
-            sees_globals: semantics.dynamic || semantics.rules.has_globals,
-            preset: globals.chain(functions).collect(),
+            preset: program.library_symbols().collect(),
             exposed: Set::default(),
             inherited: Set::default(),
         };
@@ -121,14 +109,10 @@ impl EscapeAnalysis {
 
     /// Whether the name may be bound outside `body_id` when that starts.
     pub fn inherits(&self, program: &ProgramIndex, body_id: BodyId, name: Symbol) -> bool {
-        self.looks_outside(program, body_id, name)
+        program.looks_outside(body_id, name)
             && (self.open_world
                 || self.preset.contains(&name)
                 || self.inherited.contains(&(body_id, name)))
-    }
-
-    pub fn looks_outside(&self, program: &ProgramIndex, body_id: BodyId, name: Symbol) -> bool {
-        body_id == 0 || self.sees_globals || program.symbols.is_in(Namespace::Function, name)
     }
 }
 

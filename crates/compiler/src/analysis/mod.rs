@@ -6,13 +6,10 @@
 mod boxing;
 mod copy_elision;
 mod escape;
-mod program_index;
-mod survey;
 
 pub use boxing::BoxingAnalysis;
 pub use copy_elision::CopyElision;
 pub use escape::EscapeAnalysis;
-pub use program_index::{BodyId, Callee, Membership, ProgramIndex, WriteBack};
-pub use survey::{Uses, survey};
-
 use quintet_runtime::OrderedSet as Set;
+
+use crate::resolve::{BodyId, ProgramIndex, Uses};

@@ -7,6 +7,7 @@
 
 use quintet_ir::{Comparison, Logic, Unary};
 
+use super::Symbol;
 use super::operand::*;
 use quintet_runtime::objects::{DefinitionId, MemberId};
 use quintet_runtime::types::TypeId;

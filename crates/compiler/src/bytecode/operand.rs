@@ -2,6 +2,7 @@
 
 use quintet_ir::{Comparison, Logic, Operator, Unary};
 
+use super::Symbol;
 use super::listing::Listing;
 use quintet_runtime::objects::{DefinitionId, MemberId};
 use quintet_runtime::types::TypeId;
@@ -24,10 +25,6 @@ impl Slot {
 /// An instruction's address. Until its code is linked, the number of a label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Target(pub u32);
-
-/// A name within a namespace, which is also the number of its global cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Symbol(pub u32);
 
 #[derive(Clone, Copy, Debug)]
 pub struct ConstantId(pub u32);

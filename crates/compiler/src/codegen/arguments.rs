@@ -4,7 +4,8 @@ use quintet_ir::{Expression, Node};
 
 use super::Compiler;
 use super::evaluation_order::Hazard;
-use crate::analysis::{BodyId, WriteBack};
+use super::variables::Location;
+use crate::resolve::{BodyId, Role, WriteBack};
 use quintet_runtime::language::{Change, Native, Receivers};
 use quintet_runtime::value::Boxing;
 
@@ -107,8 +108,13 @@ impl Compiler<'_, '_> {
         alone
             && (to_native
                 || !self.semantics.copy_on_write
-                || self.variable_register(name).is_some()
+                || self.is_in_register(&arguments[position])
                 || !(targets.unknown || self.may_read(targets.bodies, name)))
+    }
+
+    fn is_in_register(&mut self, variable: &Expression) -> bool {
+        let location = self.location(self.names.of(&variable.id, Role::Read));
+        matches!(location, Some(Location::Register(_)))
     }
 
     /// For a variable that nothing else can reach during the call: what the callee alone needs.
@@ -144,12 +150,6 @@ impl Compiler<'_, '_> {
                 None => self.hazard([other]) != Hazard::None && mentions(other),
             });
         let needed = needed(position);
-        (!disturbed
-            && self
-                .at(arguments[position].primary_span, |this| {
-                    this.variable_register(name)
-                })
-                .is_some())
-        .then_some(needed)
+        (!disturbed && self.is_in_register(&arguments[position])).then_some(needed)
     }
 }

@@ -1,12 +1,12 @@
 //! Assigning to variables and elements.
 
-use quintet_ir::{Expression, ExpressionKind, Literal, Name};
+use quintet_ir::{Expression, ExpressionKind, IdSlot, Literal, Name};
 
 use super::Compiler;
 use super::evaluation_order::Hazard;
-use super::scopes::State;
-use super::variables::IfUnbound;
+use super::variables::{IfUnbound, Location};
 use crate::bytecode::{Declared, Instruction, Slot, SlowPathOperand};
+use crate::resolve::Role;
 use quintet_runtime::language::TextWrites;
 use quintet_runtime::value::{Boxing, Kind};
 use quintet_runtime::{Check, Fault};
@@ -16,23 +16,24 @@ pub(super) type Use = Option<(Slot, Boxing)>;
 
 impl Compiler<'_, '_> {
     pub(super) fn assign(&mut self, target: &Expression, value: &Expression, used: Use) {
-        if let Some((operator, right)) = self.program.self_update(target, value) {
+        if let Some((operator, left, right)) = self.program.self_update(target, value) {
             return self.at(value.primary_span, |this| {
-                this.update(operator, target, right, used)
+                this.update(operator, [target, left], right, used)
             });
         }
         match &target.kind {
             ExpressionKind::Variable(name) => {
+                // Where an assignment makes no variable, reading it first raises the error.
+                let found = self.names.get(&target.id, Role::Read);
+                if found.is_some_and(|found| !found.is_definite) {
+                    self.temporary(target, Boxing::NONE);
+                }
                 let proved = self.proved_kind(value);
-                self.assign_variable(name, proved, |this, to| {
+                self.assign_variable(&target.id, proved, |this, to| {
                     this.transfer_to_variable(name, value, to)
                 });
-                if let Some((to, alias)) = used {
-                    // In a default, an earlier attribute must not hide what was just assigned.
-                    let prototype = self.prototype.take();
-                    self.value(target, to, alias);
-                    self.prototype = prototype;
-                }
+                used.into_iter()
+                    .for_each(|(to, alias)| self.read_assigned(target, to, alias));
             }
             ExpressionKind::Index { .. } if self.semantics.rules.element_assignment_rebinds => {
                 self.replace_element(target, value, used);
@@ -47,29 +48,22 @@ impl Compiler<'_, '_> {
     /// Assigns what `compute` puts in the register that it is given.
     pub(super) fn assign_variable(
         &mut self,
-        name: &Name,
+        target: &IdSlot,
         proved: Option<Kind>,
         compute: impl FnOnce(&mut Self, Slot),
     ) {
-        let symbol = self.program.variable(name);
-        if !self.semantics.rules.assignment_declares && !self.scopes.is_bound(symbol) {
-            let probe = self.register();
-            self.read_variable(name, probe, Boxing::NONE);
-        }
-        let declared = self.declared_type(name);
-        let direct = self.assigned_register(symbol);
-        let register = direct.map_or_else(|| self.register(), |(_, register)| register);
+        let name = self.names.of(target, Role::Assign);
+        let register = match self.assignment_plan(name) {
+            (tried, Some(Location::Register(own))) if tried.is_empty() => own,
+            _ => self.register(),
+        };
         compute(self, register);
-        self.check(
-            register,
-            declared,
-            proved,
+        let (declared, occasion) = (
+            self.declared_type(name),
             SlowPathOperand::Check(Check::Assignment),
         );
-        match direct {
-            Some((variable, _)) => self.set_state(variable, State::Bound),
-            None => self.store(symbol, register),
-        }
+        self.check(register, declared, proved, occasion);
+        self.store(target, register);
     }
 
     fn assign_element(
@@ -108,9 +102,7 @@ impl Compiler<'_, '_> {
             _ if storing.copies() => self.operand(value),
             _ => self.transferred_operand(value, storing),
         };
-        let declared = container
-            .as_variable()
-            .map_or(Declared::Unknown, |name| self.declared_type(name));
+        let declared = self.type_of(container);
         self.set_index(target, position, stored, storing.copies(), declared);
         if let Some((to, _)) = used {
             let result = self.register();
@@ -232,18 +224,22 @@ impl Compiler<'_, '_> {
                 value,
             });
         }
-        if let Some(name) = root.as_variable() {
-            self.store(self.program.variable(name), path[0]);
+        if root.as_variable().is_some() {
+            self.store(&root.id, path[0]);
         }
         used.into_iter()
             .for_each(|(to, _)| self.copy_register(to, stored));
     }
 
-    pub(super) fn constant(&mut self, name: &Name, value: &Expression, to: Slot) {
-        let symbol = self.program.variable(name);
+    pub(super) fn constant(&mut self, node: &IdSlot, name: &Name, value: &Expression, to: Slot) {
         let (object, probe, free) = (self.register(), self.register(), self.label());
         self.transfer(value, object, self.semantics.plan.assignment);
-        self.read(symbol, probe, Boxing::NONE, IfUnbound::GiveUnset);
+        self.read(
+            self.names.of(node, Role::Read),
+            probe,
+            Boxing::NONE,
+            IfUnbound::GiveUnset,
+        );
         self.jump_if_unset(probe, free);
         self.fail(Fault::ConstantRedefined { name: name.clone() });
         self.place(free);
@@ -252,7 +248,7 @@ impl Compiler<'_, '_> {
             value: self.near(object),
             boxing,
         });
-        self.store(symbol, object);
+        self.store(node, object);
         self.copy_register(to, object);
     }
 

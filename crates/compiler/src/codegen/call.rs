@@ -5,8 +5,8 @@ use quintet_ir::{Expression, ExpressionKind, Function, Name, Operator};
 use super::Compiler;
 use super::arguments::Targets;
 use super::variables::IfUnbound;
-use crate::analysis::{Callee, Membership, WriteBack};
 use crate::bytecode::*;
+use crate::resolve::{Callee, Membership, Role, WriteBack};
 use quintet_runtime::language::{Change, Intrinsic, Native, Receivers};
 use quintet_runtime::value::Boxing;
 use quintet_runtime::{Check, Fault};
@@ -81,9 +81,11 @@ impl<'c> Compiler<'c, '_> {
         let program = self.program;
         let name = callee.as_variable().cloned();
         if let Some(name) = &name
-            && program.membership(self.body_id, name) == Membership::Method
+            && let Some(found) = self.names.get(&callee.id, Role::Read)
+            && found.member == Membership::Method
+            && found.variables.is_empty()
             && self.prototype.is_none()
-            && self.scopes.candidates(program.variable(name)).is_empty()
+            && !self.scopes.own_versions.contains_key(&found.symbol)
         {
             return self.method(frame, None, name, arguments, used);
         }
@@ -157,7 +159,7 @@ impl<'c> Compiler<'c, '_> {
                 callee: self.near(this),
                 target: skip,
             });
-            self.conditionally(|this| this.write_back(first, callee, arguments));
+            self.write_back(first, callee, arguments);
             if used {
                 self.detach_result(frame);
             }
@@ -176,20 +178,20 @@ impl<'c> Compiler<'c, '_> {
         let Some(name) = callee.as_variable() else {
             return self.value(callee, to, Boxing::NONE);
         };
-        let (function, failure) = (
-            self.program.function(name),
-            IfUnbound::Fail(SlowPathOperand::Callee(name.clone())),
-        );
+        let failure = IfUnbound::Fail(SlowPathOperand::Callee(name.clone()));
+        let [function, variable] =
+            [Role::Call, Role::Read].map(|role| self.names.get(&callee.id, role));
+        let may_be_function =
+            self.program.open_world || self.program.definitions.contains_key(name);
         self.at(callee.primary_span, |this| {
-            if !this.semantics.rules.calls_variables {
-                return this.read(function, to, Boxing::NONE, failure);
-            }
             let found = this.label();
-            if this.program.open_world || this.program.definitions.contains_key(name) {
+            if let (Some(function), Some(_), true) = (function, variable, may_be_function) {
                 this.read(function, to, Boxing::NONE, IfUnbound::GiveUnset);
                 this.jump_if_set(to, found);
             }
-            this.read(this.program.variable(name), to, Boxing::NONE, failure);
+            if let Some(last) = variable.or(function) {
+                this.read(last, to, Boxing::NONE, failure);
+            }
             this.place(found);
         });
     }
@@ -212,8 +214,8 @@ impl<'c> Compiler<'c, '_> {
     }
 
     fn write_back(&mut self, first: Slot, callee: &Expression, arguments: &[Expression]) {
-        for (position, name) in self.program.written_back(self.body_id, callee, arguments) {
-            self.store(self.program.variable(name), first.plus(position));
+        for (position, _) in self.program.written_back(self.body_id, callee, arguments) {
+            self.store(&arguments[position].id, first.plus(position));
         }
     }
 
@@ -257,8 +259,7 @@ impl<'c> Compiler<'c, '_> {
             None => self.copy_register(this, THIS),
         }
         self.arguments(None, arguments, &targets);
-        let variable = receiver.and_then(Expression::as_variable);
-        let declared = variable.map_or(Declared::Unknown, |name| self.declared_type(name));
+        let declared = receiver.map_or(Declared::Unknown, |receiver| self.type_of(receiver));
         let native = targets
             .natives
             .iter()

@@ -1,11 +1,12 @@
 //! Expressions. Each writes its destination last, so that this may be a variable it reads.
 
-use quintet_ir::{Diagnostic, Expression, ExpressionKind, Literal, Node, Unary, with_stack};
+use quintet_ir::{Diagnostic, Expression, ExpressionKind, Literal, Unary, with_stack};
 
 use super::Compiler;
 use crate::bytecode::{Instruction, Slot};
-use quintet_runtime::Fault;
+use crate::resolve::Extent;
 use quintet_runtime::value::Boxing;
+use quintet_runtime::{Fault, Map};
 
 /// A long literal is built this many registers at a time, so that its frame stays small.
 const BATCH: usize = 32;
@@ -29,7 +30,7 @@ impl Compiler<'_, '_> {
                     operator,
                     target,
                     value,
-                } => this.update(*operator, target, value, None),
+                } => this.update(*operator, [target, target], value, None),
                 ExpressionKind::Call { .. }
                 | ExpressionKind::Method { .. }
                 | ExpressionKind::Builtin { .. } => {
@@ -50,9 +51,7 @@ impl Compiler<'_, '_> {
     /// A register that already holds the value: a variable's, or a preloaded literal's.
     pub(super) fn direct_register(&mut self, expression: &Expression) -> Option<Slot> {
         match &expression.kind {
-            ExpressionKind::Variable(name) => {
-                self.at(expression.primary_span, |this| this.variable_register(name))
-            }
+            ExpressionKind::Variable(_) => self.variable_register(expression),
             ExpressionKind::Literal(literal) => self.preloaded_register(literal),
             _ => None,
         }
@@ -82,7 +81,7 @@ impl Compiler<'_, '_> {
         let boxing = self.boxing_for(expression, alias);
         match &expression.kind {
             Literal(literal) => self.load_literal(to, literal),
-            Variable(name) => self.read_variable(name, to, boxing),
+            Variable(_) => self.read_variable(&expression.id, to, boxing),
             List(elements) => self.list(elements, to),
             Pair(first, second) => {
                 let halves = self.elements(&[first, second]);
@@ -134,8 +133,8 @@ impl Compiler<'_, '_> {
                 operator,
                 target,
                 value,
-            } => self.update(*operator, target, value, Some((to, alias))),
-            Constant { name, value } => self.constant(name, value, to),
+            } => self.update(*operator, [target, target], value, Some((to, alias))),
+            Constant { name, value } => self.constant(&expression.id, name, value, to),
             Call { .. } | Method { .. } | Builtin { .. } | SuperCall(_) | New { .. } => {
                 self.invoke(expression, Some(to))
             }
@@ -155,9 +154,7 @@ impl Compiler<'_, '_> {
                 self.copy_register(to, value);
             }
             Block { body, value } => {
-                self.open_scope(
-                    &self.bindings(body.iter().map(Node::from).chain([(&**value).into()])),
-                );
+                self.open_scope(expression.id.get(), Extent::Body, &Map::default());
                 self.statements(body);
                 self.value(value, to, alias);
                 self.close_scope();

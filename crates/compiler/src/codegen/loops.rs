@@ -1,17 +1,16 @@
 //! Loops. Each tests at the bottom, so that a round costs one jump.
 
 use quintet_ir::{
-    Binder, Direction, Expression, ExpressionKind, Literal, Node, Operator, Statement,
+    Binder, Direction, Expression, ExpressionKind, IdSlot, Literal, Node, Operator, Statement,
     StatementKind, Type,
 };
 
 use super::Compiler;
-use super::scopes::Binding;
-use crate::analysis::Membership;
-use crate::bytecode::{Declared, Instruction, Place, Slot, SlowPathOperand, Target};
+use crate::bytecode::{Declared, Instruction, Slot, SlowPathOperand, Target};
+use crate::resolve::{Extent, Membership, Role};
 use quintet_runtime::semantics::Construct;
 use quintet_runtime::value::Boxing;
-use quintet_runtime::{Check, Fault};
+use quintet_runtime::{Check, Fault, Map};
 
 /// Each costs a load whenever the loop starts, and a register that a variable could have had.
 const MOST_PRELOADED: usize = 16;
@@ -108,24 +107,22 @@ impl Compiler<'_, '_> {
             level: self.scopes.level() + 1,
             tries: self.tries,
         });
-        self.conditionally(work);
+        work(self);
         self.loops.pop();
         self.place(next_iteration);
     }
 
     pub(super) fn while_loop(
         &mut self,
+        node: &IdSlot,
         condition: &Expression,
         body: &[Statement],
         step: &[Statement],
     ) {
         let spans = self.semantics.spans(Construct::While);
-        let inside = body.iter().filter(|_| spans).chain(step).map(Node::from);
-        let bindings = self.bindings(inside.chain([condition.into()]));
         if spans {
-            self.open_scope(&bindings);
+            self.open_scope(node.get(), Extent::Statement, &Map::default());
         }
-        self.prepare(&bindings);
         let (top, test, exit) = (self.label(), self.label(), self.label());
         self.jump(test);
         self.place(top);
@@ -133,12 +130,12 @@ impl Compiler<'_, '_> {
             if spans {
                 this.statements(body)
             } else {
-                this.scoped(body)
+                this.scoped(node, body)
             }
         });
-        self.conditionally(|this| this.statements(step));
+        self.statements(step);
         self.place(test);
-        self.conditionally(|this| this.branch(condition, true, top));
+        self.branch(condition, true, top);
         self.place(exit);
         if spans {
             self.close_scope();
@@ -147,6 +144,7 @@ impl Compiler<'_, '_> {
 
     pub(super) fn count(
         &mut self,
+        node: &IdSlot,
         variable: &Binder,
         [from, to]: [&Expression; 2],
         direction: Direction,
@@ -172,7 +170,7 @@ impl Compiler<'_, '_> {
             .is_none();
         let items = [self.item(variable, counter, untouched)];
         if spans {
-            self.open_loop_scope(&items, body);
+            self.open_loop_scope(node, &items);
         }
         self.value(to, limit, Boxing::NONE);
         let stride = match direction {
@@ -191,7 +189,7 @@ impl Compiler<'_, '_> {
             target: exit,
         });
         self.place(top);
-        self.iteration(exit, |this| this.loop_body(&items, spans, body));
+        self.iteration(exit, |this| this.loop_body(node, &items, spans, body));
         let (counter, limit, step) = registers(self);
         self.emit(Instruction::CountNext {
             counter,
@@ -207,6 +205,7 @@ impl Compiler<'_, '_> {
 
     pub(super) fn for_each(
         &mut self,
+        node: &IdSlot,
         variable: &Binder,
         value: Option<&Binder>,
         collection: &Expression,
@@ -240,7 +239,7 @@ impl Compiler<'_, '_> {
         });
         if spans {
             self.load_literal(element, &Literal::Nothing);
-            self.open_loop_scope(&items, body);
+            self.open_loop_scope(node, &items);
         }
         let (top, test, exit) = (self.label(), self.label(), self.label());
         self.jump(test);
@@ -275,7 +274,7 @@ impl Compiler<'_, '_> {
                     this.finish_transfer(item.register, this.semantics.plan.assignment);
                 }
             }
-            this.loop_body(&items, spans, body);
+            this.loop_body(node, &items, spans, body);
         });
         self.place(test);
         self.emit(Instruction::EachNext {
@@ -331,45 +330,36 @@ impl Compiler<'_, '_> {
     }
 
     /// Opens the scope of the loop variables, with those that can stay where they arrive.
-    fn open_item_scope(&mut self, items: &[Item], bindings: &[Binding]) {
-        self.open_scope(&[]);
-        for item in items {
-            let symbol = self.program.variable(&item.binder.name);
-            let is_new = !item.binder.assigns
-                || (self.scopes.candidates(symbol).is_empty()
-                    && matches!(self.membership(symbol), Membership::No | Membership::Method));
-            if item.may_stay
-                && is_new
-                && self.global_place(symbol).is_none()
-                && self.scopes.own(symbol).is_none()
-            {
-                self.add_variable(symbol, Place::Register(item.register), self.scopes.level());
-            } else if item.binder.assigns {
-                self.reserve(self.assigned(&item.binder.name).as_slice());
+    fn open_item_scope(&mut self, node: &IdSlot, extent: Extent, items: &[Item]) {
+        let mut placed = Map::default();
+        for item in items.iter().filter(|item| item.may_stay) {
+            let role = if item.binder.assigns {
+                Role::Assign
             } else {
-                self.reserve(&[(symbol, true)]);
+                Role::Declare
+            };
+            let name = self.names.of(&item.binder.id, role);
+            let is_alone = name.variables.len() == 1
+                && !(name.outer && self.outer_place(name.symbol).is_some());
+            if name.creates && is_alone && name.member != Membership::Possibly {
+                placed.insert(name.variables[0], item.register);
             }
         }
-        self.reserve(bindings);
+        self.open_scope(node.get(), extent, &placed);
     }
 
-    /// One scope for all rounds. A variable that the loop declares is bound once, here.
-    fn open_loop_scope(&mut self, items: &[Item], body: &[Statement]) {
-        let mut bindings = self.block_bindings(body);
-        self.open_item_scope(items, &bindings);
-        for item in items {
-            let symbol = self.program.variable(&item.binder.name);
-            bindings.retain(|&(other, _)| other != symbol);
-            if !item.binder.assigns {
-                self.declare(symbol, item.register, item.declared);
-            }
+    /// One scope for all iterations. A variable that the loop declares is bound here already.
+    fn open_loop_scope(&mut self, node: &IdSlot, items: &[Item]) {
+        self.open_item_scope(node, Extent::Statement, items);
+        for item in items.iter().filter(|item| !item.binder.assigns) {
+            let name = self.names.of(&item.binder.id, Role::Declare);
+            self.declare(name, item.register, item.declared, false);
         }
-        self.prepare(&bindings);
     }
 
-    fn loop_body(&mut self, items: &[Item], spans: bool, body: &[Statement]) {
+    fn loop_body(&mut self, node: &IdSlot, items: &[Item], spans: bool, body: &[Statement]) {
         if !spans {
-            self.open_item_scope(items, &self.block_bindings(body));
+            self.open_item_scope(node, Extent::Body, items);
         }
         for &Item {
             binder,
@@ -378,7 +368,6 @@ impl Compiler<'_, '_> {
             ..
         } in items
         {
-            let symbol = self.program.variable(&binder.name);
             self.at(binder.span, |this| {
                 if let Declared::InRegister(shape) = declared {
                     this.emit(Instruction::InferType {
@@ -393,10 +382,15 @@ impl Compiler<'_, '_> {
                     SlowPathOperand::Check(Check::LoopVariable),
                 );
                 if binder.assigns {
-                    this.store(symbol, register);
+                    this.store(&binder.id, register);
                 } else {
-                    this.refuse_redeclaration(&binder.name);
-                    this.declare(symbol, register, declared);
+                    this.refuse_redeclaration(binder);
+                    this.declare(
+                        this.names.of(&binder.id, Role::Declare),
+                        register,
+                        declared,
+                        spans,
+                    );
                 }
             });
         }

@@ -13,6 +13,7 @@ mod function;
 mod loops;
 mod objects;
 mod operation;
+mod prologue;
 mod scopes;
 mod select;
 mod statement;
@@ -24,10 +25,9 @@ mod variables;
 use quintet_ir::{Program, Span};
 
 use crate::ResolvedSemantics;
-use crate::analysis::{
-    BodyId, BoxingAnalysis, CopyElision, EscapeAnalysis, ProgramIndex, Uses, survey,
-};
+use crate::analysis::{BoxingAnalysis, CopyElision, EscapeAnalysis};
 use crate::bytecode::{Declared, Image, Slot, Target};
+use crate::resolve::{BodyId, Names, ProgramIndex, Uses};
 use emit::Assembler;
 use loops::Loop;
 use quintet_runtime::Map;
@@ -47,20 +47,16 @@ pub fn compile(
 ) -> FunctionId {
     let symbols = std::mem::take(&mut image.symbols);
     let program = ProgramIndex::new(program, semantics, &symbols, open_world);
-    let bodies = 0..program.bodies.len();
-    let uses: Vec<Uses> = bodies
-        .clone()
-        .map(|body_id| survey(&program, body_id))
-        .collect();
-    let escape = EscapeAnalysis::new(&program, &uses);
-    let boxing = BoxingAnalysis::new(&program, &uses, &escape);
+    let (names, bodies) = (Names::resolve(&program), 0..program.bodies.len());
+    let escape = EscapeAnalysis::new(&program, &names.uses);
+    let boxing = BoxingAnalysis::new(&program, &names.uses, &escape);
     let first = image.functions.len();
     let mut assembler = Assembler::new(image, runtime);
     let entries = bodies.clone().map(|_| assembler.label()).collect();
     let mut compiler = Compiler {
         semantics,
         program: &program,
-        uses: &uses,
+        names: &names,
         escape: &escape,
         boxing: &boxing,
         assembler,
@@ -88,7 +84,7 @@ pub fn compile(
 struct Compiler<'c, 'h> {
     semantics: ResolvedSemantics,
     program: &'c ProgramIndex<'c>,
-    uses: &'c [Uses],
+    names: &'c Names,
     escape: &'c EscapeAnalysis,
     boxing: &'c BoxingAnalysis<'c, 'c>,
     assembler: Assembler<'c, 'h>,
@@ -115,7 +111,11 @@ struct Compiler<'c, 'h> {
     prototype: Option<Slot>,
 }
 
-impl Compiler<'_, '_> {
+impl<'c> Compiler<'c, '_> {
+    fn uses(&self) -> &'c Uses {
+        &self.names.uses[self.body_id]
+    }
+
     fn function_id(&self, body_id: BodyId) -> FunctionId {
         FunctionId(self.first + body_id)
     }

@@ -1,13 +1,13 @@
 //! Type definitions. The defaults live in a prototype, which each new instance copies.
 
-use quintet_ir::TypeDefinition;
+use quintet_ir::{IdSlot, TypeDefinition};
 
 use super::Compiler;
 use crate::bytecode::Instruction;
 use quintet_runtime::value::Boxing;
 
 impl Compiler<'_, '_> {
-    pub(super) fn define_type(&mut self, definition: &TypeDefinition) {
+    pub(super) fn define_type(&mut self, node: &IdSlot, definition: &TypeDefinition) {
         let methods = definition.methods.iter();
         let bodies: Vec<_> = methods.map(|method| self.program.number(method)).collect();
         let functions: Vec<_> = bodies.iter().map(|&body| self.function_id(body)).collect();
@@ -37,7 +37,7 @@ impl Compiler<'_, '_> {
         }
         self.prototype = outer;
         match definition.singleton {
-            true => self.store(self.program.variable(&definition.name), prototype),
+            true => self.store(node, prototype),
             false => self.emit(Instruction::EndType {
                 prototype: self.near(prototype),
             }),

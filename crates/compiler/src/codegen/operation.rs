@@ -159,9 +159,8 @@ impl Compiler<'_, '_> {
                 continue;
             }
             let (decided, done) = (self.label(), self.label());
-            self.prepare(&self.bindings([(*operand).into()]));
             self.jump_on_truth(so_far, operator == Logic::Or, decided);
-            self.conditionally(evaluate);
+            evaluate(self);
             self.jump(done);
             // The left with itself has the type of result, and the errors, that the dialect gives.
             self.place(decided);
@@ -278,13 +277,10 @@ impl Compiler<'_, '_> {
         };
         let onward = self.label();
         let decided: Vec<Target> = leading.iter().map(|_| self.label()).collect();
-        self.conditionally(|this| {
-            leading
-                .iter()
-                .zip(&decided)
-                .for_each(|(test, &label)| this.branch(test, deciding, label));
-            this.branch(last, when, target);
-        });
+        for (test, &label) in leading.iter().zip(&decided) {
+            self.branch(test, deciding, label);
+        }
+        self.branch(last, when, target);
         self.jump(onward);
         for (position, (test, label)) in tests[1..].iter().zip(decided).enumerate() {
             let is_last = position + 1 == leading.len();
@@ -294,7 +290,7 @@ impl Compiler<'_, '_> {
                 self.label()
             };
             self.place(label);
-            self.conditionally(|this| this.branch(test, true, next));
+            self.branch(test, true, next);
             if next == target {
                 self.jump(target)
             } else {

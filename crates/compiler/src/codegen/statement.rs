@@ -1,25 +1,22 @@
 //! Statements other than loops and definitions.
 
-use quintet_ir::{
-    Binder, Branch, Handler, Literal, Name, Node, Statement, StatementKind, with_stack,
-};
-
-use super::Compiler;
-use super::scopes::State;
-use super::variables::{IfUnbound, Location};
-use crate::bytecode::{Declared, HandlersId, Instruction, Place, Slot, SlowPathOperand};
-use quintet_runtime::Check;
-use quintet_runtime::Namespace;
+use quintet_ir::{Binder, Branch, Handler, IdSlot, Literal, Statement, StatementKind, with_stack};
 use quintet_runtime::semantics::Construct;
 use quintet_runtime::value::Boxing;
+use quintet_runtime::{Check, Map};
+
+use super::Compiler;
+use super::variables::IfUnbound;
+use crate::bytecode::{Declared, HandlersId, Instruction, Place, Slot, SlowPathOperand};
+use crate::resolve::{Extent, Role};
 
 impl Compiler<'_, '_> {
     pub(super) fn statements(&mut self, block: &[Statement]) {
         block.iter().for_each(|statement| self.statement(statement));
     }
 
-    pub(super) fn scoped(&mut self, block: &[Statement]) {
-        self.open_scope(&self.block_bindings(block));
+    pub(super) fn scoped(&mut self, node: &IdSlot, block: &[Statement]) {
+        self.open_scope(node.get(), Extent::Body, &Map::default());
         self.statements(block);
         self.close_scope();
     }
@@ -34,18 +31,19 @@ impl Compiler<'_, '_> {
 
     fn statement_kind(&mut self, statement: &Statement) {
         use StatementKind::*;
+        let id = &statement.id;
         match &statement.kind {
             Evaluate(expression) => self.effect(expression),
             Declare(binder) => self.declaration(binder),
             If {
                 branches,
                 otherwise,
-            } => self.branches(branches, otherwise.as_deref()),
+            } => self.branches(id, branches, otherwise.as_deref()),
             While {
                 condition,
                 body,
                 step,
-            } => self.looping(statement, |this| this.while_loop(condition, body, step)),
+            } => self.looping(statement, |this| this.while_loop(id, condition, body, step)),
             Count {
                 variable,
                 from,
@@ -54,7 +52,7 @@ impl Compiler<'_, '_> {
                 body,
             } => {
                 self.looping(statement, |this| {
-                    this.count(variable, [from, to], *direction, body)
+                    this.count(id, variable, [from, to], *direction, body)
                 });
             }
             ForEach {
@@ -64,22 +62,20 @@ impl Compiler<'_, '_> {
                 body,
             } => {
                 self.looping(statement, |this| {
-                    this.for_each(variable, value.as_deref(), collection, body)
+                    this.for_each(id, variable, value.as_deref(), collection, body)
                 });
             }
             Break => self.leave_iteration(true),
             Continue => self.leave_iteration(false),
             Return(value) => self.return_statement(value.as_ref()),
-            Scope(body) => self.scoped(body),
+            Scope(body) => self.scoped(id, body),
             Function(function) if !self.program.hoists() => self.define(function),
             Function(_) => {}
-            Type(definition) => self.define_type(definition),
-            Try { body, handlers } => self.try_statement(statement, body, handlers),
+            Type(definition) => self.define_type(id, definition),
+            Try { body, handlers } => self.try_statement(body, handlers),
             Include {
-                file,
-                once: true,
-                body,
-            } => self.include_once(statement, file, body),
+                once: true, body, ..
+            } => self.include_once(id, body),
             Include { body, .. } => self.statements(body),
             Load(path) => {
                 let path = self.operand(path);
@@ -91,27 +87,17 @@ impl Compiler<'_, '_> {
     }
 
     fn declaration(&mut self, binder: &Binder) {
-        let (symbol, declared) = (
-            self.program.variable(&binder.name),
+        let (name, declared) = (
+            self.names.of(&binder.id, Role::Declare),
             self.binder_type(binder),
         );
-        self.at(binder.span, |this| this.refuse_redeclaration(&binder.name));
-        let own = self.scopes.own(symbol).map(|id| self.scopes.variables[id]);
-        let register = match own.map(|variable| (variable.place, variable.state)) {
-            Some((Place::Register(register), State::Unbound)) => register,
-            _ => self.register(),
+        self.refuse_redeclaration(binder);
+        let register = match self.scopes.allocations[&name.variables[0]].place {
+            Place::Register(own) => own,
+            Place::Global => self.register(),
         };
         self.initial_value(binder, register, declared);
-        self.declare(symbol, register, declared);
-        if self.in_global_scope() && self.program.open_world && declared != Declared::Unknown {
-            // Later entries at the prompt must still know the type.
-            let kept = self.register();
-            self.load_type(declared, kept);
-            self.put(
-                Location::Global(self.program.symbols.declared_type(&binder.name)),
-                kept,
-            );
-        }
+        self.declare(name, register, declared, false);
     }
 
     pub(super) fn initial_value(&mut self, binder: &Binder, to: Slot, declared: Declared) {
@@ -130,56 +116,35 @@ impl Compiler<'_, '_> {
         });
     }
 
-    fn branches(&mut self, branches: &[Branch], otherwise: Option<&[Statement]>) {
-        let conditions = |from: usize| {
-            branches
-                .iter()
-                .skip(from)
-                .map(|branch| Node::from(&branch.condition))
-        };
-        let spans = self.semantics.spans(Construct::If);
+    fn branches(&mut self, node: &IdSlot, branches: &[Branch], otherwise: Option<&[Statement]>) {
+        let (spans, done) = (self.semantics.spans(Construct::If), self.label());
         if spans {
-            self.open_scope(&self.bindings(conditions(0)));
+            self.open_scope(node.get(), Extent::Statement, &Map::default());
         }
-        let done = self.label();
-        let later = self.bindings(conditions(1));
-        let arm = |this: &mut Self, branch: &Branch, is_last: bool| {
-            let next = this.label();
-            this.branch(&branch.condition, false, next);
-            this.scoped(&branch.body);
-            let leaves = |statement: &Statement| {
-                matches!(
-                    statement.kind,
-                    StatementKind::Return(_) | StatementKind::Break | StatementKind::Continue
-                )
-            };
-            if !is_last && !branch.body.last().is_some_and(leaves) {
-                this.jump(done);
-            }
-            this.place(next);
-        };
-        self.prepare(&later);
-        if let Some((first, rest)) = branches.split_first() {
-            arm(self, first, rest.is_empty() && otherwise.is_none());
-            self.conditionally(|this| {
-                for (position, branch) in rest.iter().enumerate() {
-                    arm(
-                        this,
-                        branch,
-                        position + 1 == rest.len() && otherwise.is_none(),
-                    );
-                }
-                otherwise.into_iter().for_each(|body| this.scoped(body));
+        for (position, branch) in branches.iter().enumerate() {
+            let next = self.label();
+            self.branch(&branch.condition, false, next);
+            self.scoped(&branch.condition.id, &branch.body);
+            let is_last = position + 1 == branches.len() && otherwise.is_none();
+            let leaves = branch.body.last().is_some_and(|last| {
+                use StatementKind::*;
+                matches!(last.kind, Return(_) | Break | Continue)
             });
+            if !is_last && !leaves {
+                self.jump(done);
+            }
+            self.place(next);
         }
+        otherwise
+            .into_iter()
+            .for_each(|body| self.scoped(node, body));
         self.place(done);
         if spans {
             self.close_scope();
         }
     }
 
-    fn try_statement(&mut self, statement: &Statement, body: &[Statement], handlers: &[Handler]) {
-        self.prepare(&self.bindings([statement.into()]));
+    fn try_statement(&mut self, body: &[Statement], handlers: &[Handler]) {
         let entries: Vec<_> = handlers
             .iter()
             .map(|handler| (handler.kind.clone(), self.label()))
@@ -189,7 +154,7 @@ impl Compiler<'_, '_> {
         let done = self.label();
         self.emit(Instruction::TryEnter { handlers: id });
         self.tries += 1;
-        self.conditionally(|this| this.statements(body));
+        self.statements(body);
         self.tries -= 1;
         self.emit(Instruction::TryLeave {});
         for (handler, (_, start)) in handlers.iter().zip(entries) {
@@ -200,23 +165,23 @@ impl Compiler<'_, '_> {
                     level: self.scopes.level() + 1,
                 });
             }
-            self.conditionally(|this| this.statements(&handler.body));
+            self.statements(&handler.body);
         }
         self.place(done);
     }
 
     /// Whether a file is included here is itself a variable, so it follows the rules of scope.
-    fn include_once(&mut self, statement: &Statement, file: &Name, body: &[Statement]) {
-        let guard = self.program.symbols.intern(Namespace::File, file);
-        let (probe, skip) = (self.register(), self.label());
-        self.prepare(&self.bindings([statement.into()]));
+    fn include_once(&mut self, node: &IdSlot, body: &[Statement]) {
+        let (guard, probe, skip) = (
+            self.names.of(node, Role::Read),
+            self.register(),
+            self.label(),
+        );
         self.read(guard, probe, Boxing::NONE, IfUnbound::GiveUnset);
         self.jump_if_set(probe, skip);
-        self.conditionally(|this| {
-            this.load_literal(probe, &Literal::Bool(true));
-            this.store(guard, probe);
-            this.statements(body);
-        });
+        self.load_literal(probe, &Literal::Bool(true));
+        self.store(node, probe);
+        self.statements(body);
         self.place(skip);
     }
 }

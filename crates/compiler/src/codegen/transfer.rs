@@ -4,8 +4,8 @@ use quintet_ir::{Expression, ExpressionKind, Name};
 use quintet_runtime::OrderedSet;
 
 use super::Compiler;
-use crate::analysis::BodyId;
 use crate::bytecode::{Instruction, Slot};
+use crate::resolve::BodyId;
 use quintet_runtime::semantics::BindingPlan;
 use quintet_runtime::value::Boxing;
 
@@ -96,7 +96,7 @@ impl Compiler<'_, '_> {
             bodies.iter().copied().take(MOST_SEARCHED + 1).collect();
         let mut searched = 0;
         while let Some(&body_id) = found.get_index(searched) {
-            let uses = &self.uses[body_id];
+            let uses = &self.names.uses[body_id];
             found.extend(uses.callees.iter().take(MOST_SEARCHED + 1));
             if uses.calls_unknown
                 || uses.free_reads.contains(&symbol)
@@ -111,9 +111,7 @@ impl Compiler<'_, '_> {
 
     pub(super) fn is_changed(&self, name: &Name) -> bool {
         (self.body_id == 0 && self.program.open_world)
-            || self.uses[self.body_id]
-                .changed
-                .contains(&self.program.variable(name))
+            || self.uses().changed.contains(&self.program.variable(name))
     }
 
     /// Whether nothing else can hold the value, or it is marked as shared if something does.

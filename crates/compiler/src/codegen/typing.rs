@@ -1,9 +1,10 @@
 //! Declared types: proving a check where that is easy, and emitting it where not.
 
-use quintet_ir::{Arithmetic, Binder, Expression, ExpressionKind, Literal, Name, Operator, Type};
+use quintet_ir::{Arithmetic, Binder, Expression, ExpressionKind, Literal, Operator, Type};
 
 use super::Compiler;
 use crate::bytecode::{Declared, Instruction, Slot, SlowPathOperand};
+use crate::resolve::{Resolution, Role};
 use quintet_runtime::types::Form;
 use quintet_runtime::value::{Boxing, Kind};
 
@@ -22,20 +23,23 @@ impl Compiler<'_, '_> {
         self.static_type(binder.declared.as_ref())
     }
 
-    pub(super) fn declared_type(&self, name: &Name) -> Declared {
-        if !self.semantics.rules.typed_variables {
-            return Declared::Unknown;
-        }
-        let own = self
-            .scopes
-            .candidates(self.program.variable(name))
-            .first()
-            .copied();
-        match own.map(|id| self.scopes.variables[id].declared) {
-            None | Some(Declared::Unknown) if self.body_id == 0 => {
-                Declared::InGlobal(self.program.symbols.declared_type(name))
+    /// The declared type of an expression that is just a variable.
+    pub(super) fn type_of(&self, expression: &Expression) -> Declared {
+        let name = expression
+            .as_variable()
+            .and_then(|_| self.names.get(&expression.id, Role::Read));
+        name.map_or(Declared::Unknown, |name| self.declared_type(name))
+    }
+
+    pub(super) fn declared_type(&self, name: &Resolution) -> Declared {
+        let symbols = self.program.symbols;
+        match name.variables.first() {
+            _ if !self.semantics.rules.typed_variables => Declared::Unknown,
+            Some(id) => self.scopes.allocations[id].declared,
+            None if name.outer => {
+                Declared::InGlobal(symbols.declared_type(&symbols.name(name.symbol)))
             }
-            declared => declared.unwrap_or(Declared::Unknown),
+            None => Declared::Unknown,
         }
     }
 
@@ -141,7 +145,7 @@ impl Compiler<'_, '_> {
             ExpressionKind::Literal(Literal::Float(_)) => Some(Kind::Float),
             ExpressionKind::Literal(Literal::Text(_)) => Some(Kind::Text),
             ExpressionKind::Literal(Literal::Bool(_)) => Some(Kind::Bool),
-            ExpressionKind::Variable(name) => match self.declared_type(name) {
+            ExpressionKind::Variable(_) => match self.type_of(expression) {
                 Declared::Static(id) => match self.assembler.runtime.types.form(id) {
                     // A variable for functions starts out holding nothing.
                     Form::Scalar(kind) if kind != Kind::Function => Some(kind),

@@ -1,20 +1,22 @@
 //! `+=` and its kin, which change an object where aliasing holds and otherwise assign a new one.
 
-use quintet_ir::{Arithmetic, Expression, ExpressionKind, Name, Operator};
+use quintet_ir::{Arithmetic, Expression, ExpressionKind, Operator};
 
 use super::Compiler;
 use super::assignment::Use;
 use super::evaluation_order::Hazard;
 use super::variables::Location;
 use crate::bytecode::{Declared, Instruction, Slot, SlowPathOperand, Store, THIS};
+use crate::resolve::Role;
 use quintet_runtime::Check;
 use quintet_runtime::value::Boxing;
 
 impl Compiler<'_, '_> {
+    /// `old` is where the target is read: the target itself, or the second `x` of `x = x + y`.
     pub(super) fn update(
         &mut self,
         operator: Arithmetic,
-        target: &Expression,
+        [target, old]: [&Expression; 2],
         value: &Expression,
         used: Use,
     ) {
@@ -23,20 +25,19 @@ impl Compiler<'_, '_> {
         }
         let hazard = self.hazard([value]);
         match &target.kind {
-            ExpressionKind::Variable(name) => {
+            ExpressionKind::Variable(_) => {
                 let store = if self.semantics.copy_on_write {
                     Store::Owned
                 } else {
                     Store::Fresh
                 };
-                let proved = self.proved_operation(Operator::Arithmetic(operator), target, value);
-                // Reading first may settle which variable is meant.
-                let left = self.pending_operand(target, hazard);
-                self.assign_variable(name, proved, |this, to| {
+                let proved = self.proved_operation(Operator::Arithmetic(operator), old, value);
+                let left = self.pending_operand(old, hazard);
+                self.assign_variable(&target.id, proved, |this, to| {
                     this.arithmetic(operator, to, left, value, store)
                 });
                 used.into_iter()
-                    .for_each(|(to, alias)| self.value(target, to, alias));
+                    .for_each(|(to, alias)| self.read_assigned(target, to, alias));
             }
             ExpressionKind::Index { container, index } => {
                 let (container, index, element) = self.element_to_update(container, index, hazard);
@@ -80,9 +81,9 @@ impl Compiler<'_, '_> {
         let name = target
             .as_variable()
             .filter(|_| may_skip_box && hazard < Hazard::Rebinding);
-        let location = name.and_then(|name| {
-            self.at(target.primary_span, |this| this.variable_register(name));
-            self.location(self.program.variable(name))
+        let location = name.and_then(|_| match self.variable_register(target) {
+            Some(register) => Some(Location::Register(register)),
+            None => self.location(self.names.of(&target.id, Role::Read)),
         });
         match (location, &target.kind) {
             (Some(Location::Register(object)), _) => in_place(self, object),
@@ -135,39 +136,27 @@ impl Compiler<'_, '_> {
             _ => {
                 let (object, result) = (self.temporary(target, Boxing::ALL), self.register());
                 self.arithmetic(operator, result, object, value, Store::InPlace);
-                let declared = target
-                    .as_variable()
-                    .map_or(Declared::Unknown, |name| self.declared_type(name));
+                let declared = self.type_of(target);
                 self.check(
                     result,
                     declared,
                     None,
                     SlowPathOperand::Check(Check::Assignment),
                 );
-                if let Some(name) = target.as_variable() {
-                    self.replace_unchangeable(name, object, result);
+                // A boolean cannot change, for one, so its variable gets the result instead.
+                if self.names.get(&target.id, Role::Assign).is_some() {
+                    let (left, right, done) = (self.near(object), self.near(result), self.label());
+                    self.emit(Instruction::JumpIfSame {
+                        left,
+                        right,
+                        target: done,
+                    });
+                    self.store(&target.id, result);
+                    self.place(done);
                 }
                 used.into_iter()
                     .for_each(|(to, _)| self.copy_register(to, result));
             }
         }
-    }
-
-    /// An object that cannot become the result, as a boolean cannot, gives way to it.
-    fn replace_unchangeable(&mut self, name: &Name, object: Slot, result: Slot) {
-        if self.semantics.rules.strict_updates {
-            return;
-        }
-        let (symbol, done) = (self.program.variable(name), self.label());
-        self.emit(Instruction::JumpIfSame {
-            left: self.near(object),
-            right: self.near(result),
-            target: done,
-        });
-        self.conditionally(|this| match this.location(symbol) {
-            Some(location) => this.put(location, result),
-            None => this.store(symbol, result),
-        });
-        self.place(done);
     }
 }

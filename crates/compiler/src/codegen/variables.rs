@@ -1,141 +1,306 @@
 //! Reading and writing names.
 //!
-//! A name means the first of these that is bound: a variable of the open scopes, a member
-//! of the instance, the global cell. Nearly always the compiler knows which.
+//! Name resolution has listed the candidates for each use. Here each becomes a location, and those
+//! that cannot be bound are dropped. If more than one is left, the code tries them in turn.
 
-use quintet_ir::Name;
-
-use super::Compiler;
-use super::scopes::{State, VariableId};
-use crate::analysis::Membership;
-use crate::bytecode::{Declared, Instruction, Place, Slot, SlowPathOperand, Symbol, THIS, Target};
-use quintet_runtime::Fault;
-use quintet_runtime::Namespace;
+use quintet_ir::{Binder, Expression, IdSlot};
 use quintet_runtime::objects::MemberId;
 use quintet_runtime::value::Boxing;
+use quintet_runtime::{Fault, Namespace};
+use smallvec::SmallVec;
 
-/// The one place that a name is sure to mean.
-#[derive(Clone, Copy)]
+use super::Compiler;
+use crate::bytecode::{Declared, Instruction, Place, Slot, SlowPathOperand, Symbol, THIS, Target};
+use crate::resolve::{Membership, Resolution, Role};
+
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Location {
     Register(Slot),
     Global(Symbol),
     Member(MemberId),
 }
 
+impl Location {
+    pub(super) fn new(place: Place, symbol: Symbol) -> Location {
+        match place {
+            Place::Register(slot) => Location::Register(slot),
+            Place::Global => Location::Global(symbol),
+        }
+    }
+}
+
 /// What a read of a name that is not bound does.
-#[derive(Clone)]
 pub(super) enum IfUnbound {
     GiveUnset,
     Fail(SlowPathOperand),
 }
 
 impl Compiler<'_, '_> {
-    pub(super) fn membership(&self, symbol: Symbol) -> Membership {
-        let symbols = self.program.symbols;
-        let in_method = self.program.bodies[self.body_id].owner.is_some();
-        match in_method && symbols.is_in(Namespace::Variable, symbol) {
-            true => self.program.membership(self.body_id, &symbols.name(symbol)),
-            false => Membership::No,
-        }
-    }
-
     pub(super) fn member_id(&mut self, symbol: Symbol) -> MemberId {
-        self.assembler
-            .runtime
-            .objects
-            .member(&self.program.symbols.name(symbol))
+        (self.assembler.runtime.objects).member(&self.program.symbols.name(symbol))
     }
 
-    /// Where the name is read from, if that takes no search. A cell may still be unbound.
-    pub(super) fn location(&mut self, symbol: Symbol) -> Option<Location> {
-        if self.prototype.is_some() {
-            return None;
-        }
-        let candidates = self.scopes.candidates(symbol);
-        let variables = || candidates.iter().map(|&id| self.scopes.variables[id]);
-        let certain = variables().any(|variable| variable.state == State::Bound);
-        match (
-            variables().next().map(|variable| variable.place),
-            self.membership(symbol),
-        ) {
-            (Some(Place::Register(slot)), _) => {
-                (certain && candidates.len() == 1).then_some(Location::Register(slot))
-            }
-            (None, Membership::Attribute) => Some(Location::Member(self.member_id(symbol))),
-            (_, membership) if certain || membership == Membership::No => {
-                let only_globals = variables().all(|variable| variable.place == Place::Global);
-                let in_scope = certain
-                    || self
-                        .escape
-                        .looks_outside(self.program, self.body_id, symbol);
-                (only_globals && in_scope).then_some(Location::Global(symbol))
-            }
-            _ => None,
-        }
+    /// Where the call finds an outer variable of this name, if there can be one that matters.
+    pub(super) fn outer_place(&self, symbol: Symbol) -> Option<Place> {
+        // A function that never reads the outer variable, and may not assign it, can ignore it.
+        let matters = self.body_id == 0
+            || self.semantics.writes_through
+            || self.uses().free_reads.contains(&symbol);
+        let exists = matters && self.escape.inherits(self.program, self.body_id, symbol);
+        (self.scopes.own_versions.get(&symbol).copied()).or(exists.then_some(Place::Global))
     }
 
-    /// The register of a variable, if it has one for sure. May emit the check that makes sure.
-    pub(super) fn variable_register(&mut self, name: &Name) -> Option<Slot> {
-        let symbol = self.program.variable(name);
-        if let [only] = self.scopes.candidates(symbol)[..]
-            && let variable = self.scopes.variables[only]
-            && let (State::Uncertain, Place::Register(slot)) = (variable.state, variable.place)
-            && self.prototype.is_none()
-            && self.membership(symbol) == Membership::No
-            // A variable of the call's own scope started as the outer one, if there was one.
-            && ((variable.level == 1 && self.copies_in(symbol)) || !self.escape.inherits(self.program, self.body_id, symbol))
+    /// The locations of a name's candidates, in order and each once.
+    fn locations(&mut self, name: &Resolution) -> SmallVec<[Location; 2]> {
+        let member =
+            (name.member != Membership::No).then(|| Location::Member(self.member_id(name.symbol)));
+        let own = self
+            .scopes
+            .own_versions
+            .get(&name.symbol)
+            .copied()
+            .filter(|_| name.outer);
+        let variables = name
+            .variables
+            .iter()
+            .map(|id| self.scopes.allocations[id].place)
+            .chain(own);
+        let outer = self.outer_place(name.symbol).filter(|_| name.outer);
+        let located = |place| Location::new(place, name.symbol);
+        let mut locations = SmallVec::new();
+        for location in variables
+            .map(located)
+            .chain(member)
+            .chain(outer.map(located))
         {
-            self.emit_with(
-                Instruction::Require {
-                    value: self.near(slot),
-                },
-                SlowPathOperand::Variable(name.clone()),
-            );
-            self.set_state(only, State::Bound);
+            locations.extend((!locations.contains(&location)).then_some(location));
         }
-        match self.location(symbol) {
-            Some(Location::Register(slot)) => Some(slot),
+        locations
+    }
+
+    /// Where a variable is read from, if that takes no search. It may still be unbound.
+    pub(super) fn location(&mut self, name: &Resolution) -> Option<Location> {
+        match self.locations(name)[..] {
+            _ if self.prototype.is_some() => None,
+            [Location::Member(_)] if name.member != Membership::Attribute => None,
+            [only] => Some(only),
             _ => None,
         }
     }
 
-    pub(super) fn read_variable(&mut self, name: &Name, to: Slot, boxing: Boxing) {
-        self.variable_register(name);
-        let failure = IfUnbound::Fail(SlowPathOperand::Variable(name.clone()));
-        self.read(self.program.variable(name), to, boxing, failure);
+    /// The register of an expression that is a variable, if it is sure to be in one.
+    /// Emits the check that it is bound, unless that is known.
+    pub(super) fn variable_register(&mut self, variable: &Expression) -> Option<Slot> {
+        let (written, name) = (
+            variable.as_variable()?,
+            self.names.of(&variable.id, Role::Read),
+        );
+        let Some(Location::Register(slot)) = self.location(name) else {
+            return None;
+        };
+        if !name.is_definite {
+            let failure = SlowPathOperand::Variable(written.clone());
+            self.at(variable.primary_span, |this| this.require(slot, failure));
+        }
+        Some(slot)
     }
 
-    pub(super) fn read(&mut self, symbol: Symbol, to: Slot, boxing: Boxing, unbound: IfUnbound) {
-        match (self.location(symbol), unbound) {
-            (Some(Location::Global(global)), IfUnbound::Fail(detail)) => {
-                self.emit_with(
-                    Instruction::GetGlobal {
-                        to: self.near(to),
-                        boxing,
-                        global,
-                    },
-                    detail,
-                );
+    fn require(&mut self, value: Slot, failure: SlowPathOperand) {
+        let value = self.near(value);
+        self.emit_with(Instruction::Require { value }, failure);
+    }
+
+    pub(super) fn read_variable(&mut self, variable: &IdSlot, to: Slot, boxing: Boxing) {
+        let name = self.names.of(variable, Role::Read);
+        let failure = SlowPathOperand::Variable(self.program.symbols.name(name.symbol));
+        self.read(name, to, boxing, IfUnbound::Fail(failure));
+    }
+
+    /// Reads the variable that this target has just been assigned.
+    pub(super) fn read_assigned(&mut self, target: &Expression, to: Slot, alias: Boxing) {
+        let mut name = self.names.of(&target.id, Role::Assign).clone();
+        if name.member == Membership::Method {
+            name.member = Membership::No;
+        }
+        // In a default, an earlier attribute must not hide what was just assigned.
+        let prototype = self.prototype.take();
+        self.read(
+            &name,
+            to,
+            self.boxing_for(target, alias),
+            IfUnbound::GiveUnset,
+        );
+        self.prototype = prototype;
+    }
+
+    pub(super) fn read(&mut self, name: &Resolution, to: Slot, boxing: Boxing, unbound: IfUnbound) {
+        match (self.location(name), unbound) {
+            (Some(Location::Global(global)), IfUnbound::Fail(failure)) => {
+                let to = self.near(to);
+                self.emit_with(Instruction::GetGlobal { to, boxing, global }, failure);
+            }
+            (Some(location @ Location::Register(slot)), IfUnbound::Fail(failure))
+                if !name.is_definite =>
+            {
+                self.require(slot, failure);
+                self.peek(location, to, boxing);
             }
             (Some(location), _) => self.peek(location, to, boxing),
             // `to` may be a variable, which a failed search must leave as it was.
             (None, unbound) => self.with_temporaries(|this| {
                 let found = this.register();
-                this.search(symbol, found, boxing);
-                if let IfUnbound::Fail(detail) = unbound {
-                    this.emit_with(
-                        Instruction::Require {
-                            value: this.near(found),
-                        },
-                        detail,
-                    );
+                this.search(name, found, boxing);
+                if let IfUnbound::Fail(failure) = unbound {
+                    this.require(found, failure);
                 }
                 this.copy_register(to, found);
             }),
         }
     }
 
-    fn peek(&mut self, location: Location, to: Slot, boxing: Boxing) {
+    /// Puts the first candidate that is bound in `to`, or leaves that unset.
+    fn search(&mut self, name: &Resolution, to: Slot, boxing: Boxing) {
+        let (done, locations) = (self.label(), self.locations(name));
+        if let Some(prototype) = self.prototype {
+            // A default sees the attributes that have a value by now, and no method.
+            let (member, no_attribute) = (self.member_id(name.symbol), self.label());
+            self.branch_on_attribute(prototype, member, to, false, no_attribute);
+            self.get_member(to, prototype, member, boxing);
+            self.jump_if_set(to, done);
+            self.place(no_attribute);
+        }
+        if locations.is_empty() {
+            self.emit(Instruction::Clear { to: self.near(to) });
+        }
+        for (position, &location) in locations.iter().enumerate() {
+            let next = self.label();
+            // Under dynamic scope the slot may hold a caller's variable, which must not hide an
+            // attribute. A variable of our own cannot, since none is made for an attribute's name.
+            if let (Location::Global(_), Some(&Location::Member(member))) =
+                (location, locations.get(position + 1))
+            {
+                self.branch_on_attribute(THIS, member, to, true, next);
+            }
+            self.peek(location, to, boxing);
+            if position + 1 < locations.len() {
+                self.jump_if_set(to, done);
+            }
+            self.place(next);
+        }
+        self.place(done);
+    }
+
+    /// The locations that an assignment must try, and where the value goes if none is bound.
+    pub(super) fn assignment_plan(
+        &mut self,
+        name: &Resolution,
+    ) -> (SmallVec<[Location; 2]>, Option<Location>) {
+        let mut tried = self.locations(name);
+        let is_variable = |location: &&Location| !matches!(location, Location::Member(_));
+        let last_resort = match name.member {
+            Membership::Attribute => tried.last(),
+            _ if name.creates => tried.first(),
+            _ => tried.iter().rfind(is_variable),
+        };
+        let last_resort = last_resort.copied();
+        tried.retain(|location| {
+            Some(*location) != last_resort
+                && (name.member != Membership::Method || is_variable(&&*location))
+        });
+        (tried, last_resort)
+    }
+
+    /// Assigns to the first candidate that is bound, or else makes a variable.
+    pub(super) fn store(&mut self, node: &IdSlot, from: Slot) {
+        let (name, done) = (self.names.of(node, Role::Assign), self.label());
+        let (tried, last_resort) = self.assignment_plan(name);
+        for location in tried {
+            let skip = self.label();
+            self.with_temporaries(|this| {
+                let probe = this.register();
+                if let Location::Member(member) = location {
+                    return this.branch_on_attribute(THIS, member, probe, false, skip);
+                }
+                this.peek(location, probe, Boxing::NONE);
+                this.jump_if_unset(probe, skip);
+            });
+            self.put(location, from);
+            self.jump(done);
+            self.place(skip);
+        }
+        match last_resort {
+            Some(Location::Global(global)) if name.creates && !self.in_global_scope() => {
+                let (from, level) = (self.near(from), self.scopes.level());
+                self.emit(Instruction::AssignDynamic {
+                    global,
+                    from,
+                    level,
+                });
+            }
+            Some(location) => self.put(location, from),
+            // There is no such variable, so the read before this has failed.
+            None => {}
+        }
+        self.place(done);
+        if name.creates {
+            self.describe(name.variables[0]);
+        }
+    }
+
+    /// Gives a declared variable its value and its type. With `again`, it is bound already.
+    pub(super) fn declare(
+        &mut self,
+        name: &Resolution,
+        from: Slot,
+        declared: Declared,
+        again: bool,
+    ) {
+        let (id, again) = (name.variables[0], again || name.is_definite);
+        let place = self.scopes.allocations[&id].place;
+        self.bind(Location::new(place, name.symbol), from, again);
+        (self.scopes.allocations.entry(id)).and_modify(|allocation| allocation.declared = declared);
+        self.describe(id);
+        // Whoever else can assign the variable must be able to find its type.
+        let is_variable = self.program.symbols.is_in(Namespace::Variable, name.symbol);
+        if place == Place::Global && is_variable && self.semantics.rules.typed_variables {
+            self.with_temporaries(|this| {
+                let (symbols, kept) = (this.program.symbols, this.register());
+                this.load_type(declared, kept);
+                this.bind(
+                    Location::Global(symbols.declared_type(&symbols.name(name.symbol))),
+                    kept,
+                    again,
+                );
+            });
+        }
+    }
+
+    /// Under dynamic scope, a new variable in a global slot hides what was there until its scope ends.
+    pub(super) fn bind(&mut self, location: Location, from: Slot, again: bool) {
+        match location {
+            Location::Global(global) if !again && !self.in_global_scope() => {
+                let (from, level) = (self.near(from), self.scopes.level());
+                self.emit(Instruction::BindDynamic {
+                    global,
+                    from,
+                    level,
+                });
+            }
+            _ => self.put(location, from),
+        }
+    }
+
+    pub(super) fn refuse_redeclaration(&mut self, binder: &Binder) {
+        let is_taken = self.names.of(&binder.id, Role::Declare).is_definite;
+        if is_taken && self.semantics.rules.unique_declarations && !self.in_global_scope() {
+            let name = binder.name.clone();
+            self.at(binder.span, |this| {
+                this.fail(Fault::AlreadyDeclared { name })
+            });
+        }
+    }
+
+    pub(super) fn peek(&mut self, location: Location, to: Slot, boxing: Boxing) {
         match location {
             Location::Register(slot) => {
                 self.box_register(slot, boxing);
@@ -157,66 +322,6 @@ impl Compiler<'_, '_> {
             member,
             boxing,
         });
-    }
-
-    fn place_location(&self, id: VariableId) -> Location {
-        let variable = self.scopes.variables[id];
-        match variable.place {
-            Place::Register(slot) => Location::Register(slot),
-            Place::Global => Location::Global(variable.symbol),
-        }
-    }
-
-    fn search(&mut self, symbol: Symbol, to: Slot, boxing: Boxing) {
-        let done = self.label();
-        if let Some(prototype) = self.prototype {
-            // A default sees the attributes that have a value by now, and no method.
-            let (member, no_attribute) = (self.member_id(symbol), self.label());
-            self.branch_on_attribute(prototype, member, to, false, no_attribute);
-            self.get_member(to, prototype, member, boxing);
-            self.jump_if_set(to, done);
-            self.place(no_attribute);
-        }
-        let candidates = self.scopes.candidates(symbol);
-        let mut locations: Vec<Location> = candidates
-            .iter()
-            .map(|&id| self.place_location(id))
-            .collect();
-        if !self.scopes.is_bound(symbol) {
-            if self.membership(symbol) != Membership::No {
-                let member = self.member_id(symbol);
-                if locations
-                    .pop_if(|location| matches!(location, Location::Global(_)))
-                    .is_some()
-                {
-                    // Our own variable hides a method. For an attribute none is made,
-                    // and the cell would hold a caller's.
-                    let attribute = self.label();
-                    self.branch_on_attribute(THIS, member, to, true, attribute);
-                    self.peek(Location::Global(symbol), to, boxing);
-                    self.jump_if_set(to, done);
-                    self.place(attribute);
-                }
-                locations.retain(|location| !matches!(location, Location::Global(_)));
-                locations.push(Location::Member(member));
-            }
-            if self
-                .escape
-                .looks_outside(self.program, self.body_id, symbol)
-            {
-                locations.push(Location::Global(symbol));
-            }
-        }
-        if locations.is_empty() {
-            self.emit(Instruction::Clear { to: self.near(to) });
-        }
-        for (position, &location) in locations.iter().enumerate() {
-            self.peek(location, to, boxing);
-            if position + 1 < locations.len() {
-                self.jump_if_set(to, done);
-            }
-        }
-        self.place(done);
     }
 
     /// Jumps if "the member is an attribute of the object" equals `when`. Overwrites `probe`.
@@ -250,103 +355,6 @@ impl Compiler<'_, '_> {
         });
     }
 
-    /// The variable that an assignment is sure to set or create, if it is in a register.
-    pub(super) fn assigned_register(&self, symbol: Symbol) -> Option<(VariableId, Slot)> {
-        let id = match self.scopes.candidates(symbol)[..] {
-            [only] if self.scopes.variables[only].state == State::Bound => only,
-            _ if !self.semantics.rules.assignment_declares => return None,
-            _ if matches!(
-                self.membership(symbol),
-                Membership::Attribute | Membership::Possibly
-            ) =>
-            {
-                return None;
-            }
-            [] => self.scopes.named(symbol).next()?,
-            [only] if self.scopes.named(symbol).next() == Some(only) => only,
-            _ => return None,
-        };
-        match self.scopes.variables[id].place {
-            Place::Register(slot) => Some((id, slot)),
-            Place::Global => None,
-        }
-    }
-
-    /// Assigns to the first variable of this name that is bound, or else creates one.
-    pub(super) fn store(&mut self, symbol: Symbol, from: Slot) {
-        let candidates = self.scopes.candidates(symbol);
-        let bound = candidates
-            .last()
-            .copied()
-            .filter(|&id| self.scopes.variables[id].state == State::Bound);
-        let last_resort = bound.or_else(|| self.scopes.named(symbol).next());
-        let last_place = last_resort.map(|id| self.scopes.variables[id].place);
-        let earlier: Vec<VariableId> = candidates
-            .iter()
-            .copied()
-            .filter(|&id| Some(self.scopes.variables[id].place) != last_place)
-            .collect();
-        let membership = if bound.is_some() {
-            Membership::No
-        } else {
-            self.membership(symbol)
-        };
-        let searches = !earlier.is_empty() || membership == Membership::Possibly;
-        if let Some(id) = last_resort.filter(|_| searches) {
-            self.make_uncertain(id);
-        }
-        let done = self.label();
-        for id in earlier {
-            let location = self.place_location(id);
-            self.store_if(location, from, done, |this, probe, skip| {
-                this.peek(location, probe, Boxing::NONE);
-                this.jump_if_unset(probe, skip);
-            });
-        }
-        if membership == Membership::Possibly {
-            let member = self.member_id(symbol);
-            self.store_if(Location::Member(member), from, done, |this, probe, skip| {
-                this.branch_on_attribute(THIS, member, probe, false, skip);
-            });
-        }
-        match (membership, last_resort) {
-            (Membership::Attribute, _) => {
-                let member = self.member_id(symbol);
-                self.put(Location::Member(member), from);
-            }
-            (_, Some(id)) => {
-                self.create(id, from);
-                self.set_state(
-                    id,
-                    if searches {
-                        State::Uncertain
-                    } else {
-                        State::Bound
-                    },
-                );
-            }
-            (_, None) => self.put(Location::Global(symbol), from),
-        }
-        self.place(done);
-    }
-
-    fn store_if(
-        &mut self,
-        location: Location,
-        from: Slot,
-        done: Target,
-        test: impl FnOnce(&mut Self, Slot, Target),
-    ) {
-        let skip = self.label();
-        self.with_temporaries(|this| {
-            let probe = this.register();
-            test(this, probe, skip);
-        });
-        self.put(location, from);
-        self.jump(done);
-        self.place(skip);
-    }
-
     pub(super) fn put(&mut self, location: Location, from: Slot) {
         match location {
             Location::Register(slot) => self.copy_register(slot, from),
@@ -361,59 +369,6 @@ impl Compiler<'_, '_> {
                     from: self.near(from),
                 });
             }
-        }
-    }
-
-    /// Whether binding this variable must be undone when its scope ends.
-    fn needs_restoring(&self, id: VariableId) -> bool {
-        let variable = self.scopes.variables[id];
-        let is_global = self.body_id == 0 && variable.level == 1;
-        variable.place == Place::Global
-            && variable.state != State::Bound
-            && self.semantics.dynamic
-            && !is_global
-    }
-
-    fn create(&mut self, id: VariableId, from: Slot) {
-        let variable = self.scopes.variables[id];
-        match self.needs_restoring(id) {
-            true => self.emit(Instruction::AssignDynamic {
-                global: variable.symbol,
-                from: self.near(from),
-                level: variable.level,
-            }),
-            false => self.put(self.place_location(id), from),
-        }
-    }
-
-    /// Binds a variable of the innermost scope, hiding any other of its name.
-    pub(super) fn declare(&mut self, symbol: Symbol, from: Slot, declared: Declared) {
-        let Some(id) = self.scopes.own(symbol) else {
-            return;
-        };
-        self.bind(id, from);
-        self.scopes.variables[id].declared = declared;
-        self.set_state(id, State::Bound);
-    }
-
-    pub(super) fn bind(&mut self, id: VariableId, from: Slot) {
-        let variable = self.scopes.variables[id];
-        match self.needs_restoring(id) {
-            true => self.emit(Instruction::BindDynamic {
-                global: variable.symbol,
-                from: self.near(from),
-                level: variable.level,
-            }),
-            false => self.put(self.place_location(id), from),
-        }
-    }
-
-    /// Where variables must be declared, a scope may declare a name only once.
-    pub(super) fn refuse_redeclaration(&mut self, name: &Name) {
-        let own = self.scopes.own(self.program.variable(name));
-        let taken = own.is_some_and(|id| self.scopes.variables[id].state == State::Bound);
-        if taken && self.semantics.rules.unique_declarations && !self.in_global_scope() {
-            self.fail(Fault::AlreadyDeclared { name: name.clone() });
         }
     }
 }

@@ -33,7 +33,7 @@ pub fn program(dice: &mut Dice) -> Program {
             vec![print(variable("item"))],
         )
     }));
-    Program { body }
+    Program::new(body)
 }
 
 struct Maker<'d> {

@@ -78,13 +78,11 @@ mod tests {
             vec![print(integer(1)), print(integer(42))],
             None,
         );
-        let program = Program {
-            body: vec![
-                print(integer(2)),
-                rounds("i", 3, vec![inner]),
-                print(integer(3)),
-            ],
-        };
+        let program = Program::new(vec![
+            print(integer(2)),
+            rounds("i", 3, vec![inner]),
+            print(integer(3)),
+        ]);
         assert_eq!(
             shrink(program, |smaller| smaller.to_string().contains("42")).to_string(),
             "print(42)\n"

@@ -34,7 +34,7 @@ pub fn program(root: &Node, interactive: bool) -> Lowered<Program> {
         Rule::bare_expression => vec![lowering.echoed(root.first_child()?)?],
         _ => lowering.block(root)?,
     };
-    Ok(Program { body })
+    Ok(Program::new(body))
 }
 
 #[derive(Default)]

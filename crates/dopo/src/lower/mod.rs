@@ -53,7 +53,7 @@ pub fn program(root: &Node, context: &mut Context) -> Lowered<Program> {
     each_block(&mut body, &mut |block| {
         include::fill_library(block, &lowering.replaced)
     });
-    Ok(Program { body })
+    Ok(Program::new(body))
 }
 
 struct Lowering<'l, 'c> {

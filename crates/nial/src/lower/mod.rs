@@ -28,16 +28,14 @@ pub enum Purpose {
 
 pub fn program(source: &Source, context: &mut Context, purpose: Purpose) -> Lowered<Program> {
     let body = Lowering::new(context, purpose).statements(&syntax::parse(source)?, Within::TOP)?;
-    Ok(Program { body })
+    Ok(Program::new(body))
 }
 
 /// The file of a `use` whose path has just been computed.
 pub fn loaded(path: &str, at: Span, context: &mut Context) -> Outcome<Program> {
     let kind = Lowering::new(context, Purpose::Running).file(path, at, Within::TOP);
     let kind = kind.map_err(|error| Box::new(Stop::Fatal(error)))?;
-    Ok(Program {
-        body: vec![Statement::new(kind, at)],
-    })
+    Ok(Program::new(vec![Statement::new(kind, at)]))
 }
 
 struct Lowering<'l, 'c> {

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
-use quintet_driver::{Programs, Session};
 use quintet_ir::{Diagnostic, SourceId};
 
 use super::console::{self, Usage};
@@ -37,6 +36,8 @@ enum Stage {
     Tree,
     /// The core IR, which all dialects share
     Ir,
+    /// What each name can mean
+    Names,
     /// What the VM runs
     Bytecode,
 }
@@ -70,6 +71,12 @@ fn take_to(stage: Option<Stage>, program: &ProgramFile, reading: &Reading) -> Op
     let report = |diagnostic: &_| reading.error_format.report(diagnostic, &prepared.sources);
     prepared.warnings.iter().for_each(report);
     let lowered = prepared.program.as_ref().map_err(report).ok()?;
+    let unplanned = |choice| {
+        let message = format!(
+            "a program is not compiled under {choice:?}, as only the reference interpreter runs that"
+        );
+        report(&Diagnostic::error("UsageError", message));
+    };
     match stage {
         Some(Stage::Tree) => program
             .dialect
@@ -78,18 +85,14 @@ fn take_to(stage: Option<Stage>, program: &ProgramFile, reading: &Reading) -> Op
             .map_err(|error| report(&error))
             .ok(),
         Some(Stage::Ir) => Some(lowered.to_string()),
-        Some(Stage::Bytecode) => {
-            let programs = Programs::new();
-            let mut session = Session::new(&setup, prepared.sources.clone(), &mut host, &programs);
-            let listing = session.bytecode(lowered);
-            if let Err(choice) = setup.semantics.plan() {
-                let message = format!(
-                    "there is no bytecode under {choice:?}, as only the reference interpreter runs that"
-                );
-                report(&Diagnostic::error("UsageError", message));
-            }
-            listing
-        }
+        Some(Stage::Names) => setup
+            .names(lowered, &prepared.sources)
+            .map_err(unplanned)
+            .ok(),
+        Some(Stage::Bytecode) => setup
+            .bytecode(lowered, &prepared.sources)
+            .map_err(unplanned)
+            .ok(),
         None => Some(String::new()),
     }
 }

@@ -48,7 +48,7 @@ pub enum Command {
     Repl(repl::Repl),
     /// Parse and compile programs without running them
     Check(inspect::Check),
-    /// Show a program's parse tree, core IR or bytecode
+    /// Show a program's parse tree, core IR, names or bytecode
     Show(inspect::Show),
     /// Write XML, LaTeX and HTML from a Nial program's doc comments
     Document(document::Document),

@@ -211,9 +211,9 @@ pub fn assemble(job: &Job, mut unit: Unit) -> Adapted<Program> {
         unit.bodies_mut()
             .try_for_each(|body| rewrite_statements(body, unwrap))?;
     }
-    let defined = |function: Function| Statement {
-        span: function.span,
-        kind: StatementKind::Function(Box::new(function)),
+    let defined = |function: Function| {
+        let span = function.span;
+        Statement::new(StatementKind::Function(Box::new(function)), span)
     };
     let mut functions: Block = unit.functions.into_iter().map(defined).collect();
     if let Some(name) = job.to.words.main {
@@ -222,7 +222,7 @@ pub fn assemble(job: &Job, mut unit: Unit) -> Adapted<Program> {
             ..Function::new(Some(name.into()), Vec::new(), unit.main, job.main_span)
         };
         functions.push(defined(main));
-        return Ok(Program { body: functions });
+        return Ok(Program::new(functions));
     }
     let first_call = unit
         .main
@@ -240,5 +240,5 @@ pub fn assemble(job: &Job, mut unit: Unit) -> Adapted<Program> {
         body.push(line);
     }
     body.extend(functions);
-    Ok(Program { body })
+    Ok(Program::new(body))
 }

@@ -30,7 +30,7 @@ pub fn program(root: &Node, context: &mut Context) -> Lowered<Program> {
         call = Expression::print(call, true, span);
     }
     body.push(call.into());
-    Ok(Program { body })
+    Ok(Program::new(body))
 }
 
 /// An entry at the prompt, which gives the value of a last expression.
@@ -38,7 +38,7 @@ pub fn entry(root: &Node, context: &mut Context) -> Lowered<Program> {
     let mut body = Lowering::new(context).top_level(root)?;
     let is_silent = |node: Node| matches!(node.rule(), Rule::assignment | Rule::print_statement);
     if !root.children().last().is_some_and(is_silent)
-        && let Some(Statement { kind, span }) = body.pop()
+        && let Some(Statement { kind, span, .. }) = body.pop()
     {
         let kind = match kind {
             StatementKind::Evaluate(value) => StatementKind::Return(Some(value)),
@@ -46,7 +46,7 @@ pub fn entry(root: &Node, context: &mut Context) -> Lowered<Program> {
         };
         body.push(Statement::new(kind, span));
     }
-    Ok(Program { body })
+    Ok(Program::new(body))
 }
 
 fn chief<'b>(body: &'b Block, root: &Node) -> Lowered<&'b Function> {

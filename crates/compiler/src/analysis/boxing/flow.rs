@@ -7,7 +7,7 @@ use quintet_ir::{
 use smallvec::smallvec;
 
 use super::{BoxingAnalysis, FlowNode, OBJECT, Source, Sources, same};
-use crate::analysis::{BodyId, Callee, Membership};
+use crate::resolve::{BodyId, Callee, Membership};
 use quintet_runtime::language::{Change, Intrinsic, Native, TextWrites};
 use quintet_runtime::value::Boxing;
 
@@ -258,7 +258,7 @@ impl BoxingAnalysis<'_, '_> {
             .overloads(operator, updating)
         {
             if let Some(methods) = self.program.methods.get(name) {
-                self.kept_operands.insert(operand);
+                self.kept_operands.insert(operand.id.get());
                 result.extend(self.pass(methods, std::slice::from_ref(&right)));
             }
         }
@@ -268,7 +268,7 @@ impl BoxingAnalysis<'_, '_> {
                 ..*source
             }));
             result.extend((left.len() > 8).then_some(OBJECT));
-            self.operations.push((operand, left, right));
+            self.operations.push((operand.id.get(), left, right));
         }
         result
     }

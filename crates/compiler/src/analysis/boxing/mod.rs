@@ -6,11 +6,12 @@
 mod flow;
 mod solve;
 
-use quintet_ir::{Expression, Name};
+use quintet_ir::{Expression, Name, NodeId};
 use smallvec::{SmallVec, smallvec};
 
-use super::{BodyId, EscapeAnalysis, Membership, ProgramIndex, Set, Uses};
+use super::{BodyId, EscapeAnalysis, ProgramIndex, Set, Uses};
 use crate::bytecode::Symbol;
+use crate::resolve::Membership;
 use quintet_runtime::Map;
 use quintet_runtime::value::Boxing;
 
@@ -58,8 +59,8 @@ pub struct BoxingAnalysis<'c, 'p> {
     /// Holders whose values may outlive their call.
     kept: Set<FlowNode>,
     /// Right operands, each with what flows into the left and into it.
-    operations: Vec<(*const Expression, Sources, Sources)>,
-    kept_operands: Set<*const Expression>,
+    operations: Vec<(NodeId, Sources, Sources)>,
+    kept_operands: Set<NodeId>,
     used_as_values: Set<Name>,
     /// Some built-in that the program uses calls it back.
     calls_back: bool,
@@ -119,9 +120,7 @@ impl<'c, 'p> BoxingAnalysis<'c, 'p> {
     pub fn keeps(&self, operand: &Expression) -> bool {
         let semantics = self.program.semantics;
         let possible = semantics.rules.operators_keep_operands && semantics.identity == Boxing::ALL;
-        possible
-            && (self.program.open_world
-                || self.kept_operands.contains(&std::ptr::from_ref(operand)))
+        possible && (self.program.open_world || self.kept_operands.contains(&operand.id.get()))
     }
 
     fn of(&self, flow_node: FlowNode) -> Boxing {

@@ -56,7 +56,7 @@ fn whole(words: &Vocabulary, mut body: Block, main: Block) -> Program {
         ))),
         None => body.extend(main),
     }
-    Program { body }
+    Program::new(body)
 }
 
 fn define(function: Function) -> Statement {

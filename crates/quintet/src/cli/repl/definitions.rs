@@ -39,7 +39,7 @@ impl Definitions {
             .filter(|(name, (_, made))| session.global_function(name) == Some(*made))
             .map(|(_, (statement, _))| statement)
             .collect();
-        self.run(&Program { body }, session)
+        self.run(&Program::new(body), session)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use quintet_driver::{EngineKind, Input, Programs, Session, Setup};
+use quintet_driver::{EngineKind, Input, Setup};
 use quintet_ir::{Diagnostic, Sources};
 use quintet_runtime::Limits;
 use quintet_runtime::host::MemoryHost;
@@ -33,9 +33,14 @@ pub fn compile(setup: &Setup, bytes: &[u8]) {
         show(warning, &prepared.sources);
     }
     match &prepared.program {
-        Ok(program) => drop(
-            Session::new(setup, prepared.sources, &mut host, &Programs::new()).bytecode(program),
-        ),
+        Ok(program) => {
+            let listings = [Setup::names, Setup::bytecode];
+            assert!(
+                listings
+                    .iter()
+                    .all(|list| list(setup, program, &prepared.sources).is_ok())
+            );
+        }
         Err(error) => show(error, &prepared.sources),
     }
 }

@@ -234,10 +234,7 @@ pub fn is_simple(expression: &Expression) -> bool {
 /// Whether two expressions are written alike.
 pub fn same(one: &Expression, other: &Expression) -> bool {
     let text = |expression: &Expression| {
-        quintet_ir::Program {
-            body: vec![expression.clone().into()],
-        }
-        .to_string()
+        quintet_ir::Program::new(vec![expression.clone().into()]).to_string()
     };
     text(one) == text(other)
 }

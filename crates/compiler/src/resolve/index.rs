@@ -1,17 +1,18 @@
 //! The functions and types that a program defines, and so what its calls can reach.
 
 use quintet_ir::{
-    Arithmetic, Expression, ExpressionKind, Function, Name, Node, Operator, Program, Statement,
-    StatementKind, TypeDefinition,
+    Arithmetic, Expression, ExpressionKind, Function, Name, Node, NodeId, Operator, Program,
+    Statement, StatementKind, TypeDefinition,
 };
 
-use super::Set;
+use super::{Symbol, Symbols};
 use crate::ResolvedSemantics;
-use crate::bytecode::{Symbol, Symbols};
 use quintet_runtime::Namespace;
+use quintet_runtime::OrderedSet as Set;
 use quintet_runtime::language::Native;
 use quintet_runtime::semantics::BindingPlan;
 use quintet_runtime::{Map, OrderedMap};
+use smallvec::{SmallVec, smallvec};
 
 /// A function's number within its program. The top level is 0.
 pub type BodyId = usize;
@@ -27,6 +28,15 @@ pub struct FunctionBody<'p> {
     position: (usize, bool),
 }
 
+impl FunctionBody<'_> {
+    pub fn name(&self) -> Name {
+        let name = self
+            .function
+            .map(|function| function.name.clone().unwrap_or("lambda".into()));
+        name.unwrap_or("the program".into())
+    }
+}
+
 pub struct ProgramIndex<'p> {
     pub semantics: ResolvedSemantics,
     pub symbols: &'p Symbols,
@@ -38,7 +48,7 @@ pub struct ProgramIndex<'p> {
     pub attributes: Set<Name>,
     /// Names in attribute defaults, where an earlier attribute hides a variable.
     in_defaults: Set<Name>,
-    numbers: Map<*const Function, BodyId>,
+    numbers: Map<NodeId, BodyId>,
     types: Map<Name, Vec<&'p TypeDefinition>>,
     /// Names that something other than a function definition binds.
     rebound: Set<Name>,
@@ -63,7 +73,7 @@ pub enum WriteBack {
 }
 
 /// Whether a bare name in a method is a member of the instance.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Membership {
     No,
     Attribute,
@@ -162,7 +172,7 @@ impl<'p> ProgramIndex<'p> {
         owner: Option<&'p TypeDefinition>,
         position: (usize, bool),
     ) -> BodyId {
-        self.numbers.insert(function, self.bodies.len());
+        self.numbers.insert(function.id.get(), self.bodies.len());
         self.bodies.push(FunctionBody {
             function: Some(function),
             body: &function.body,
@@ -203,7 +213,7 @@ impl<'p> ProgramIndex<'p> {
     }
 
     pub fn number(&self, function: &Function) -> BodyId {
-        self.numbers[&std::ptr::from_ref(function)]
+        self.numbers[&function.id.get()]
     }
 
     pub fn variable(&self, name: &Name) -> Symbol {
@@ -217,6 +227,39 @@ impl<'p> ProgramIndex<'p> {
 
     pub fn hoists(&self) -> bool {
         self.semantics.plan.hoisting.hoists()
+    }
+
+    /// The definitions that are in force when the program starts: the last of each name.
+    pub fn hoisted(&self) -> impl Iterator<Item = &'p Function> {
+        let all = self.definitions.values().filter(|_| self.hoists());
+        all.filter_map(|bodies| self.bodies[*bodies.last()?].function)
+    }
+
+    pub fn is_hoisted(&self, name: &Name) -> bool {
+        self.hoists() && self.definitions.contains_key(name)
+    }
+
+    /// The names that are bound before the program starts.
+    pub fn library_symbols(&self) -> impl Iterator<Item = Symbol> {
+        let library = self.semantics.language.library();
+        let functions = library
+            .functions
+            .iter()
+            .map(|native| self.function(&native.name.into()));
+        functions.chain(
+            library
+                .globals
+                .iter()
+                .map(|&name| self.variable(&name.into())),
+        )
+    }
+
+    /// Whether the search for a name goes on outside the call, if it is not found inside.
+    pub fn looks_outside(&self, body_id: BodyId, name: Symbol) -> bool {
+        body_id == 0
+            || self.semantics.dynamic
+            || self.semantics.rules.has_globals
+            || self.symbols.is_in(Namespace::Function, name)
     }
 
     /// Whether an operator, an index or a condition might run a method of the program.
@@ -405,7 +448,7 @@ impl<'p> ProgramIndex<'p> {
         &self,
         target: &Expression,
         value: &'e Expression,
-    ) -> Option<(Arithmetic, &'e Expression)> {
+    ) -> Option<(Arithmetic, &'e Expression, &'e Expression)> {
         match &value.kind {
             ExpressionKind::Binary {
                 operator: Operator::Arithmetic(operator),
@@ -415,41 +458,47 @@ impl<'p> ProgramIndex<'p> {
                 && left.as_variable().is_some()
                 && left.as_variable() == target.as_variable() =>
             {
-                Some((*operator, right))
+                Some((*operator, left, right))
             }
             _ => None,
         }
     }
 
-    /// Visits the variables that this very node assigns, and says which it also changes in place.
-    pub fn assignments(
+    /// The variables that this very node may assign: the part that names each, its name, and
+    /// whether its container may also be changed where it is.
+    pub fn assignments<'e>(
         &self,
         body_id: BodyId,
-        expression: &Expression,
-        visit: &mut dyn FnMut(&Name, bool),
-    ) {
-        let replaces = self.semantics.rules.element_assignment_rebinds;
-        match &expression.kind {
-            ExpressionKind::Constant { name, .. } => visit(name, false),
-            ExpressionKind::Assign { target, value } => {
-                match (target.as_variable(), target.root_variable()) {
-                    (Some(name), _) => visit(name, self.self_update(target, value).is_some()),
-                    (None, Some(root)) if replaces => visit(root, true),
-                    _ => {}
-                }
-            }
-            ExpressionKind::Update { target, .. } if !self.updates_in_place(body_id, target) => {
-                target
-                    .as_variable()
-                    .into_iter()
-                    .for_each(|name| visit(name, true));
-            }
+        expression: &'e Expression,
+    ) -> SmallVec<[(&'e Expression, &'e Name, bool); 1]> {
+        let rules = self.semantics.rules;
+        let (target, changes) = match &expression.kind {
+            ExpressionKind::Constant { name, .. } => return smallvec![(expression, name, false)],
             ExpressionKind::Call { callee, arguments } => {
-                let written = self.written_back(body_id, callee, arguments);
-                written.into_iter().for_each(|(_, name)| visit(name, true));
+                let written = self.written_back(body_id, callee, arguments).into_iter();
+                return written
+                    .map(|(at, name)| (&arguments[at], name, true))
+                    .collect();
             }
-            _ => {}
-        }
+            ExpressionKind::Assign { target, value } if target.as_variable().is_some() => {
+                (&**target, self.self_update(target, value).is_some())
+            }
+            ExpressionKind::Assign { target, .. } if rules.element_assignment_rebinds => {
+                (target.root(), true)
+            }
+            // Even an update in place assigns its result, if the object cannot become that.
+            ExpressionKind::Update { target, .. }
+                if !rules.strict_updates || !self.updates_in_place(body_id, target) =>
+            {
+                (&**target, true)
+            }
+            _ => return SmallVec::new(),
+        };
+        target
+            .as_variable()
+            .map(|name| (target, name, changes))
+            .into_iter()
+            .collect()
     }
 
     /// Whether any variable, or with `only` that one, may be assigned in the course of `node`.
@@ -457,10 +506,9 @@ impl<'p> ProgramIndex<'p> {
         let counts = |name: &Name| only.is_none_or(|only| only == name);
         node.any(&mut |node| match node {
             Node::Expression(expression) => {
-                let mut found =
-                    only.is_none() && matches!(expression.kind, ExpressionKind::Update { .. });
-                self.assignments(body_id, expression, &mut |name, _| found |= counts(name));
-                found
+                let mut assigned = self.assignments(body_id, expression).into_iter();
+                (only.is_none() && matches!(expression.kind, ExpressionKind::Update { .. }))
+                    || assigned.any(|(_, name, _)| counts(name))
             }
             Node::Statement(statement) => match &statement.kind {
                 StatementKind::Count { variable, .. } | StatementKind::ForEach { variable, .. } => {
