@@ -35,11 +35,9 @@ impl Names {
             sources,
             positions: positions(spans.collect(), sources),
             preset: program.library_symbols().collect(),
-            bound: self
-                .uses
-                .iter()
-                .flat_map(|uses| &uses.bound)
-                .copied()
+            bound: (self.variables.iter().enumerate())
+                .filter(|&(id, variable)| self.global(variable.symbol) != Some(id))
+                .map(|(_, variable)| variable.symbol)
                 .collect(),
         };
         let (mut text, mut body) = (String::new(), None);

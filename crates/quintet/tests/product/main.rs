@@ -2,11 +2,13 @@
 //!
 //! These are modules of one test program, because linking each apart is slow.
 
+mod analyses;
 mod binary;
 mod command_line;
 mod compare;
 mod document;
 mod explain;
+mod extra_choices;
 mod files;
 mod gallery;
 #[cfg(unix)]
@@ -18,6 +20,7 @@ mod limits_of_values;
 mod lsp;
 mod manual;
 mod mutation;
+mod plans;
 mod prompt;
 #[cfg(unix)]
 mod prompt_in_terminal;

@@ -8,7 +8,7 @@ use quintet_runtime::semantics::Axis;
 
 use crate::binary::{entries, finish, project, quintet};
 
-fn behaviour(setup: &Setup, text: &str) -> (String, Option<String>) {
+pub fn behaviour(setup: &Setup, text: &str) -> (String, Option<String>) {
     let (mut setup, mut host) = (setup.clone(), MemoryHost::new());
     setup.options.limits.steps = Some(20_000);
     let ending = setup
@@ -190,8 +190,13 @@ fn the_optimiser_follows_an_exchange_into_methods_and_built_ins() {
             project().display()
         );
         let run = |more: &[&str]| {
-            finish(quintet(&["run", &file, "--with", exchange]).args(more), "").output
+            let run = finish(quintet(&["run", &file, "--with", exchange]).args(more), "");
+            assert!(
+                run.status == Some(0) && !run.output.is_empty(),
+                "{case}: {run:?}"
+            );
+            run.output
         };
-        assert_eq!(run(&[]), run(&["--unoptimised"]), "{case}");
+        assert_eq!(run(&[]), run(&["--engine", "reference"]), "{case}");
     }
 }

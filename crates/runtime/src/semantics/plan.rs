@@ -115,7 +115,8 @@ macro_rules! questions {
 
 questions! {
     DivisionPlan::gives_integers { Truncate | Floor => true, Exact => false }
-    /// For a positive dividend and divisor, the quotient is the processor's.
+    /// For a positive dividend and divisor, the quotient is the processor's. A plan for rounding
+    /// would give integers and still answer no here.
     DivisionPlan::truncates_positives { Truncate | Floor => true, Exact => false }
     RemainderPlan::follows_divisor { Divisor => true, Dividend => false }
     MixingPlan::promotes { Promote => true, Error => false }
