@@ -350,27 +350,27 @@ impl Runtime<'_> {
             .is_some_and(|layout| layout.attribute(member).is_some())
     }
 
-    /// With `guarded`, constants and frozen instances refuse.
+    /// With `checked`, constants and frozen instances refuse.
     pub fn set_member(
         &mut self,
         object: Value,
         member: MemberId,
         value: Value,
-        guarded: bool,
+        checked: bool,
     ) -> Outcome<()> {
         let Value::Instance(instance) = object else {
             return Ok(());
         };
         let name = || self.objects.members[member.0 as usize].clone();
         let position = match self.layout(instance).get(member) {
-            Member::Constant(_) if guarded => {
+            Member::Constant(_) if checked => {
                 return Fault::ConstantRedefined { name: name() }.raise();
             }
-            _ if guarded && self.heap.instance(instance).frozen => {
+            _ if checked && self.heap.instance(instance).frozen => {
                 return Fault::Frozen { value: object }.raise();
             }
             Member::Attribute(position) | Member::Constant(position) => position,
-            Member::Absent | Member::Method(_) if !guarded => return Ok(()),
+            Member::Absent | Member::Method(_) if !checked => return Ok(()),
             Member::Absent | Member::Method(_) => {
                 return Fault::UnknownAttribute {
                     object,
@@ -389,7 +389,7 @@ impl Runtime<'_> {
         let mut pending = vec![value];
         while let Some(object) = pending.pop() {
             match object {
-                Value::Boxed(cell) => self.heap.box_mut(cell).frozen = true,
+                Value::Boxed(boxed) => self.heap.box_mut(boxed).frozen = true,
                 Value::Instance(instance)
                     if !std::mem::replace(&mut self.heap.instance_mut(instance).frozen, true) =>
                 {

@@ -67,7 +67,7 @@ impl Kind {
 }
 
 impl Value {
-    /// `None` for a cell, whose kind only the heap knows.
+    /// `None` for a box, whose kind only the heap knows.
     #[inline(always)]
     pub fn kind(self) -> Option<Kind> {
         Some(match self {
@@ -105,7 +105,7 @@ impl Value {
         matches!(self, Value::List(_) | Value::Pair(_) | Value::Dictionary(_))
     }
 
-    /// A number or text that is not in a cell.
+    /// A number or text that is not in a box.
     #[inline]
     pub fn is_scalar(self) -> bool {
         matches!(
@@ -202,7 +202,7 @@ handles!(
     EnvironmentId
 );
 
-/// Which scalars get a cell when a second place comes to hold them.
+/// Which scalars get a box when a second place comes to hold them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Boxing(u8);
 

@@ -52,7 +52,7 @@ impl Vm {
     }
 
     pub(crate) fn callee_name(&self) -> Option<Name> {
-        match self.image.detail(self.address()) {
+        match self.image.slow_path_operand(self.address()) {
             Some(SlowPathOperand::Callee(name)) if !name.is_empty() => Some(name.clone()),
             _ => None,
         }
@@ -123,7 +123,7 @@ impl Vm {
         let limit = self.recursion_limit;
         if self.frames.len() > limit {
             let name = runtime
-                .name_of(self.image.sites[entry.0 as usize].function)
+                .name_of(self.image.infos[entry.0 as usize].function)
                 .clone();
             return Fault::RecursionLimit { name, limit }.raise();
         }

@@ -34,11 +34,11 @@ impl Engine for Vm {
 
     fn activations(&self) -> Box<dyn Iterator<Item = Activation> + '_> {
         Box::new(self.active_frames().map(|(address, _)| {
-            let site = self.image.sites[address];
-            let is_call = !self.image.functions[site.function.0].top_level;
+            let info = self.image.infos[address];
+            let is_call = !self.image.functions[info.function.0].top_level;
             Activation {
-                function: is_call.then_some(site.function),
-                span: site.span,
+                function: is_call.then_some(info.function),
+                span: info.span,
             }
         }))
     }
@@ -61,7 +61,7 @@ impl Engine for Vm {
                 locals.sort_by_key(|local| Reverse(local.level));
                 names.extend(locals.iter().map(|local| symbols.name(local.symbol)));
             }
-            let in_method = functions[self.image.sites[address].function.0].is_method;
+            let in_method = functions[self.image.infos[address].function.0].is_method;
             if distance == 0 && namespace == Namespace::Variable && in_method {
                 names.extend(runtime.member_names(self.stack[base + THIS.0 as usize]));
             }

@@ -1,7 +1,8 @@
 //! The register machine: the fast engine, which must agree with the reference interpreter.
 //!
 //! [`fast`] runs instructions for as long as each meets its common case. When one does not,
-//! [`slow`] does that one in full through the runtime's operations, and the fast loop resumes.
+//! [`slow`] finishes that one through the runtime's operations, and the fast loop resumes.
+//! An instruction that has no other case, such as `Move`, is in the fast loop alone.
 //! Frames are on the heap, so a program's recursion never uses the native stack.
 //!
 //! This crate knows no dialect. It is internal to quintet and has no stable API.
@@ -88,7 +89,7 @@ impl Vm {
             exit: fast::ExitReason::default(),
         };
         vm.image.code.push(Instruction::Halt {});
-        vm.image.sites.push(InstructionInfo::default());
+        vm.image.infos.push(InstructionInfo::default());
         vm.set_optimisations(runtime);
         for (namespace, name, value) in runtime.library_globals() {
             let symbol = vm.image.symbols.intern(namespace, &name);
@@ -204,7 +205,7 @@ impl Vm {
     /// The inner loop has jumped already, but an error belongs to the instruction that jumped.
     fn refuel_after_jump(&mut self, runtime: &mut Runtime, from: usize) -> Outcome<()> {
         runtime.refuel().inspect_err(|_| {
-            if self.image.sites[from].function != self.image.sites[self.next].function {
+            if self.image.infos[from].function != self.image.infos[self.next].function {
                 self.blame_caller();
             }
             self.next = from + 1;
@@ -259,13 +260,13 @@ impl Vm {
 
     /// Where the running frame ends.
     fn top(&self) -> usize {
-        let size = |site: &InstructionInfo| self.image.functions[site.function.0].size;
+        let size = |info: &InstructionInfo| self.image.functions[info.function.0].size;
         // Just after a call, `next` is the first instruction of the callee.
-        let sites = self.image.sites.iter().skip(self.address()).take(2);
+        let infos = self.image.infos.iter().skip(self.address()).take(2);
         if self.frames.is_empty() {
             0
         } else {
-            self.base + sites.map(size).max().unwrap_or(0)
+            self.base + infos.map(size).max().unwrap_or(0)
         }
     }
 

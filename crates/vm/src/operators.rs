@@ -16,7 +16,7 @@ impl Vm {
         right: Register,
     ) -> Value {
         if matches!(self.get(left), Value::List(_) | Value::Instance(_)) {
-            let boxing = self.image.sites[self.address()].boxing;
+            let boxing = self.image.infos[self.address()].boxing;
             self.set(right, runtime.heap.boxed(self.get(right), boxing));
         }
         self.get(right)
@@ -71,7 +71,7 @@ impl Vm {
         right: Value,
         target: Target,
     ) -> Outcome<()> {
-        let &SlowPathOperand::Branch(operator, when) = self.detail() else {
+        let &SlowPathOperand::Branch(operator, when) = self.slow_path_operand() else {
             unreachable!("a branch has its comparison");
         };
         let answer = self.operate(runtime, operator.into(), left, right)?;

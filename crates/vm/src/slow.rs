@@ -91,7 +91,7 @@ impl Vm {
                 (container, self.set_element(runtime, container, index, value, None)?)
             }
             SetChecked { container, index, value, .. } => {
-                let &SlowPathOperand::Declared(declared) = self.detail() else { unreachable!("a checked store has its type") };
+                let &SlowPathOperand::Declared(declared) = self.slow_path_operand() else { unreachable!("a checked store has its type") };
                 let (value, declared) = (runtime.store(self.get(value))?, self.declared_type(declared));
                 (container, self.set_element(runtime, container, index, value, Some(declared))?)
             }
@@ -118,7 +118,7 @@ impl Vm {
             }
             CallNative { invocation } => return self.call_library(runtime, invocation),
             CallMethod { invocation } => return self.call_member(runtime, invocation),
-            CallParent { invocation } => return self.call_super(runtime, invocation),
+            CallSuper { invocation } => return self.call_super(runtime, invocation),
             JumpUnlessWritesBack { callee, target } => return self.jump_if(runtime, !self.writes_back(runtime, self.get(callee)), target),
             RequireValue { .. } => return Fault::NoValue { name: self.callee_name().unwrap_or_default() }.raise(),
             NewClosure { to, first, count } => {
@@ -155,7 +155,7 @@ impl Vm {
                 return runtime.with(self).print(value, newline);
             }
             Fail {} => {
-                let SlowPathOperand::Fault(fault) = self.detail() else { unreachable!("a failure has its fault") };
+                let SlowPathOperand::Fault(fault) = self.slow_path_operand() else { unreachable!("a failure has its fault") };
                 return fault.clone().raise();
             }
             TryEnter { handlers } => {
@@ -192,9 +192,9 @@ impl Vm {
     }
 
     /// The running instruction's operand that did not fit in it.
-    pub(crate) fn detail(&self) -> &SlowPathOperand {
-        let detail = self.image.detail(self.address());
-        detail.expect("the compiler gives this instruction a slow-path operand")
+    pub(crate) fn slow_path_operand(&self) -> &SlowPathOperand {
+        let slow_path_operand = self.image.slow_path_operand(self.address());
+        slow_path_operand.expect("the compiler gives this instruction a slow-path operand")
     }
 
     pub(crate) fn jump_if(
@@ -261,7 +261,7 @@ impl Vm {
     }
 
     fn unbound(&self) -> Outcome<()> {
-        match self.detail() {
+        match self.slow_path_operand() {
             SlowPathOperand::Callee(name) => Fault::UnknownFunction { name: name.clone() }.raise(),
             SlowPathOperand::Variable(name) => {
                 Fault::UnknownVariable { name: name.clone() }.raise()
@@ -283,7 +283,7 @@ impl Vm {
         let Some((found, wanted)) = runtime.type_mismatch(self.get(value), expected)? else {
             return Ok(());
         };
-        let check = match self.detail() {
+        let check = match self.slow_path_operand() {
             SlowPathOperand::Check(check) => check.clone(),
             SlowPathOperand::ArgumentCheck => {
                 self.blame_caller();

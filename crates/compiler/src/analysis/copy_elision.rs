@@ -1,7 +1,11 @@
-//! Which of the values that a function should get copies of can be lent to it instead.
+//! Copy elision: which of the copies that a call should make can be left out.
 //!
-//! A parameter or outer variable (a *root*) is lent unless the function may change something
-//! that it reaches. What the function returns of a lent value is copied on the way out.
+//! A function's *inputs* are its parameters and the outer variables that it reads. An input is not
+//! copied unless the function may change something that can be reached from it:
+//!
+//! ```text
+//! fun f(a, b) { b[0] = 1; return a; }    # b is copied on entry, and a only as it is returned
+//! ```
 
 use quintet_ir::{
     Expression, ExpressionKind, Name, Node, NodeId, Statement, StatementKind, with_stack,
@@ -13,22 +17,22 @@ use quintet_runtime::Map;
 use quintet_runtime::Namespace;
 use quintet_runtime::language::{Change, Native};
 
-/// One bit for each root. Those that do not fit are always copied.
-type Roots = u128;
+/// One bit for each input. Those that do not fit are always copied.
+type Inputs = u128;
 
 /// Each pass carries facts through at least one more assignment; real code needs two or three.
 const MOST_PASSES: usize = 16;
 
 #[derive(Default)]
 pub struct CopyElision {
-    lent: Set<Symbol>,
+    elided: Set<Symbol>,
     copied_results: Set<NodeId>,
 }
 
 impl CopyElision {
     pub fn new(program: &ProgramIndex, body_id: BodyId, uses: &Uses) -> Self {
         let semantics = program.semantics;
-        // Unless all that the caller holds stays as it is, a lent value could change under us.
+        // If a callee could change the caller's original, an input that was not copied would show it.
         let frozen = semantics.outer_copied && semantics.plan.arguments.copies();
         let applies = semantics.optimise
             && frozen
@@ -48,17 +52,17 @@ impl CopyElision {
             .free_reads
             .iter()
             .filter(|&&name| program.symbols.is_in(Namespace::Variable, name));
-        let roots: Set<Symbol> = outer
+        let inputs: Set<Symbol> = outer
             .copied()
             .chain(parameters)
-            .take(Roots::BITS as usize)
+            .take(Inputs::BITS as usize)
             .collect();
         let mut flow = Flow {
             program,
-            variables: roots
+            variables: inputs
                 .iter()
                 .enumerate()
-                .map(|(bit, &root)| (root, 1 << bit))
+                .map(|(bit, &input)| (input, 1 << bit))
                 .collect(),
             ..Flow::empty(program)
         };
@@ -69,14 +73,14 @@ impl CopyElision {
                 .iter()
                 .for_each(|statement| flow.statement(statement));
             if flow.settled && !flow.opaque {
-                return flow.conclude(&roots);
+                return flow.conclude(&inputs);
             }
         }
         CopyElision::default()
     }
 
-    pub fn elides_copy(&self, root: Symbol) -> bool {
-        self.lent.contains(&root)
+    pub fn elides_copy(&self, input: Symbol) -> bool {
+        self.elided.contains(&input)
     }
 
     pub fn copies_result(&self, result: &Expression) -> bool {
@@ -84,22 +88,22 @@ impl CopyElision {
     }
 }
 
-/// Marks a value that may be a container of the function's own, which may hold parts of roots.
+/// The inputs that a value may be a part of, and whether it may be a container that holds others.
 #[derive(Clone, Copy, Default)]
 struct Origin {
-    roots: Roots,
+    inputs: Inputs,
     container: bool,
 }
 
 struct Flow<'c, 'p> {
     program: &'c ProgramIndex<'p>,
-    /// The roots that each variable may be a part of.
-    variables: Map<Symbol, Roots>,
-    /// The roots whose parts may be inside any container.
-    held: Roots,
-    changed: Roots,
-    /// The roots that are used as containers, and so may be large.
-    opened: Roots,
+    /// The inputs that each variable may be a part of.
+    variables: Map<Symbol, Inputs>,
+    /// The inputs whose parts may be inside any container.
+    held: Inputs,
+    changed: Inputs,
+    /// The inputs that are used as containers, and so may be large.
+    opened: Inputs,
     results: Vec<(NodeId, Origin)>,
     settled: bool,
     /// It does something that this analysis does not follow.
@@ -121,45 +125,51 @@ impl<'c, 'p> Flow<'c, 'p> {
         }
     }
 
-    fn conclude(&self, roots: &Set<Symbol>) -> CopyElision {
+    fn conclude(&self, inputs: &Set<Symbol>) -> CopyElision {
         let mut copied = self.changed;
-        // One copy of a result would keep two roots' common parts common, so lend only one.
+        // In `return [a, b]`, `a` and `b` may be one list of the caller's. Copying the result as a
+        // whole would leave them one list, where two copies on entry make two. So of the inputs
+        // that may be inside a result, only the first large one goes uncopied.
         if self.held != 0 && self.results.iter().any(|(_, origin)| origin.container) {
             let candidates = self.held & self.opened & !copied;
-            copied |= self.held & !(candidates & candidates.wrapping_neg());
+            let lowest_bit = candidates & candidates.wrapping_neg();
+            copied |= self.held & !lowest_bit;
         }
-        let borrowed = |origin: &Origin| {
-            (origin.roots | if origin.container { self.held } else { 0 }) & !copied != 0
+        let is_uncopied = |origin: &Origin| {
+            (origin.inputs | if origin.container { self.held } else { 0 }) & !copied != 0
         };
-        let results = self.results.iter().filter(|(_, origin)| borrowed(origin));
-        let lent = roots
+        let results = self
+            .results
+            .iter()
+            .filter(|(_, origin)| is_uncopied(origin));
+        let elided = inputs
             .iter()
             .enumerate()
             .filter(|(bit, _)| copied >> bit & 1 == 0);
         CopyElision {
-            lent: lent.map(|(_, &root)| root).collect(),
+            elided: elided.map(|(_, &input)| input).collect(),
             copied_results: results.map(|&(result, _)| result).collect(),
         }
     }
 
-    fn assign(&mut self, name: &Name, roots: Roots) {
+    fn assign(&mut self, name: &Name, inputs: Inputs) {
         let known = self
             .variables
             .entry(self.program.variable(name))
             .or_default();
-        self.settled &= roots & !*known == 0;
-        *known |= roots;
+        self.settled &= inputs & !*known == 0;
+        *known |= inputs;
     }
 
-    fn hold(&mut self, roots: Roots) {
-        self.settled &= roots & !self.held == 0;
-        self.held |= roots;
+    fn hold(&mut self, inputs: Inputs) {
+        self.settled &= inputs & !self.held == 0;
+        self.held |= inputs;
     }
 
     fn part_of(&mut self, container: Origin) -> Origin {
-        self.opened |= container.roots;
+        self.opened |= container.inputs;
         Origin {
-            roots: container.roots | self.held,
+            inputs: container.inputs | self.held,
             container: true,
         }
     }
@@ -174,7 +184,7 @@ impl<'c, 'p> Flow<'c, 'p> {
                 let parts = self.children(statement.into());
                 parts
                     .iter()
-                    .for_each(|value| self.assign(&binder.name, value.roots));
+                    .for_each(|value| self.assign(&binder.name, value.inputs));
             }
             StatementKind::ForEach {
                 variable,
@@ -186,7 +196,7 @@ impl<'c, 'p> Flow<'c, 'p> {
                 let element = self.part_of(collection);
                 std::iter::once(variable)
                     .chain(value)
-                    .for_each(|binder| self.assign(&binder.name, element.roots));
+                    .for_each(|binder| self.assign(&binder.name, element.inputs));
                 with_stack(|| body.iter().for_each(|statement| self.statement(statement)));
             }
             _ => _ = self.children(statement.into()),
@@ -214,16 +224,16 @@ impl<'c, 'p> Flow<'c, 'p> {
         let parts = self.children(expression.into());
         match &expression.kind {
             Variable(name) => {
-                let roots = self.variables.get(&self.program.variable(name));
+                let inputs = self.variables.get(&self.program.variable(name));
                 Origin {
-                    roots: roots.copied().unwrap_or(0),
+                    inputs: inputs.copied().unwrap_or(0),
                     container: true,
                 }
             }
             List(_) | Pair(..) | Dictionary(_) => {
-                parts.iter().for_each(|part| self.hold(part.roots));
+                parts.iter().for_each(|part| self.hold(part.inputs));
                 Origin {
-                    roots: 0,
+                    inputs: 0,
                     container: true,
                 }
             }
@@ -255,13 +265,13 @@ impl<'c, 'p> Flow<'c, 'p> {
     fn assignment(&mut self, target: &Expression, value: &Expression) -> Origin {
         let value = self.expression(value);
         match &target.kind {
-            ExpressionKind::Variable(name) => self.assign(name, value.roots),
+            ExpressionKind::Variable(name) => self.assign(name, value.inputs),
             _ => {
                 self.changed |= self
                     .children(target.into())
                     .first()
-                    .map_or(0, |container| container.roots);
-                self.hold(value.roots);
+                    .map_or(0, |container| container.inputs);
+                self.hold(value.inputs);
             }
         }
         value
@@ -282,13 +292,13 @@ impl<'c, 'p> Flow<'c, 'p> {
             self.changed |= if native.changes == Change::None {
                 0
             } else {
-                first.roots
+                first.inputs
             };
-            self.hold(if native.keeps { last.roots } else { 0 });
+            self.hold(if native.keeps { last.inputs } else { 0 });
             if native.exposes {
-                let roots = operands.iter().fold(0, |all, operand| all | operand.roots);
+                let inputs = operands.iter().fold(0, |all, operand| all | operand.inputs);
                 result = self.part_of(Origin {
-                    roots,
+                    inputs,
                     container: true,
                 });
             }

@@ -1,7 +1,13 @@
-//! Which variables another function can reach. Only those need a global cell.
+//! Escape analysis: which variables another function can reach. Those need a global slot, and all
+//! others live in registers.
 //!
-//! Under lexical scope that is the globals which some function uses. Under dynamic scope it
-//! is a function's variable if it calls, by any route, one that uses the name freely.
+//! Under lexical scope, the globals that some function uses escape. Under dynamic scope, a
+//! function's variable escapes if it calls, by any route, a function in which that name is free:
+//!
+//! ```text
+//! fun show print v endfun
+//! fun f(v, w) call show endfun    # v escapes, and w does not
+//! ```
 
 use super::{BodyId, ProgramIndex, Set, Uses};
 use crate::bytecode::Symbol;
@@ -9,7 +15,7 @@ use quintet_runtime::Map;
 use quintet_runtime::Namespace;
 
 /// Searching the call graph once for each name is quadratic, so past this many edges
-/// the remaining names simply get cells.
+/// the remaining names are taken to escape.
 const SEARCH_BUDGET: usize = 20_000_000;
 
 pub struct EscapeAnalysis {
@@ -27,6 +33,8 @@ struct DefsAndUses {
 }
 
 impl EscapeAnalysis {
+    /// For each name, it searches the call graph twice. A function that binds the name *exposes*
+    /// it if it can reach a user. A function *inherits* the name if a binder can reach it.
     pub fn new(program: &ProgramIndex, uses: &[Uses]) -> Self {
         let semantics = program.semantics;
         let mut escape = EscapeAnalysis {
@@ -67,29 +75,29 @@ impl EscapeAnalysis {
             }
         }
         let mut graph = CallGraph::new(uses);
-        for (name, sites) in names.iter().filter(|(_, sites)| !sites.users.is_empty()) {
+        for (name, bodies) in names.iter().filter(|(_, bodies)| !bodies.users.is_empty()) {
             let searched =
-                semantics.dynamic && !sites.binders.is_empty() && graph.visited < SEARCH_BUDGET;
-            let only_global = sites.binders == [0] && sites.users.len() > 8;
+                semantics.dynamic && !bodies.binders.is_empty() && graph.visited < SEARCH_BUDGET;
+            let only_global = bodies.binders == [0] && bodies.users.len() > 8;
             let (callers, callees) = match searched && !only_global {
                 true => (
-                    Some(graph.search(&sites.users, true)),
-                    Some(graph.search(&sites.binders, false)),
+                    Some(graph.search(&bodies.users, true)),
+                    Some(graph.search(&bodies.binders, false)),
                 ),
                 false => (None, None),
             };
             let within = |found: &Option<Set<BodyId>>, body_id| {
                 found.as_ref().is_none_or(|found| found.contains(body_id))
             };
-            let exposed = sites
+            let exposed = bodies
                 .binders
                 .iter()
                 .filter(|body_id| within(&callers, *body_id));
             escape
                 .exposed
                 .extend(exposed.map(|&body_id| (body_id, *name)));
-            if !sites.binders.is_empty() {
-                let all = sites.users.iter().chain(&sites.binders);
+            if !bodies.binders.is_empty() {
+                let all = bodies.users.iter().chain(&bodies.binders);
                 let inheriting = all.filter(|body_id| **body_id != 0 && within(&callees, *body_id));
                 escape
                     .inherited

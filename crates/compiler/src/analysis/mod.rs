@@ -1,7 +1,7 @@
 //! What the compiler learns about a whole program before it writes any code.
 //!
-//! The costly semantics are paid for only where a program can observe them. Each analysis
-//! answers "pay everywhere" when optimisations are off or more code may still arrive.
+//! Global slots, boxes and copies are costly, so each analysis finds where a program cannot tell
+//! that one was left out. It finds no such place if optimisations are off or more code may arrive.
 
 mod boxing;
 mod copy_elision;

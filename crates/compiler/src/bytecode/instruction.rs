@@ -4,6 +4,9 @@
 //! rest through `LoadFar` and `StoreFar`. A frame begins with three scratch registers
 //! for those, the first of which also takes the result; then come the callee or receiver,
 //! the parameters, and the variables and temporaries.
+//!
+//! An instruction is 8 bytes. What only its slow path needs, such as the name to put in an error,
+//! is in a side table as a [`SlowPathOperand`](super::SlowPathOperand).
 
 use quintet_ir::{Comparison, Logic, Unary};
 
@@ -50,7 +53,7 @@ instructions! {
 
     /// `to = from`
     Move { to: Register, from: Register },
-    /// `to = from`, marking a container as one to copy before a change.
+    /// `to = from`, and marks a container as shared, for copy-on-write.
     MoveShared { to: Register, from: Register },
     /// `to = from`, from beyond the window.
     LoadFar { to: Register, from: Slot },
@@ -78,9 +81,9 @@ instructions! {
     /// Ends the dynamic bindings of this call from `level` inwards.
     Unwind { level: u16 },
 
-    /// Gives a scalar a cell, so that it can be aliased.
+    /// Gives a scalar a box, so that it can be aliased.
     Box { value: Register, boxing: Boxing },
-    /// Takes a scalar out of its cell, so that it is not aliased.
+    /// Takes a scalar out of its box, so that it is not aliased.
     Unbox { value: Register, boxing: Boxing },
     /// Replaces a value by a deep copy with the same inner sharing.
     CopyGraph { value: Register },
@@ -134,7 +137,9 @@ instructions! {
     JumpIfUnset { value: Register, target: Target },
     /// Jumps if both hold one object.
     JumpIfSame { left: Register, right: Register, target: Target },
-    /// Jumps if `left == right`. For all but ordered numbers, the site has the test as written.
+    /// Jumps if `left == right`. This and the next eleven may be the opposite of what was written:
+    /// `if a < b` skips its body by `JumpIfGreaterOrEqual`. That is right only for numbers other
+    /// than NaN, so the slow path takes the original comparison from the side table.
     JumpIfEqual { left: Register, right: Register, target: Target },
     /// Jumps if `left != right`.
     JumpIfNotEqual { left: Register, right: Register, target: Target },
@@ -177,19 +182,20 @@ instructions! {
     SetIndex { container: Register, index: Register, value: Register, origin: u8, copies: bool },
     /// `container[index] = value`, if it fits the declared key and element, or else the shape.
     SetChecked { container: Register, index: Register, value: Register, origin: u8, key: Option<Kind>, element: Option<Kind> },
-    /// Puts back an element that was updated in a register, unless it had a cell.
+    /// Ends `xs[i] += v` by storing the result. A boxed element has changed already, and stays.
     RestoreScalar { container: Register, index: Register, value: Register, origin: u8 },
-    /// Puts back an element that is a text, after an assignment into it.
+    /// Ends `xs[i][j] = v` by storing the new `xs[i]`, if that is a text.
     RestoreText { container: Register, index: Register, value: Register },
     /// `to = from` if that is a text.
     MoveIfText { to: Register, from: Register },
 
-    /// Checks the ends of a count, settles a `step` of 0, and jumps if there is no round.
+    /// Checks the ends of a counted loop, and jumps if there is no iteration. A `step` of 0
+    /// becomes 1 or -1, whichever leads towards the limit.
     CountStart { counter: Register, limit: Register, step: Register, target: Target },
     /// Steps the counter, and jumps if it has not passed the limit.
     CountNext { counter: Register, limit: Register, step: Register, target: Target },
     /// Turns a value into a list or text to walk, and sets the cursor before its start.
-    /// With `once`, the loop cannot reach a second round.
+    /// With `once`, the loop cannot reach a second iteration.
     EachStart { sequence: Register, cursor: Register, once: bool },
     /// `keys` = a list of the keys of what must be a dictionary.
     ListKeys { keys: Register, dictionary: Register },
@@ -211,7 +217,7 @@ instructions! {
     /// Calls a method of an instance or of the library.
     CallMethod { invocation: InvocationId },
     /// Calls the version of the running method that a base type has.
-    CallParent { invocation: InvocationId },
+    CallSuper { invocation: InvocationId },
     /// Jumps if the callee does not write its parameters back.
     JumpUnlessWritesBack { callee: Register, target: Target },
     /// Fails if the call gave no value.
@@ -229,7 +235,7 @@ instructions! {
     InitMember { object: Register, member: MemberId, from: Register },
     /// Makes the type known to `FindType`.
     EndType { prototype: Register },
-    /// `to` = the type that the site names.
+    /// `to` = the type that the side table names.
     FindType { to: Register },
     /// Replaces the type just below the frame by a new instance, and runs its constructor.
     Construct { invocation: InvocationId },
@@ -241,7 +247,7 @@ instructions! {
     HasAttribute { to: Register, object: Register, member: MemberId },
     /// `object.member = from`
     SetMember { object: Register, member: MemberId, from: Register },
-    /// Puts back an attribute that was updated in a register, unless it had a cell.
+    /// As `RestoreScalar`, for an attribute.
     RestoreMember { object: Register, member: MemberId, from: Register },
 
     /// Fails unless the value is of this kind.
@@ -255,7 +261,7 @@ instructions! {
 
     /// Prints a value.
     Print { value: Register, newline: bool },
-    /// Raises the fault that the site holds.
+    /// Raises the fault that is in the side table.
     Fail {},
     /// Starts catching errors.
     TryEnter { handlers: HandlersId },

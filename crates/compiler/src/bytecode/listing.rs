@@ -18,16 +18,16 @@ impl Image {
     pub fn listing(&self, runtime: &Runtime) -> String {
         let mut text = String::new();
         let (mut function, mut line) = (None, None);
-        // Address 0 is the machine's own `Halt`.
-        for (address, site) in self.sites.iter().enumerate().skip(1) {
-            if function.replace(site.function) != Some(site.function) {
-                let info = &self.functions[site.function.0];
+        // Address 0 is the VM's own `Halt`.
+        for (address, info) in self.infos.iter().enumerate().skip(1) {
+            if function.replace(info.function) != Some(info.function) {
+                let info = &self.functions[info.function.0];
                 let gap = if address > 1 { "\n" } else { "" };
                 let _ = writeln!(text, "{gap}{} ({} registers)", info.name, info.size);
                 line = None;
             }
-            if let Some(source) = runtime.sources.get(site.span.source) {
-                let number = source.line_of(site.span.start);
+            if let Some(source) = runtime.sources.get(info.span.source) {
+                let number = source.line_of(info.span.start);
                 if line.replace((source.id, number)) != Some((source.id, number)) {
                     let written = source.text[source.line_range(number)].trim().chars();
                     let written: String = written.take(SHOWN_CHARACTERS).collect();
@@ -67,7 +67,7 @@ impl Image {
                 }
             }
         }
-        if let Some(SlowPathOperand::Callee(callee)) = self.detail(address) {
+        if let Some(SlowPathOperand::Callee(callee)) = self.slow_path_operand(address) {
             notes.push(callee.to_string());
         }
         format!(

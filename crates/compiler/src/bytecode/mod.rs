@@ -1,6 +1,6 @@
 //! Compiled code, and the tables that its instructions refer to.
 //!
-//! A machine has one [`Image`], which grows with each prompt entry or loaded file.
+//! A VM has one [`Image`], which grows with each prompt entry or loaded file.
 
 mod instruction;
 mod listing;
@@ -22,8 +22,8 @@ use quintet_runtime::{Check, Fault};
 pub struct Image {
     pub code: Vec<Instruction>,
     /// One for each instruction.
-    pub sites: Vec<InstructionInfo>,
-    pub details: Vec<SlowPathOperand>,
+    pub infos: Vec<InstructionInfo>,
+    pub slow_path_operands: Vec<SlowPathOperand>,
     pub constants: Vec<Value>,
     /// The constants as a listing shows them.
     pub constant_texts: Vec<String>,
@@ -36,27 +36,28 @@ pub struct Image {
 }
 
 impl Image {
-    pub fn detail(&self, address: usize) -> Option<&SlowPathOperand> {
-        self.details.get(self.sites[address].detail? as usize)
+    pub fn slow_path_operand(&self, address: usize) -> Option<&SlowPathOperand> {
+        self.slow_path_operands
+            .get(self.infos[address].slow_path_operand? as usize)
     }
 
-    /// The variables in sight of an instruction, the latest first.
+    /// The variables in scope at an instruction, the latest first.
     pub fn visible(&self, address: usize) -> impl Iterator<Item = &LocalDebugInfo> {
         let at = |index: Option<u32>| index.map(|index| &self.locals[index as usize]);
         std::iter::successors(
-            at(self.sites[address].visible),
+            at(self.infos[address].visible),
             move |seen| at(seen.earlier),
         )
     }
 }
 
-/// What only errors, traces and slow paths need to know of an instruction.
+/// What only errors, listings and slow paths need to know of an instruction.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct InstructionInfo {
     pub span: Span,
     pub function: FunctionId,
     pub visible: Option<u32>,
-    pub detail: Option<u32>,
+    pub slow_path_operand: Option<u32>,
     /// For an operator: how to alias its right operand if the left is a list or an instance.
     pub boxing: Boxing,
 }
@@ -114,14 +115,15 @@ pub struct Invocation {
     pub owner: Option<DefinitionId>,
 }
 
-/// A primitive's common case, with its operands' registers.
+/// An intrinsic's common case, with its operands' registers.
 #[derive(Clone, Copy, Debug)]
 pub enum IntrinsicCall {
     None,
     Length {
         operand: Register,
     },
-    /// With `checked`, the list must be verified to hold the value's kind, and that be `element`.
+    /// With `checked`, the list has a declared type. The fast path then applies only if the list
+    /// is known to hold nothing but values of the new one's kind, and `element`, if given, agrees.
     Append {
         list: Register,
         value: Register,
@@ -130,7 +132,7 @@ pub enum IntrinsicCall {
     },
 }
 
-/// A variable that comes into sight, linked to the one that came before it.
+/// A variable that comes into scope, linked to the one that came before it.
 #[derive(Clone, Debug)]
 pub struct LocalDebugInfo {
     pub symbol: Symbol,
@@ -143,6 +145,6 @@ pub struct LocalDebugInfo {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
     Register(Slot),
-    /// The global cell of the variable's symbol.
+    /// The global slot of the variable's symbol.
     Global,
 }

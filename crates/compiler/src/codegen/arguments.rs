@@ -1,4 +1,4 @@
-//! Passing arguments: which are aliased, shared, copied, lent or handed over.
+//! Passing arguments: which are aliased, shared or copied, and which can be moved uncopied.
 
 use quintet_ir::{Expression, Node};
 
@@ -9,7 +9,7 @@ use crate::resolve::{BodyId, Role, WriteBack};
 use quintet_runtime::language::{Change, Native, Receivers};
 use quintet_runtime::value::Boxing;
 
-/// Lending compares each argument with every other, so it is kept to ordinary calls.
+/// Saving a box or a copy compares each argument with every other, so long calls go without.
 const MOST_COMPARED_ARGUMENTS: usize = 16;
 
 type Natives = Vec<(Receivers, &'static Native)>;
@@ -117,7 +117,8 @@ impl Compiler<'_, '_> {
         matches!(location, Some(Location::Register(_)))
     }
 
-    /// For a variable that nothing else can reach during the call: what the callee alone needs.
+    /// The boxing that an argument needs if it is a variable that nothing else can reach during
+    /// the call. Then only the callee matters: in `f(n)`, `n` needs a box if `f` may do `+=` on it.
     fn private_argument_boxing(
         &mut self,
         arguments: &[Expression],

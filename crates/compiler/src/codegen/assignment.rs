@@ -80,7 +80,7 @@ impl Compiler<'_, '_> {
         } else {
             Boxing::NONE
         };
-        // A text in a variable's own register is replaced there, and needs no cell.
+        // A text in a variable's own register is replaced there, and needs no box.
         let own = container
             .as_variable()
             .filter(|_| hazard < Hazard::Rebinding && used.is_none());

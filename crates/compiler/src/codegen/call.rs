@@ -54,7 +54,7 @@ impl<'c> Compiler<'c, '_> {
                 let invocation = self.invocation(frame, &name, arguments.len(), |invocation| {
                     invocation.owner = owner
                 });
-                self.emit(Instruction::CallParent { invocation });
+                self.emit(Instruction::CallSuper { invocation });
                 None
             }
             _ => None,
@@ -120,13 +120,13 @@ impl<'c> Compiler<'c, '_> {
         if let (Some((body_id, function)), Ok(near_frame)) = (known, u16::try_from(frame.0)) {
             self.arguments(Some(callee), arguments, &targets);
             self.check_arguments(first, function, arguments);
-            let detail = SlowPathOperand::Callee(name.clone().unwrap_or_default());
+            let slow_path_operand = SlowPathOperand::Callee(name.clone().unwrap_or_default());
             self.emit_with(
                 Instruction::CallKnown {
                     frame: near_frame,
                     target: self.entries[body_id],
                 },
-                detail,
+                slow_path_operand,
             );
             if function.writes_back {
                 self.write_back(first, callee, arguments);
@@ -168,8 +168,9 @@ impl<'c> Compiler<'c, '_> {
         name
     }
 
-    /// A result may be the very container that was written back. Only one that is used needs
-    /// parting from it, so a statement that changes a list leaves it unshared.
+    /// A call that writes a list back to `xs` may also give that same list as its result. If the
+    /// result is used, it must be a copy where assignment copies. If it is not used, this is not
+    /// called, so that `xs` is not marked as shared and its next change needs no copy.
     fn detach_result(&mut self, result: Slot) {
         self.finish_transfer(result, self.semantics.plan.assignment);
     }

@@ -21,8 +21,8 @@ use quintet_runtime::{Fault, Runtime};
 pub(super) struct Assembler<'c, 'h> {
     pub image: &'c mut Image,
     pub runtime: &'c mut Runtime<'h>,
-    /// What the next instruction's site starts from.
-    pub site: InstructionInfo,
+    /// What the next instruction's [`InstructionInfo`] starts from.
+    pub info: InstructionInfo,
     pub next_register: u32,
     pub frame_size: u32,
     labels: Vec<u32>,
@@ -40,7 +40,7 @@ impl<'c, 'h> Assembler<'c, 'h> {
             first_handlers: image.handlers.len(),
             image,
             runtime,
-            site: InstructionInfo::default(),
+            info: InstructionInfo::default(),
             next_register: 0,
             frame_size: 0,
             labels: Vec::new(),
@@ -90,7 +90,7 @@ impl<'c, 'h> Assembler<'c, 'h> {
 
     fn push(&mut self, instruction: Instruction) {
         self.image.code.push(instruction);
-        self.image.sites.push(self.site);
+        self.image.infos.push(self.info);
     }
 
     fn emit(&mut self, mut instruction: Instruction) {
@@ -155,11 +155,19 @@ impl Compiler<'_, '_> {
         self.assembler.emit(instruction);
     }
 
-    pub(super) fn emit_with(&mut self, instruction: Instruction, detail: SlowPathOperand) {
-        self.assembler.site.detail = Some(self.assembler.image.details.len() as u32);
-        self.assembler.image.details.push(detail);
+    pub(super) fn emit_with(
+        &mut self,
+        instruction: Instruction,
+        slow_path_operand: SlowPathOperand,
+    ) {
+        self.assembler.info.slow_path_operand =
+            Some(self.assembler.image.slow_path_operands.len() as u32);
+        self.assembler
+            .image
+            .slow_path_operands
+            .push(slow_path_operand);
         self.assembler.emit(instruction);
-        self.assembler.site.detail = None;
+        self.assembler.info.slow_path_operand = None;
     }
 
     pub(super) fn fail(&mut self, fault: Fault) {

@@ -1,8 +1,15 @@
-//! Operands that wait while later ones are evaluated, as `a` does in `a + f(b)`.
+//! Evaluation order. An operand is *pending* from when it is evaluated until its operator runs,
+//! as `a` is during the call in `a + f(b)`.
 //!
-//! A waiting operand is the object itself, so a change to that shows in it. Only where
-//! assignment copies is it kept from the changes that its own expression spells out. That rule
-//! asks no analysis, because a copy can be told from its original wherever anything is shared.
+//! A pending operand is the object itself, so if `f` changes that object, the sum shows it. There
+//! is one exception. Where assignment copies, and a later operand visibly changes something, the
+//! pending operand is a copy. So this Dopo joins the old `xs` with what `append` gives:
+//!
+//! ```text
+//! (xs, (2, xs)append)+
+//! ```
+//!
+//! The exception depends on the text alone, so that it is the same with the analyses off.
 
 use quintet_ir::{Expression, ExpressionKind, Node};
 
@@ -18,19 +25,19 @@ pub(super) enum Hazard {
     Call,
     /// It may assign a variable, as a call that writes back does.
     Rebinding,
-    /// It spells out an assignment, an update, or a library function that writes back.
+    /// Its text holds an assignment, an update, or a library function that writes back.
     WrittenChange,
 }
 
 impl Hazard {
-    /// For an operand that is about to be changed or shared, so that no copy may stand for it.
+    /// The hazard to an operand that must never be copied, as it is about to be changed or shared.
     pub(super) fn to_object(self) -> Hazard {
         self.min(Hazard::Rebinding)
     }
 }
 
 impl Compiler<'_, '_> {
-    /// What evaluating these may do to an operand that is waiting for them.
+    /// What evaluating these may do to an operand that is pending.
     pub(super) fn hazard<'e>(&self, later: impl IntoIterator<Item = &'e Expression>) -> Hazard {
         let hazard = |expression: &Expression| match Node::from(expression) {
             _ if matches!(
@@ -71,7 +78,7 @@ impl Compiler<'_, '_> {
         register
     }
 
-    /// A container that waits for its index. What is found in it may be changed or shared.
+    /// The `xs` of `xs[f()]`. It is not copied, as the element found may then be changed or shared.
     pub(super) fn pending_container(&mut self, expression: &Expression, hazard: Hazard) -> Slot {
         match self.semantics.values_only {
             true => self.pending_operand(expression, hazard),
@@ -96,7 +103,7 @@ impl Compiler<'_, '_> {
         }
     }
 
-    /// Whether an operand waits as a copy.
+    /// Whether a pending operand must be a copy.
     pub(super) fn is_copied_while_pending(&self, hazard: Hazard) -> bool {
         match hazard {
             Hazard::None | Hazard::Call => false,

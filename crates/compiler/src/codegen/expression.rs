@@ -1,4 +1,4 @@
-//! Expressions. Each writes its destination last, so that this may be a variable it reads.
+//! Expressions. Each writes its destination last, so `x = y - x` can go straight into `x`.
 
 use quintet_ir::{Diagnostic, Expression, ExpressionKind, Literal, Unary, with_stack};
 
@@ -12,7 +12,8 @@ use quintet_runtime::{Fault, Map};
 const BATCH: usize = 32;
 
 impl Compiler<'_, '_> {
-    /// Evaluates into `to`. If it gives an existing scalar that `alias` covers, the two are one.
+    /// Evaluates into `to`. `alias` lists the kinds of scalar that must keep their identity: for
+    /// the `n` of `m = n`, it may box `n` so that `n` and `to` hold the same box.
     pub(super) fn value(&mut self, expression: &Expression, to: Slot, alias: Boxing) {
         with_stack(|| {
             self.at(expression.primary_span, |this| {

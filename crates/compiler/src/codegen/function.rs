@@ -25,7 +25,7 @@ impl Compiler<'_, '_> {
             .unwrap_or_default();
         (self.body_id, self.scopes) = (body_id, Scopes::default());
         self.copy_elision = CopyElision::new(self.program, body_id, &self.names.uses[body_id]);
-        self.assembler.site = InstructionInfo {
+        self.assembler.info = InstructionInfo {
             span,
             function: self.function_id(body_id),
             ..InstructionInfo::default()
@@ -68,7 +68,8 @@ impl Compiler<'_, '_> {
         });
     }
 
-    /// A way in that first makes room. A frame's size is known only after its code.
+    /// A second entry point, which reserves a large frame and then jumps to the first. It comes
+    /// after the function's code, because the frame's size is not known until then.
     fn reserving(&mut self, start: Target, size: u32) -> Target {
         let label = self.label();
         self.place(label);

@@ -1,4 +1,4 @@
-//! Loops. Each tests at the bottom, so that a round costs one jump.
+//! Loops. Each tests at the bottom, so that an iteration costs one jump.
 
 use quintet_ir::{
     Binder, Direction, Expression, ExpressionKind, IdSlot, Literal, Node, Operator, Statement,
@@ -12,19 +12,19 @@ use quintet_runtime::semantics::Construct;
 use quintet_runtime::value::Boxing;
 use quintet_runtime::{Check, Fault, Map};
 
-/// Each costs a load whenever the loop starts, and a register that a variable could have had.
+/// A preloaded literal costs a load whenever its loop starts, and a register.
 const MOST_PRELOADED: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(super) struct Loop {
     next_iteration: Target,
     exit: Target,
-    /// The level of the scopes that end with a round.
+    /// The level of the scopes that end with an iteration.
     level: u16,
     tries: usize,
 }
 
-/// A loop variable, with the register in which each round's value arrives.
+/// A loop variable, with the register in which each iteration's value arrives.
 struct Item<'b> {
     binder: &'b Binder,
     register: Slot,
@@ -98,7 +98,7 @@ impl Compiler<'_, '_> {
         });
     }
 
-    /// Compiles what runs once a round, up to where `continue` lands.
+    /// Compiles what runs once an iteration, up to where `continue` lands.
     fn iteration(&mut self, exit: Target, work: impl FnOnce(&mut Self)) {
         let next_iteration = self.label();
         self.loops.push(Loop {
@@ -401,7 +401,7 @@ impl Compiler<'_, '_> {
     }
 }
 
-/// Then a walk over a dictionary need not list more than its first entry.
+/// A loop that always leaves in its first iteration needs only a dictionary's first entry.
 fn has_one_iteration(body: &[Statement]) -> bool {
     let continues = |node| {
         matches!(

@@ -1,7 +1,7 @@
 //! From IR to bytecode, in one pass over each function.
 //!
-//! This is where the strategies decide what a name refers to and which opcode does a job.
-//! Compiling cannot fail: what is wrong with a program is raised when it is reached.
+//! Names are resolved and the analyses have run by now. This pass gives each variable a register
+//! or a global slot, and picks the opcodes that the plans allow.
 
 mod arguments;
 mod assignment;
@@ -88,9 +88,9 @@ struct Compiler<'c, 'h> {
     escape: &'c EscapeAnalysis,
     boxing: &'c BoxingAnalysis<'c, 'c>,
     assembler: Assembler<'c, 'h>,
-    /// The image's number for routine 0.
+    /// The image's number for function body 0.
     first: usize,
-    /// Where each routine starts, past the checks of its arguments.
+    /// Where each function body starts, past the checks of its arguments.
     entries: Vec<Target>,
     /// Left for a lambda by the function that makes it, which is compiled first.
     capture_types: Map<BodyId, Vec<Declared>>,
@@ -130,9 +130,9 @@ impl<'c> Compiler<'c, '_> {
 
     /// Compiles with errors located at `span`.
     fn at<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.assembler.site.span, span);
+        let outer = std::mem::replace(&mut self.assembler.info.span, span);
         let result = work(self);
-        self.assembler.site.span = outer;
+        self.assembler.info.span = outer;
         result
     }
 }

@@ -64,14 +64,14 @@ impl Compiler<'_, '_> {
         } else {
             Boxing::NONE
         };
-        // A variable is aliased only if the left turns out to be something that keeps it.
+        // In `xs + n`, `n` is boxed only if `xs` turns out at run time to be a list or an instance.
         let (register, boxing) = match self.direct_register(right) {
             Some(register) => (register, self.boxing_for(right, alias)),
             None => (self.temporary(right, alias), Boxing::NONE),
         };
-        self.assembler.site.boxing = boxing;
+        self.assembler.info.boxing = boxing;
         emit(self, register);
-        self.assembler.site.boxing = Boxing::NONE;
+        self.assembler.info.boxing = Boxing::NONE;
     }
 
     pub(super) fn immediate(&self, operator: Operator, operand: &Expression) -> Option<i32> {
@@ -162,7 +162,7 @@ impl Compiler<'_, '_> {
             self.jump_on_truth(so_far, operator == Logic::Or, decided);
             evaluate(self);
             self.jump(done);
-            // The left with itself has the type of result, and the errors, that the dialect gives.
+            // A left side that decides is combined with itself, as `5 or 5`, to get the dialect's result.
             self.place(decided);
             combine(self, so_far);
             self.place(done);

@@ -171,7 +171,7 @@ impl Compiler<'_, '_> {
         let boxing = self.boxing.of_variable(self.body_id, &name);
         let outside = Resolution {
             symbol,
-            span: self.assembler.site.span,
+            span: self.assembler.info.span,
             body: self.body_id,
             variables: Default::default(),
             member,

@@ -60,7 +60,7 @@ impl Compiler<'_, '_> {
     ) {
         self.scopes.open.push(Scope {
             first_register: self.assembler.next_register,
-            outer_locals: self.assembler.site.visible,
+            outer_locals: self.assembler.info.visible,
             registers: Vec::new(),
             restores: false,
         });
@@ -126,7 +126,7 @@ impl Compiler<'_, '_> {
                 .entry(register.0)
                 .and_modify(|count| *count -= 1);
         }
-        self.assembler.site.visible = scope.outer_locals;
+        self.assembler.info.visible = scope.outer_locals;
         self.assembler.next_register = scope.first_register;
     }
 
@@ -150,13 +150,13 @@ impl Compiler<'_, '_> {
     }
 
     pub(super) fn add_debug_info(&mut self, symbol: Symbol, place: Place, level: u16) {
-        let Assembler { image, site, .. } = &mut self.assembler;
+        let Assembler { image, info, .. } = &mut self.assembler;
         image.locals.push(LocalDebugInfo {
             symbol,
             place,
             level,
-            earlier: site.visible,
+            earlier: info.visible,
         });
-        site.visible = Some(image.locals.len() as u32 - 1);
+        info.visible = Some(image.locals.len() as u32 - 1);
     }
 }

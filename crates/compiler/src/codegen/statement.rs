@@ -172,12 +172,12 @@ impl Compiler<'_, '_> {
 
     /// Whether a file is included here is itself a variable, so it follows the rules of scope.
     fn include_once(&mut self, node: &IdSlot, body: &[Statement]) {
-        let (guard, probe, skip) = (
+        let (included, probe, skip) = (
             self.names.of(node, Role::Read),
             self.register(),
             self.label(),
         );
-        self.read(guard, probe, Boxing::NONE, IfUnbound::GiveUnset);
+        self.read(included, probe, Boxing::NONE, IfUnbound::GiveUnset);
         self.jump_if_set(probe, skip);
         self.load_literal(probe, &Literal::Bool(true));
         self.store(node, probe);

@@ -27,7 +27,7 @@ impl Compiler<'_, '_> {
         }
     }
 
-    /// For a value that is already in its new place, with whatever cell it needs.
+    /// For a value that is already in its new place, with whatever box it needs.
     pub(super) fn finish_transfer(&mut self, value: Slot, transfer: BindingPlan) {
         let boxing = self.semantics.lost_by_sharing();
         match transfer {
@@ -79,8 +79,8 @@ impl Compiler<'_, '_> {
         }
     }
 
-    /// Under copy-on-write, two variables that this function never changes need no mark.
-    /// Whatever takes the value on from either of them marks it then.
+    /// Under copy-on-write, `row = grid[i]` need not mark the row as shared if this function
+    /// changes neither variable. Any later assignment that takes it from `row` marks it then.
     pub(super) fn borrows(&self, name: &Name, source: Option<&Name>) -> bool {
         self.semantics.copy_on_write
             && !self.is_changed(name)

@@ -65,7 +65,7 @@ impl Compiler<'_, '_> {
         value: Slot,
         declared: Declared,
         proved: Option<Kind>,
-        detail: SlowPathOperand,
+        slow_path_operand: SlowPathOperand,
     ) {
         match declared {
             Declared::Unknown => {}
@@ -76,14 +76,14 @@ impl Compiler<'_, '_> {
                         value: self.near(value),
                         kind,
                     },
-                    detail,
+                    slow_path_operand,
                 ),
                 _ => self.emit_with(
                     Instruction::CheckType {
                         value: self.near(value),
                         expected,
                     },
-                    detail,
+                    slow_path_operand,
                 ),
             },
             Declared::InRegister(_) | Declared::InGlobal(_) => self.with_temporaries(|this| {
@@ -94,7 +94,7 @@ impl Compiler<'_, '_> {
                         value: this.near(value),
                         expected: this.near(expected),
                     },
-                    detail,
+                    slow_path_operand,
                 );
             }),
         }

@@ -1,4 +1,4 @@
-//! `+=` and its kin, which change an object where aliasing holds and otherwise assign a new one.
+//! `+=` and the like, which change an object where aliasing holds and otherwise assign a new one.
 
 use quintet_ir::{Arithmetic, Expression, ExpressionKind, Operator};
 
@@ -63,7 +63,7 @@ impl Compiler<'_, '_> {
         (container, index, element)
     }
 
-    /// Changes the object that `target` gives. A scalar that has no cell is in one place only,
+    /// Changes the object that `target` gives. A scalar that has no box is in one place only,
     /// so storing the result in that place comes to the same.
     fn update_object(
         &mut self,
@@ -94,7 +94,7 @@ impl Compiler<'_, '_> {
                 if hazard == Hazard::None {
                     in_place(self, object);
                 } else {
-                    // The call may change the object or give it a cell, so look again.
+                    // The call may change the object or give it a box, so look again.
                     let right = self.temporary(
                         value,
                         if self.boxing.keeps(value) {

@@ -78,7 +78,10 @@ impl Compiler<'_, '_> {
         locations
     }
 
-    /// Where a variable is read from, if that takes no search. It may still be unbound.
+    /// Where a variable is read from, if it has only one location. It may still be unbound there.
+    ///
+    /// After `x = 1`, a read of `x` gives its register. In a method, a name that may be either an
+    /// attribute or a global gives `None`, and the code must [search](Self::search).
     pub(super) fn location(&mut self, name: &Resolution) -> Option<Location> {
         match self.locations(name)[..] {
             _ if self.prototype.is_some() => None,
@@ -197,23 +200,28 @@ impl Compiler<'_, '_> {
     ) -> (SmallVec<[Location; 2]>, Option<Location>) {
         let mut tried = self.locations(name);
         let is_variable = |location: &&Location| !matches!(location, Location::Member(_));
-        let last_resort = match name.member {
+        let fallback = match name.member {
             Membership::Attribute => tried.last(),
             _ if name.creates => tried.first(),
             _ => tried.iter().rfind(is_variable),
         };
-        let last_resort = last_resort.copied();
+        let fallback = fallback.copied();
         tried.retain(|location| {
-            Some(*location) != last_resort
+            Some(*location) != fallback
                 && (name.member != Membership::Method || is_variable(&&*location))
         });
-        (tried, last_resort)
+        (tried, fallback)
     }
 
-    /// Assigns to the first candidate that is bound, or else makes a variable.
+    /// Assigns to the first candidate that is bound, or else makes a variable. For the `x = 2` in
+    /// the example of [`crate::resolve`], it emits the equivalent of:
+    ///
+    /// ```text
+    /// if the outer x is bound { outer x = from } else { the block's x = from }
+    /// ```
     pub(super) fn store(&mut self, node: &IdSlot, from: Slot) {
         let (name, done) = (self.names.of(node, Role::Assign), self.label());
-        let (tried, last_resort) = self.assignment_plan(name);
+        let (tried, fallback) = self.assignment_plan(name);
         for location in tried {
             let skip = self.label();
             self.with_temporaries(|this| {
@@ -228,7 +236,7 @@ impl Compiler<'_, '_> {
             self.jump(done);
             self.place(skip);
         }
-        match last_resort {
+        match fallback {
             Some(Location::Global(global)) if name.creates && !self.in_global_scope() => {
                 let (from, level) = (self.near(from), self.scopes.level());
                 self.emit(Instruction::AssignDynamic {

@@ -192,10 +192,10 @@ impl Resolver<'_, '_> {
                 once: false, body, ..
             } => self.statements(body),
             Include { file, body, .. } => {
-                let guard = program.symbols.intern(Namespace::File, file);
-                self.look_up(&statement.id, Role::Read, guard, statement.span);
+                let included = program.symbols.intern(Namespace::File, file);
+                self.look_up(&statement.id, Role::Read, included, statement.span);
                 self.conditionally(|this| {
-                    this.assign(&statement.id, guard, statement.span);
+                    this.assign(&statement.id, included, statement.span);
                     this.statements(body);
                 });
             }

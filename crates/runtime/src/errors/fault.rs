@@ -38,7 +38,7 @@ pub enum Fault {
         receiver: Value,
         name: Name,
     },
-    /// No ancestor has the method that `Parent` asks for.
+    /// No ancestor has the method that `SuperCall` asks for.
     NoParent {
         name: Name,
     },

@@ -6,7 +6,7 @@ pub(super) trait Object: Default {
     /// The bytes that it owns outside its slot.
     fn owned_bytes(&self) -> usize;
 
-    /// Empties a dead object. It may keep a small buffer for the slot's next tenant.
+    /// Empties a dead object. It may keep a small buffer for the next object in its slot.
     fn release(&mut self) {
         *self = Self::default();
     }

@@ -62,7 +62,7 @@ impl Heap {
         self.bytes > self.threshold
     }
 
-    /// The value itself, out of its cell if it is in one.
+    /// The value itself, out of its box if it is in one.
     #[inline]
     pub fn unbox(&self, value: Value) -> Value {
         match value {
@@ -76,7 +76,7 @@ impl Heap {
         self.unbox(value).kind().unwrap_or(Kind::Nothing)
     }
 
-    /// Gives `value` a cell if it is a scalar that `boxing` covers.
+    /// Gives `value` a box if it is a scalar that `boxing` covers.
     #[inline]
     pub fn boxed(&mut self, value: Value, boxing: Boxing) -> Value {
         if !boxing.covers(value) {
@@ -148,7 +148,7 @@ impl Heap {
         ListId(slot)
     }
 
-    /// The elements of a list or pair, which may be in cells.
+    /// The elements of a list or pair, which may be in boxes.
     #[inline]
     pub fn items(&self, list: ListId) -> &VecDeque<Value> {
         &self.lists[list.0].items

@@ -12,7 +12,7 @@ use crate::value::{FunctionId, Kind, Value};
 
 pub(super) const VALUE_BYTES: usize = size_of::<Value>();
 
-/// What stands between a container and a change to it.
+/// What must be checked before a container is changed.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ContainerHeader {
     /// The other fields in one byte, so that a store tests only this.

@@ -8,7 +8,7 @@ use super::Heap;
 use super::arena::{Arena, Object};
 use crate::value::{Text, Value};
 
-/// Characters between two milestones, and so the most that indexing has to scan.
+/// Characters between two checkpoints, and so the most that indexing has to scan.
 const STRIDE: usize = 16;
 
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub(super) struct Buffer {
 struct CharacterIndex {
     count: usize,
     /// The byte offset of every `STRIDE`th character.
-    milestones: Vec<u32>,
+    checkpoints: Vec<u32>,
 }
 
 impl Buffer {
@@ -43,21 +43,21 @@ impl Buffer {
     fn index_from(&mut self, start: usize) -> usize {
         let start = if self.index.is_some() { start } else { 0 };
         let index = self.index.get_or_insert_default();
-        let before = index.milestones.capacity();
+        let before = index.checkpoints.capacity();
         for (offset, _) in self.text[start..].char_indices() {
             if index.count.is_multiple_of(STRIDE) {
-                index.milestones.push((start + offset) as u32);
+                index.checkpoints.push((start + offset) as u32);
             }
             index.count += 1;
         }
-        (index.milestones.capacity() - before) * size_of::<u32>()
+        (index.checkpoints.capacity() - before) * size_of::<u32>()
     }
 }
 
 impl Object for Buffer {
     fn owned_bytes(&self) -> usize {
-        let milestones = |index: &CharacterIndex| 32 + index.milestones.capacity() * 4;
-        self.text.capacity() + self.index.as_deref().map_or(0, milestones)
+        let checkpoints = |index: &CharacterIndex| 32 + index.checkpoints.capacity() * 4;
+        self.text.capacity() + self.index.as_deref().map_or(0, checkpoints)
     }
 
     fn release(&mut self) {
@@ -120,7 +120,7 @@ impl Heap {
         &self.texts[text.buffer()].text[..text.bytes()]
     }
 
-    /// The text in `value`, in a cell or not.
+    /// The text in `value`, in a box or not.
     pub fn as_text(&self, value: Value) -> Option<&str> {
         match self.unbox(value) {
             Value::Text(text) => Some(self.text(text)),
@@ -173,8 +173,8 @@ impl Heap {
         if text.bytes() == buffer.text.len() {
             return index.count;
         }
-        let passed = (index.milestones).partition_point(|&at| at as usize <= text.bytes()) - 1;
-        let rest = &buffer.text[index.milestones[passed] as usize..text.bytes()];
+        let passed = (index.checkpoints).partition_point(|&at| at as usize <= text.bytes()) - 1;
+        let rest = &buffer.text[index.checkpoints[passed] as usize..text.bytes()];
         passed * STRIDE + rest.chars().count()
     }
 
@@ -185,7 +185,7 @@ impl Heap {
         let offset = match &buffer.index {
             None => position,
             Some(index) => {
-                let start = *index.milestones.get(position / STRIDE)? as usize;
+                let start = *index.checkpoints.get(position / STRIDE)? as usize;
                 start
                     + buffer.text[start..]
                         .char_indices()

@@ -85,7 +85,7 @@ impl Table {
         size_of::<Vec<SqlValue>>() + size_of_val(row) + held.sum::<usize>()
     }
 
-    /// Whether each named column exists and holds a cell that [equals](Cell::equals) the given one.
+    /// Whether each named column exists and holds a cell that [equals](SqlValue::equals) the given one.
     /// Of two columns with one name the later counts, as it would in a dictionary.
     pub fn row_meets(
         columns: &[String],

@@ -1,6 +1,6 @@
-//! The one door between a program and the world.
+//! The interface between a program and the world.
 //!
-//! Output, input, files, the terminal, time and chance all come through [`Host`],
+//! Output, input, files, the terminal, time and random numbers all come through [`Host`],
 //! so that tests, comparisons and the sandbox can run a program in memory.
 //!
 //! A call that can block gives up when the program must stop. It then fails with an

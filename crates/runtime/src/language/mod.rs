@@ -13,7 +13,7 @@ use crate::number::Number;
 use crate::value::{Kind, Value};
 use crate::{Fault, Machine, Outcome, Runtime};
 
-/// Values given to these methods are never in cells, unless a method says so.
+/// Values given to these methods are never in boxes, unless a method says so.
 pub trait Language: Sync {
     fn rules(&self) -> &'static Rules;
 
@@ -79,7 +79,7 @@ pub trait Language: Sync {
             .try_fold(first, |left, &right| machine.operate(operator, left, right))
     }
 
-    /// `and` or `or` where an operand is no boolean. The operands may be in cells.
+    /// `and` or `or` where an operand is no boolean. The operands may be in boxes.
     fn logic(
         &self,
         machine: &mut Machine,

@@ -22,7 +22,7 @@ pub(super) fn identity(value: Value) -> Option<(bool, usize)> {
 }
 
 impl Runtime<'_> {
-    /// What a container gets when `object` is stored in it. Pass it with its cell, if any.
+    /// What a container gets when `object` is stored in it. Pass it with its box, if any.
     pub fn store(&mut self, object: Value) -> Outcome<Value> {
         self.semantics.storing.bind(self, object)
     }
@@ -42,7 +42,7 @@ impl Runtime<'_> {
         self.optimisations.element_boxing.unwrap_or(self.identity())
     }
 
-    /// Gives a scalar a cell if the program could tell, so that two places can hold the one object.
+    /// Gives a scalar a box if the program could tell, so that two places can hold the one object.
     pub fn identify(&mut self, value: Value) -> Value {
         self.heap.boxed(value, self.element_boxing())
     }

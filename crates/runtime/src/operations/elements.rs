@@ -171,7 +171,8 @@ impl Machine<'_, '_> {
         fault.raise()
     }
 
-    /// Puts a value where an element is, past every guard: the element itself has changed.
+    /// Puts a value where an element is, even in a frozen or shared container: it is the
+    /// element that has changed, not the container.
     pub fn restore_element(&mut self, container: Value, index: Value, value: Value) -> Outcome<()> {
         match self.spot(container, index, false)? {
             Spot::Item(list, position) => self.heap.list_mut(list).items[position] = value,
@@ -184,7 +185,7 @@ impl Machine<'_, '_> {
     }
 
     /// `object[index] = value`. Gives what the place that held `object` should now hold, which
-    /// is another value only for a text without a cell or a container marked as shared.
+    /// is another value only for a text without a box or a container marked as shared.
     /// With `typed`, the store is checked against that declared type or the container's shape.
     pub fn set_element(
         &mut self,
@@ -254,10 +255,10 @@ impl Machine<'_, '_> {
         let old = self.heap.text(text);
         let spliced = [&old[..start], self.heap.text(piece), &old[end..]].concat();
         let spliced = self.heap.new_text(&spliced);
-        let Value::Boxed(cell) = object else {
+        let Value::Boxed(boxed) = object else {
             return Ok(spliced);
         };
-        self.heap.box_mut(cell).value = spliced;
+        self.heap.box_mut(boxed).value = spliced;
         Ok(object)
     }
 }

@@ -7,15 +7,15 @@ use crate::{Outcome, Runtime};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EqualityMode {
-    /// Numbers by value, so that 1 is like 1.0.
+    /// Numbers by value, so that 1 equals 1.0.
     Numeric,
-    /// Only values of one type are alike.
+    /// Only values of one type are equal.
     Strict,
 }
 
 impl Runtime<'_> {
     /// Containers compare by contents, dictionaries in any order, and other objects by identity.
-    /// Two containers that are met again while being compared count as alike.
+    /// Two containers that are met again while being compared count as equal.
     pub fn deep_equal(
         &mut self,
         left: Value,
@@ -91,7 +91,7 @@ impl Runtime<'_> {
         })
     }
 
-    /// The position, from 0, of the first element that is like `wanted`.
+    /// The position, from 0, of the first element that equals `wanted`.
     pub fn find_equal(
         &mut self,
         list: crate::value::ListId,

@@ -13,7 +13,7 @@ use crate::{Fault, Outcome, Runtime};
 const HASHED_PARTS: usize = 256;
 
 impl Runtime<'_> {
-    /// Keys that are alike in either sense have one hash.
+    /// Keys that are equal in either sense have one hash.
     fn hash(&self, key: Value) -> u64 {
         if !key.is_container() {
             return self.hash_part(key);

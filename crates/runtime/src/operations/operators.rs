@@ -1,4 +1,4 @@
-//! Operators: the cases that all dialects share, and the hand-over for the rest.
+//! Operators: the cases that all dialects share, and the call of the dialect for the rest.
 
 use quintet_ir::{Arithmetic, Comparison, Logic, Operator, Unary};
 use smallvec::SmallVec;
@@ -48,7 +48,7 @@ impl Runtime<'_> {
 
     pub fn refuse_if_frozen(&mut self, object: Value) -> Outcome<()> {
         let frozen = match object {
-            Value::Boxed(cell) => self.heap.box_mut(cell).frozen,
+            Value::Boxed(boxed) => self.heap.box_mut(boxed).frozen,
             other => self
                 .heap
                 .header_mut(other)
@@ -118,7 +118,7 @@ impl Machine<'_, '_> {
             None => {
                 let work = self.heap.length(a).unwrap_or(0) + self.heap.length(b).unwrap_or(0);
                 self.poll_interrupt(work)?;
-                // A list may keep its right operand, so that stays in its cell.
+                // A list may keep its right operand, so that stays in its box.
                 let keeps = matches!(a, Value::List(_)) && self.rules.operators_keep_operands;
                 self.language()
                     .operate(self, operator, a, if keeps { right } else { b })
@@ -214,7 +214,7 @@ impl Machine<'_, '_> {
             .map(|(a, b)| operator.holds(a.compare(&b))))
     }
 
-    /// `object += right` and the like, changing a scalar in its cell. Gives the changed object.
+    /// `object += right` and the like, changing a scalar in its box. Gives the changed object.
     pub fn update(&mut self, operator: Arithmetic, object: Value, right: Value) -> Outcome<Value> {
         if let Some(result) = self.overloaded(operator.into(), true, object, right)? {
             return Ok(result);
@@ -235,8 +235,8 @@ impl Machine<'_, '_> {
             _ if strict && matches!(before, Value::Text(_)) != matches!(result, Value::Text(_)) => {
                 refusal.raise()
             }
-            (Value::Boxed(cell), _) if result.is_scalar() => {
-                self.heap.box_mut(cell).value = result;
+            (Value::Boxed(boxed), _) if result.is_scalar() => {
+                self.heap.box_mut(boxed).value = result;
                 Ok(object)
             }
             (Value::List(list), Value::List(items)) => {

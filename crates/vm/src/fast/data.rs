@@ -126,7 +126,7 @@ impl Dispatch<'_, '_> {
         self.set(to, element)
     }
 
-    /// Replaces an element of a container that has this gate.
+    /// Replaces an element of a container whose header passes this [`StoreCheck`].
     #[inline(always)]
     pub(super) fn set_index(
         &mut self,

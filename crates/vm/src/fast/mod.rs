@@ -35,7 +35,7 @@ pub(super) enum ExitReason {
 /// `None` stops the loop.
 type Continue = Option<()>;
 
-/// Indexing by a `u8` needs no bounds check. Cells let the window and the stack be held at once.
+/// Indexing by a `u8` needs no bounds check. `Cell`s let the window and the stack be held at once.
 type Window = [Cell<Value>; WINDOW];
 
 struct Dispatch<'c, 'h> {
@@ -261,7 +261,7 @@ impl Dispatch<'_, '_> {
 
             Reserve { .. } | CopyShallow { .. } | Freeze { .. } | Power { .. } | JumpIfSame { .. }
             | NewPair { .. } | NewDictionary { .. } | Extend { .. } | ListKeys { .. } | NextValue { .. }
-            | CallWide { .. } | CallParent { .. } | JumpUnlessWritesBack { .. } | NewClosure { .. }
+            | CallWide { .. } | CallSuper { .. } | JumpUnlessWritesBack { .. } | NewClosure { .. }
             | BeginType { .. } | InitMember { .. } | EndType { .. } | FindType { .. } | Construct { .. }
             | HasAttribute { .. } | CheckInferred { .. } | InferType { .. } | Print { .. } | Fail {}
             | TryEnter { .. } | TryLeave {} | Load { .. } => slowly(),

@@ -116,7 +116,7 @@ pub(super) fn chain(operator: Option<Operator>, operands: &[Cell<Value>]) -> Opt
     Some(())
 }
 
-/// An entry with an integer or a text as key, which every choice of keys matches alike.
+/// An entry with an integer or a text as key, which every choice of keys matches in the same way.
 #[inline(always)]
 fn entry(heap: &Heap, dictionary: DictionaryId, key: Value) -> Option<usize> {
     let entries = heap.dictionary(dictionary);
@@ -158,7 +158,7 @@ pub(super) fn element(heap: &mut Heap, container: Value, index: Value, origin: u
     .unwrap_or(Value::Unset)
 }
 
-/// The place of an existing element, in a container that has this gate.
+/// The place of an existing element, in a container whose header passes this [`StoreCheck`].
 #[inline(always)]
 pub(super) fn slot(
     heap: &mut Heap,

@@ -1,7 +1,12 @@
-//! Where the identity of a number or a text can show.
+//! Boxing analysis: where a program can tell that two places hold the same number or text.
 //!
-//! Values flow along a graph whose nodes are variables, results and "any element". A scalar
-//! needs a cell only when it is aliased from a node that leads to one where it is changed.
+//! Values flow along a graph whose nodes are variables, results and "any element". A scalar needs
+//! a box only when it is aliased from a node that leads to one where it is changed:
+//!
+//! ```text
+//! a = 1;  b = a;  b += 1    # a flows to b, which is changed, so `b = a` boxes a
+//! c = 1;  d = c             # nothing changes d, so c stays a bare integer
+//! ```
 
 mod flow;
 mod solve;
@@ -53,10 +58,10 @@ pub struct BoxingAnalysis<'c, 'p> {
     program: &'c ProgramIndex<'p>,
     uses: &'c [Uses],
     escape: &'c EscapeAnalysis,
-    /// For each holder, where its values come from.
+    /// For each node, where its values come from.
     inflow: Map<FlowNode, Vec<Source>>,
     changed: Map<FlowNode, Boxing>,
-    /// Holders whose values may outlive their call.
+    /// The nodes whose values may outlive their call.
     kept: Set<FlowNode>,
     /// Right operands, each with what flows into the left and into it.
     operations: Vec<(NodeId, Sources, Sources)>,
@@ -73,7 +78,7 @@ impl<'c, 'p> BoxingAnalysis<'c, 'p> {
         uses: &'c [Uses],
         escape: &'c EscapeAnalysis,
     ) -> Self {
-        let mut identity = BoxingAnalysis {
+        let mut analysis = BoxingAnalysis {
             program,
             uses,
             escape,
@@ -87,13 +92,13 @@ impl<'c, 'p> BoxingAnalysis<'c, 'p> {
             body_id: 0,
         };
         if !program.open_world && !program.semantics.identity.is_none() {
-            (0..program.bodies.len()).for_each(|body_id| identity.add_body(body_id));
-            identity.connect_function_values();
-            identity.connect_implicit_calls();
-            identity.connect_operands();
-            identity.solve();
+            (0..program.bodies.len()).for_each(|body_id| analysis.add_body(body_id));
+            analysis.connect_function_values();
+            analysis.connect_implicit_calls();
+            analysis.connect_operands();
+            analysis.solve();
         }
-        identity
+        analysis
     }
 
     /// The scalars that may be changed after they leave this variable, or while in it.
@@ -105,7 +110,7 @@ impl<'c, 'p> BoxingAnalysis<'c, 'p> {
         self.of(FlowNode::Elements)
     }
 
-    /// The scalars that need a cell to be passed here from a variable that the callee cannot see.
+    /// The scalars that need a box to be passed here from a variable that the callee cannot see.
     pub fn of_parameter(&self, body_id: BodyId, position: usize) -> Boxing {
         match self.parameter(body_id, position) {
             Some(flow_node) if self.program.open_world || self.kept.contains(&flow_node) => {
