@@ -135,9 +135,7 @@ impl<'p> Interpreter<'_, 'p, '_> {
             parts.push(self.assigned_value(key)?);
             parts.push(early.map_or_else(|| self.assigned_value(value), Ok)?);
         }
-        let dictionary = Value::Dictionary(self.runtime.heap.new_dictionary());
-        self.runtime.extend_literal(dictionary, &parts)?;
-        Ok(dictionary)
+        self.runtime.dictionary_literal(&parts)
     }
 
     /// `container[index]`, as the very object that is stored there.

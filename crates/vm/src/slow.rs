@@ -77,8 +77,18 @@ impl Vm {
 
             NewList { to, first, count } => (to, Value::List(runtime.heap.list_from(self.range(first, count)))),
             NewPair { to, first, second } => (to, runtime.heap.new_pair(self.get(first), self.get(second))),
-            NewDictionary { to } => (to, Value::Dictionary(runtime.heap.new_dictionary())),
-            Extend { container, first, count } => return runtime.extend_literal(self.get(container), self.range(first, count)),
+            NewDictionary { to, first, count } => (to, runtime.dictionary_literal(self.range(first, count))?),
+            ToDictionary { to, list } => {
+                let Value::List(list) = self.get(list) else { return Ok(()) };
+                let parts = Vec::from(runtime.heap.items(list).clone());
+                (to, runtime.dictionary_literal(&parts)?)
+            }
+            Extend { list, first, count } => {
+                if let Value::List(list) = self.get(list) {
+                    runtime.heap.edit_list(list, |list| list.extend(self.range(first, count)));
+                }
+                return Ok(());
+            }
             GetIndex { to, container, index, .. } => (to, self.element(runtime, container, index, Boxing::NONE)?),
             ShareElement { to, container, index, boxing, .. } => (to, self.element(runtime, container, index, boxing)?),
             OwnElement { to, container, index, .. } => {

@@ -168,10 +168,12 @@ instructions! {
     NewList { to: Register, first: Slot, count: u16 },
     /// `to = (first, second)`
     NewPair { to: Register, first: Register, second: Register },
-    /// `to = {}`
-    NewDictionary { to: Register },
-    /// Adds more of a literal: elements to a list, or keys and values to a dictionary.
-    Extend { container: Register, first: Slot, count: u16 },
+    /// `to = {first: first + 1, …}`
+    NewDictionary { to: Register, first: Slot, count: u16 },
+    /// `to` = a dictionary of the keys and values that a list has in turn.
+    ToDictionary { to: Register, list: Register },
+    /// Adds more elements of a long literal to its list.
+    Extend { list: Register, first: Slot, count: u16 },
     /// `to = container[index]`, where the first index is `origin`.
     GetIndex { to: Register, container: Register, index: Register, origin: u8 },
     /// `to = container[index]`, aliasing the element.

@@ -1,6 +1,6 @@
 //! Passing arguments: which are aliased, shared or copied, and which can be moved uncopied.
 
-use quintet_ir::{Expression, Node};
+use quintet_ir::{Expression, ExpressionKind, Node};
 
 use super::Compiler;
 use super::evaluation_order::Hazard;
@@ -36,6 +36,15 @@ impl Compiler<'_, '_> {
             self.program.write_back(self.body_id, callee)
         });
         let to_program = targets.unknown || !targets.bodies.is_empty();
+        // The callee's copy comes too late if a later argument has changed the original by then.
+        let last_change = (self.semantics.plan.arguments.copies() && to_program)
+            .then(|| {
+                arguments
+                    .iter()
+                    .skip(1)
+                    .rposition(|later| self.may_change_objects(later))
+            })
+            .flatten();
         for (position, (argument, hazard)) in arguments.iter().zip(hazards).enumerate() {
             let register = self.register();
             let natives = || targets.natives.iter().map(|(_, native)| native);
@@ -75,15 +84,34 @@ impl Compiler<'_, '_> {
                 && !self.is_fresh(argument)
             {
                 self.finish_transfer(register, self.semantics.plan.arguments);
-            } else if to_program
-                && targets.natives.is_empty()
-                && hazard != Hazard::None
-                && !self.semantics.outer_copied
-                && self.semantics.plan.arguments.copies()
+            } else if targets.natives.is_empty() && last_change.is_some_and(|last| position <= last)
             {
                 self.snapshot(register);
             }
         }
+    }
+
+    /// Whether evaluating this may change a container or a box where it is.
+    fn may_change_objects(&self, expression: &Expression) -> bool {
+        let library = self.semantics.language.library();
+        let is_change = |native: &Native| native.changes != Change::None;
+        // A function that gets copies of all outer values can change nothing of its caller's.
+        let calls_matter = !self.semantics.outer_copied || self.program.has_methods();
+        let mut changes = |node: Node| match node {
+            Node::Expression(part) => match &part.kind {
+                ExpressionKind::Assign { .. } | ExpressionKind::Update { .. } => true,
+                ExpressionKind::Method { name, .. } => library
+                    .methods_named(name)
+                    .any(|(_, native)| is_change(native)),
+                ExpressionKind::Builtin { name, .. } => {
+                    library.builtin(name).is_some_and(is_change)
+                }
+                _ => false,
+            },
+            Node::Statement(_) | Node::Function(_) => false,
+        };
+        (calls_matter && self.hazard([expression]) != Hazard::None)
+            || Node::from(expression).any(&mut changes)
     }
 
     /// Whether a callee that writes back may change this argument's own container.

@@ -92,26 +92,34 @@ impl Compiler<'_, '_> {
                 register
             });
         let position = self.pending_operand(index, self.hazard([value]));
-        let stored = match used {
-            Some((_, alias)) if !storing.copies() => {
+        // The assignment's own value is its right side, whatever the element gets of that.
+        let given = used.map(|(_, alias)| {
+            let register = self.register();
+            self.value(value, register, alias.or(self.semantics.kept_by(storing)));
+            self.box_register(register, alias.and(self.boxing.of_elements()));
+            register
+        });
+        let stored = match given {
+            Some(given) if storing.copies() => given,
+            Some(given) => {
                 let register = self.register();
-                self.transfer(value, register, storing);
-                self.box_register(register, alias.and(self.boxing.of_elements()));
+                self.copy_register(register, given);
+                self.finish_transfer(register, storing);
                 register
             }
-            _ if storing.copies() => self.operand(value),
-            _ => self.transferred_operand(value, storing),
+            None if storing.copies() => self.operand(value),
+            None => self.transferred_operand(value, storing),
         };
         let declared = self.type_of(container);
         self.set_index(target, position, stored, storing.copies(), declared);
-        if let Some((to, _)) = used {
+        if let Some(((to, _), given)) = used.zip(given) {
             let result = self.register();
             self.copy_register(
                 result,
                 if rules.assignment_gives_container {
                     target
                 } else {
-                    stored
+                    given
                 },
             );
             self.emit(Instruction::MoveIfText {
@@ -256,16 +264,8 @@ impl Compiler<'_, '_> {
     pub(super) fn load_zero(&mut self, to: Slot, declared: Option<&quintet_ir::Type>) {
         use quintet_ir::Type;
         let literal = match declared {
-            Some(Type::List(_)) => {
-                return self.emit(Instruction::NewList {
-                    to: self.near(to),
-                    first: Slot(0),
-                    count: 0,
-                });
-            }
-            Some(Type::Dictionary(..)) => {
-                return self.emit(Instruction::NewDictionary { to: self.near(to) });
-            }
+            Some(Type::List(_)) => return self.list(&[], to),
+            Some(Type::Dictionary(..)) => return self.dictionary(&[], to),
             Some(Type::Bool) => Literal::Bool(false),
             Some(Type::Integer) => Literal::Integer(0),
             Some(Type::Float) => Literal::Float(0.0),

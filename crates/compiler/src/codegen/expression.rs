@@ -8,7 +8,7 @@ use crate::resolve::Extent;
 use quintet_runtime::value::Boxing;
 use quintet_runtime::{Fault, Map};
 
-/// A long literal is built this many registers at a time, so that its frame stays small.
+/// A long literal is built this many items at a time, so that its frame stays small.
 const BATCH: usize = 32;
 
 impl Compiler<'_, '_> {
@@ -85,7 +85,9 @@ impl Compiler<'_, '_> {
             Variable(_) => self.read_variable(&expression.id, to, boxing),
             List(elements) => self.list(elements, to),
             Pair(first, second) => {
-                let halves = self.elements(&[first, second]);
+                let halves = self.registers(0);
+                self.element(first);
+                self.element(second);
                 self.emit(Instruction::NewPair {
                     to: self.near(to),
                     first: self.near(halves),
@@ -192,85 +194,78 @@ impl Compiler<'_, '_> {
         });
     }
 
-    /// Puts a literal's elements in new registers, and returns the first.
-    fn elements(&mut self, elements: &[&Expression]) -> Slot {
-        let first = self.registers(0);
-        for element in elements {
-            let register = self.register();
-            self.transfer(element, register, self.semantics.plan.assignment);
-        }
-        first
+    pub(super) fn list(&mut self, elements: &[Expression], to: Slot) {
+        self.list_in_batches(elements, to, Self::element);
     }
 
-    fn list(&mut self, elements: &[Expression], to: Slot) {
-        let list = if elements.len() <= BATCH {
+    /// Puts an element of a literal in a new register.
+    fn element(&mut self, element: &Expression) {
+        let register = self.register();
+        self.transfer(element, register, self.semantics.plan.assignment);
+    }
+
+    /// Makes a list of what `evaluate` puts in new registers for each item.
+    fn list_in_batches<T>(&mut self, items: &[T], to: Slot, evaluate: impl Fn(&mut Self, &T)) {
+        let list = if items.len() <= BATCH {
             to
         } else {
             self.register()
         };
-        if elements.is_empty() {
-            self.emit(Instruction::NewList {
-                to: self.near(list),
-                first: Slot(0),
-                count: 0,
-            });
-        }
-        for (position, batch) in elements.chunks(BATCH).enumerate() {
+        let batches = items.chunks(BATCH).chain(items.is_empty().then_some(items));
+        for (position, batch) in batches.enumerate() {
             self.with_temporaries(|this| {
-                let (first, count) = (
-                    this.elements(&batch.iter().collect::<Vec<_>>()),
-                    batch.len() as u16,
-                );
+                let (first, count) = this.evaluate_batch(batch, &evaluate);
+                let list = this.near(list);
                 this.emit(match position {
                     0 => Instruction::NewList {
-                        to: this.near(list),
+                        to: list,
                         first,
                         count,
                     },
-                    _ => Instruction::Extend {
-                        container: this.near(list),
-                        first,
-                        count,
-                    },
+                    _ => Instruction::Extend { list, first, count },
                 });
             });
         }
         self.copy_register(to, list);
     }
 
-    fn dictionary(&mut self, entries: &[(Expression, Expression)], to: Slot) {
-        let dictionary = if entries.is_empty() {
-            to
-        } else {
-            self.register()
-        };
-        self.emit(Instruction::NewDictionary {
-            to: self.near(dictionary),
-        });
-        for batch in entries.chunks(BATCH / 2) {
-            self.with_temporaries(|this| {
-                let first = this.registers(batch.len() * 2);
-                for (position, (key, value)) in batch.iter().enumerate() {
-                    let key_register = first.plus(position * 2);
-                    if this.semantics.rules.value_first {
-                        this.transfer(value, key_register.plus(1), this.semantics.plan.assignment);
-                    }
-                    this.value(key, key_register, Boxing::NONE);
-                    if this.semantics.plan.assignment.copies() && !this.is_fresh(key) {
-                        this.snapshot(key_register);
-                    }
-                    if !this.semantics.rules.value_first {
-                        this.transfer(value, key_register.plus(1), this.semantics.plan.assignment);
-                    }
-                }
-                this.emit(Instruction::Extend {
-                    container: this.near(dictionary),
-                    first,
-                    count: batch.len() as u16 * 2,
-                });
+    /// Returns the first of the registers that it has filled, and their number.
+    fn evaluate_batch<T>(&mut self, batch: &[T], evaluate: impl Fn(&mut Self, &T)) -> (Slot, u16) {
+        let first = self.registers(0);
+        batch.iter().for_each(|item| evaluate(self, item));
+        (first, (self.registers(0).0 - first.0) as u16)
+    }
+
+    /// No key is looked at until all entries are evaluated, so a long literal is a list first.
+    pub(super) fn dictionary(&mut self, entries: &[(Expression, Expression)], to: Slot) {
+        if entries.len() <= BATCH {
+            let (first, count) = self.evaluate_batch(entries, Self::entry);
+            return self.emit(Instruction::NewDictionary {
+                to: self.near(to),
+                first,
+                count,
             });
         }
-        self.copy_register(to, dictionary);
+        let list = self.register();
+        self.list_in_batches(entries, list, Self::entry);
+        self.emit(Instruction::ToDictionary {
+            to: self.near(to),
+            list: self.near(list),
+        });
+    }
+
+    fn entry(&mut self, (key, value): &(Expression, Expression)) {
+        let (first, assignment) = (self.registers(2), self.semantics.plan.assignment);
+        if self.semantics.rules.value_first {
+            self.transfer(value, first.plus(1), assignment);
+        }
+        self.value(key, first, Boxing::NONE);
+        if assignment.copies() && !self.is_fresh(key) {
+            self.snapshot(first);
+        }
+        if !self.semantics.rules.value_first {
+            self.transfer(value, first.plus(1), assignment);
+        }
     }
 
     fn preloaded_register(&self, literal: &Literal) -> Option<Slot> {

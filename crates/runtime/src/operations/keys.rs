@@ -170,21 +170,16 @@ impl Runtime<'_> {
         Ok(self.heap.new_list(lists))
     }
 
-    /// Adds part of a literal: elements, or keys and values in turn.
-    pub fn extend_literal(&mut self, container: Value, items: &[Value]) -> Outcome<()> {
-        match container {
-            Value::List(list) => self.heap.edit_list(list, |list| list.extend(items)),
-            Value::Dictionary(dictionary) => {
-                for &[key, value] in items.as_chunks().0 {
-                    self.check_key(key)?;
-                    let found = self.find_key(dictionary, key)?;
-                    if found.is_none() || !self.rules.first_key_wins {
-                        self.put_entry(dictionary, found, key, value)?;
-                    }
-                }
+    /// A new dictionary of these keys and values, which come in turn.
+    pub fn dictionary_literal(&mut self, parts: &[Value]) -> Outcome<Value> {
+        let dictionary = self.heap.new_dictionary();
+        for &[key, value] in parts.as_chunks().0 {
+            self.check_key(key)?;
+            let found = self.find_key(dictionary, key)?;
+            if found.is_none() || !self.rules.first_key_wins {
+                self.put_entry(dictionary, found, key, value)?;
             }
-            _ => {}
         }
-        Ok(())
+        Ok(Value::Dictionary(dictionary))
     }
 }

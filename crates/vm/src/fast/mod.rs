@@ -260,7 +260,7 @@ impl Dispatch<'_, '_> {
             CheckType { value, expected } => self.check_type(value, expected),
 
             Reserve { .. } | CopyShallow { .. } | Freeze { .. } | Power { .. } | JumpIfSame { .. }
-            | NewPair { .. } | NewDictionary { .. } | Extend { .. } | ListKeys { .. } | NextValue { .. }
+            | NewPair { .. } | NewDictionary { .. } | ToDictionary { .. } | Extend { .. } | ListKeys { .. } | NextValue { .. }
             | CallWide { .. } | CallSuper { .. } | JumpUnlessWritesBack { .. } | NewClosure { .. }
             | BeginType { .. } | InitMember { .. } | EndType { .. } | FindType { .. } | Construct { .. }
             | HasAttribute { .. } | CheckInferred { .. } | InferType { .. } | Print { .. } | Fail {}

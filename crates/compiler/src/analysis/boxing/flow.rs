@@ -208,8 +208,10 @@ impl BoxingAnalysis<'_, '_> {
             return self.flow_to_variable(value, &name);
         };
         let mut result = same(FlowNode::Elements);
-        if !self.program.semantics.plan.storing.copies() {
-            self.flow(value, FlowNode::Elements);
+        // The result is the right side itself. A few sources can be carried along, and no more.
+        match self.program.semantics.plan.storing.copies() && value.len() <= 8 {
+            true => result.extend(value.iter().copied()),
+            false => self.flow(value, FlowNode::Elements),
         }
         // Walking the container again would be exponential, so a call's result is any result.
         let container = match &container.kind {

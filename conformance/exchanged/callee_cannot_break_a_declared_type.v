@@ -1,0 +1,8 @@
+nothing spoil():
+    n = "text"
+end
+
+nothing chief():
+    int n = 1
+    spoil()
+end
