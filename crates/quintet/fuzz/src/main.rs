@@ -14,8 +14,8 @@ mod trial;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use quintet_driver::{Setup};
-use quintet_frontend::{Registry};
+use quintet_driver::Setup;
+use quintet_frontend::Registry;
 use quintet_runtime::semantics::{Axis, Strategy};
 
 const DIALECTS: Registry = Registry(&[

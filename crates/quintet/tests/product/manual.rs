@@ -35,6 +35,7 @@ fn the_programs_in_the_manual_print_what_it_says() {
     let pages = [
         entries(&project().join("docs")),
         entries(&project().join("docs/dialects")),
+        entries(&project().join("docs/internals")),
         vec![project().join("README.md")],
     ]
     .concat();
