@@ -106,8 +106,17 @@ impl View<'_, '_, '_> {
         })
     }
 
-    /// The variables that a closure keeps, or the instance of a bound method.
+    /// What a function value holds of its own: a lambda's captures, or a method's instance.
     pub fn captured(&self, function: Value) -> impl Iterator<Item = (Name, Value)> {
+        self.kept_by(function, 1)
+    }
+
+    /// The same, and then the variables of the scopes that a closure keeps alive.
+    pub fn in_closure(&self, function: Value) -> impl Iterator<Item = (Name, Value)> {
+        self.kept_by(function, usize::MAX)
+    }
+
+    fn kept_by(&self, function: Value, most_scopes: usize) -> impl Iterator<Item = (Name, Value)> {
         let held = match function {
             Value::Closure(id) | Value::Method(id) => self.heap.closure(id).values.first().copied(),
             _ => None,
@@ -120,6 +129,7 @@ impl View<'_, '_, '_> {
             .into_iter()
             .flat_map(|closure| self.heap.chain(closure));
         let variables = scopes
+            .take(most_scopes)
             .take_while(|&(id, _)| id != self.state.globals && id != self.state.library)
             .flat_map(|(_, scope)| self.variables(scope, 0))
             .filter_map(|variable| Some((variable.name, variable.value.ok()?)));

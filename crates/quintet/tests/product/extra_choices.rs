@@ -148,3 +148,10 @@ fn explain_tries_them_only_when_asked() {
     assert!(!explain(&[]).contains("round"));
     assert!(explain(&["--all-choices"]).contains("round"));
 }
+
+#[test]
+fn explain_blames_the_name_that_only_a_closure_finds() {
+    let text = "fun adder(n)\nfun plus(x)\nreturn x + n\nendfun,\nreturn plus\nendfun\nf = call adder(3)\nprint call f(4)";
+    let report = on_program("explain", &[("a.nibla", text)], &["--all-choices"], "").output;
+    assert!(report.contains("line 3, `n`"), "{report}");
+}
