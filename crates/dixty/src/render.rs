@@ -153,6 +153,14 @@ impl Renderer for Dixty {
             } => self.operand(page.put("Not "), operand, Tightness::Sum),
             Unary { operand, .. } => self.operand(page.put("-"), operand, Tightness::Whole),
             Print { value, .. } => self.between(page, "print(", value, ")"),
+            Method {
+                receiver,
+                name,
+                arguments,
+            } if receiver.root_variable().is_some() => {
+                self.between(page, "", receiver, ".")?;
+                self.listed(page.put(name), "(", arguments, ")")
+            }
             Dictionary(entries) => self.entries(page, entries, ["(", ", ", ")"]),
             _ => self.infix(page, expression, |operator| match operator {
                 Operator::Logic(Logic::And) => "And",

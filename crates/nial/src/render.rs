@@ -116,6 +116,34 @@ impl Renderer for Nial {
                     &function.body,
                 )?;
             }
+            Try { body, handlers } => {
+                self.block(page.put("try"), body)?;
+                for handler in handlers {
+                    match &handler.kind {
+                        Some(kind) => page.line("catch ").put(kind),
+                        None => page.line("else"),
+                    };
+                    self.block(page, &handler.body)?;
+                }
+            }
+            Type(definition) if !definition.singleton => {
+                page.put("define type ").put(&definition.name);
+                if let Some(base) = &definition.base {
+                    page.put(" extends ").put(base);
+                }
+                page.indented(|page| {
+                    for attribute in &definition.attributes {
+                        self.between(page.line(&attribute.name), " = ", &attribute.value, "")?;
+                    }
+                    definition.methods.iter().try_for_each(|method| {
+                        let name = method.name.as_deref().unwrap_or_default();
+                        let parameters = names(&method.parameters, ", ");
+                        page.line(&format!("define method {name}({parameters})"));
+                        self.block(page, &method.body)?;
+                        page.line("").end("stop")
+                    })
+                })?;
+            }
             _ => return unwritable(statement.span),
         }
         page.line("").end("stop")
@@ -145,6 +173,28 @@ impl Renderer for Nial {
             } => self.operand(page.put("not "), operand, Tightness::Sum),
             Unary { operand, .. } => self.operand(page.put("-"), operand, Tightness::Whole),
             Print { value, .. } => self.between(page, "display ", value, ""),
+            Constant { name, value } => self.between(page.put(name), " = ", value, ""),
+            Attribute { object, name } => self.between(page, "(", object, &format!(")@{name}")),
+            SuperCall(arguments) => self.listed(page, "call parent(", arguments, ")"),
+            New {
+                type_name,
+                arguments,
+            } => self.listed(page.put("create ").put(type_name), "(", arguments, ")"),
+            Method {
+                receiver,
+                name,
+                arguments,
+            } => {
+                self.between(page, "call (", receiver, ").")?;
+                self.listed(page.put(name), "(", arguments, ")")
+            }
+            Lambda(function)
+                if let [only] = &function.body[..]
+                    && let StatementKind::Return(Some(result)) = &only.kind =>
+            {
+                let parameters = names(&function.parameters, ", ");
+                self.between(page, &format!("|{parameters}| "), result, " |")
+            }
             Dictionary(entries) => self.entries(page, entries, ["", ": ", ""]),
             Call { .. } => self.infix(page.put("call "), expression, Operator::symbol),
             _ => self.infix(page, expression, Operator::symbol),

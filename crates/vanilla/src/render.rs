@@ -203,6 +203,23 @@ impl Renderer for Vanilla {
                 value,
                 ")",
             ),
+            Method {
+                receiver,
+                name,
+                arguments,
+            } => {
+                self.between(page, "(", receiver, ").")?;
+                self.listed(page.put(name), "(", arguments, ")")
+            }
+            Lambda(function)
+                if let [only] = &function.body[..]
+                    && let StatementKind::Return(Some(result)) = &only.kind =>
+            {
+                let captures = names(&function.captures, ", ");
+                let parameters: Vec<String> = function.parameters.iter().map(declared).collect();
+                let head = format!("[{captures}]({}): ", parameters.join(", "));
+                self.between(page, &head, result, " end")
+            }
             Dictionary(entries) => self.entries(page, entries, ["", ": ", ""]),
             _ => self.infix(page, expression, Operator::symbol),
         }
