@@ -4,12 +4,52 @@
 use quintet_frontend::render::Word;
 use quintet_frontend::render::build::*;
 use quintet_ir::{Arithmetic::*, Comparison::*, *};
+use quintet_runtime::language::{Change, Language, Library, Native, Rules};
+use quintet_runtime::value::{Kind, Value};
 
-use super::dice::Dice;
+use super::rng::Rng;
 
-pub fn program(dice: &mut Dice) -> Program {
-    let mut maker = Maker {
-        dice,
+/// A language with only the two built-ins that these programs use. With it the reference
+/// interpreter runs their IR directly, so the expected output does not depend on the translator.
+pub struct CommonCore;
+
+const LIBRARY: Library = Library {
+    builtins: &[
+        Native::new("length", 1, |machine, arguments| {
+            Ok(Value::Integer(
+                machine.heap.items(arguments.list(0)?).len() as i64
+            ))
+        }),
+        Native::new("append", 2, |machine, arguments| {
+            let (list, item) = (arguments.list(0)?, arguments[1]);
+            machine.heap.edit_list(list, |items| items.push_back(item));
+            Ok(Value::Nothing)
+        })
+        .changing(Change::Container),
+    ],
+    ..Library::EMPTY
+};
+
+impl Language for CommonCore {
+    fn rules(&self) -> &'static Rules {
+        &Rules::USUAL
+    }
+
+    fn library(&self) -> &'static Library {
+        &LIBRARY
+    }
+
+    fn kind_name(&self, _: Kind) -> &'static str {
+        "value"
+    }
+}
+
+/// Integers near the limits of 16, 32 and 64 bits, where an engine may change representation.
+const BOUNDARIES: [i64; 6] = [i64::MAX, 1 << 62, 1 << 31, 32_768, -32_769, -i64::MAX];
+
+pub fn program(rng: &mut Rng) -> Program {
+    let mut builder = Builder {
+        rng,
         numbers: Vec::new(),
         lists: Vec::new(),
         fixed: 0,
@@ -18,26 +58,23 @@ pub fn program(dice: &mut Dice) -> Program {
         in_loop: false,
         in_function: false,
     };
-    let mut body = vec![assign(variable("base"), integer(maker.dice.between(-9, 9)))];
-    for _ in 0..maker.dice.below(4) {
-        body.push(maker.function());
+    let mut body = vec![set("base", integer(builder.rng.between(-9, 9)))];
+    for _ in 0..builder.rng.below(4) {
+        body.push(builder.function());
     }
-    (maker.numbers, maker.lists, maker.fixed, maker.in_function) =
-        (vec!["base".into()], Vec::new(), 1, false);
-    body.extend(maker.statements(8, 3));
-    body.extend(maker.numbers.iter().map(|name| print(variable(name))));
-    body.extend(maker.lists.iter().map(|list| {
-        for_each(
-            binder("item"),
-            variable(list),
-            vec![print(variable("item"))],
-        )
-    }));
+    (builder.numbers, builder.lists) = (vec!["base".into()], Vec::new());
+    (builder.fixed, builder.in_function) = (1, false);
+    body.extend(builder.statements(8, 3));
+    body.extend(builder.numbers.iter().map(|name| print(variable(name))));
+    for list in &builder.lists {
+        let show = vec![print(variable("item"))];
+        body.push(for_each(binder("item"), variable(list), show));
+    }
     Program::new(body)
 }
 
-struct Maker<'d> {
-    dice: &'d mut Dice,
+struct Builder<'d> {
+    rng: &'d mut Rng,
     numbers: Vec<String>,
     lists: Vec<String>,
     /// How many of `numbers` may not be assigned.
@@ -49,8 +86,9 @@ struct Maker<'d> {
     in_function: bool,
 }
 
-impl Maker<'_> {
-    /// Names repeat from function to function, which dynamic scope must be kept from noticing.
+impl Builder<'_> {
+    /// The count restarts in each function, so functions reuse each other's names. The translator
+    /// must then keep those variables apart in a dialect with dynamic scope.
     fn fresh(&mut self, stem: &str) -> String {
         self.count += 1;
         format!("{stem}{}", self.count)
@@ -60,41 +98,24 @@ impl Maker<'_> {
         let name = format!("f{}", self.functions.len());
         (self.numbers, self.lists) = (["base", "depth", "n"].map(String::from).into(), Vec::new());
         (self.fixed, self.count, self.in_function) = (2, 0, true);
-        let mut body = vec![assign(
-            variable("first"),
-            index(variable("given"), integer(0)),
-        )];
+        let mut body = vec![set("first", index(variable("given"), integer(0)))];
         self.numbers.push("first".into());
         body.extend(self.statements(3, 2));
-        if self.dice.one_in(2) {
-            let deeper = call(
-                &name,
-                vec![
-                    binary(variable("depth"), Subtract, integer(1)),
-                    self.number(1),
-                    variable("given"),
-                ],
-            );
-            body.push(when(
-                binary(variable("depth"), Greater, integer(0)),
-                vec![assign(variable("n"), deeper)],
-                None,
-            ));
+        if self.rng.one_in(2) {
+            let less = binary(variable("depth"), Subtract, integer(1));
+            let deeper = call(&name, [less, self.number(1), variable("given")]);
+            let may_go_deeper = binary(variable("depth"), Greater, integer(0));
+            body.push(when(may_go_deeper, vec![set("n", deeper)], None));
         }
-        body.push(statement(StatementKind::Return(Some(self.number(2)))));
+        body.push(give(self.number(2)));
         self.functions.push(name.clone());
         self.count = 0;
-        let function = Function::new(
-            Some(name.into()),
-            ["depth", "n", "given"].map(binder).into(),
-            body,
-            Span::default(),
-        );
-        statement(StatementKind::Function(Box::new(function)))
+        let parameters = ["depth", "n", "given"].map(binder).into();
+        define(function(Some(&name), parameters, body))
     }
 
     fn statements(&mut self, most: usize, depth: usize) -> Block {
-        (0..=self.dice.below(most))
+        (0..=self.rng.below(most))
             .flat_map(|_| self.statement(depth))
             .collect()
     }
@@ -109,12 +130,12 @@ impl Maker<'_> {
     }
 
     fn statement(&mut self, depth: usize) -> Block {
-        let list = (!self.lists.is_empty()).then(|| self.dice.pick(&self.lists));
+        let list = (!self.lists.is_empty()).then(|| self.rng.pick(&self.lists));
         vec![
-            match (self.dice.below(if depth == 0 { 9 } else { 14 }), list) {
+            match (self.rng.below(if depth == 0 { 9 } else { 14 }), list) {
                 (0 | 1, _) if self.numbers.len() > self.fixed => {
-                    let target = self.dice.pick(&self.numbers[self.fixed..]);
-                    assign(variable(&target), self.number(2))
+                    let target = self.rng.pick(&self.numbers[self.fixed..]);
+                    set(&target, self.number(2))
                 }
                 (2, _) => print(self.number(2)),
                 (3, Some(list)) => word(Word::Append, [variable(&list), self.number(1)]).into(),
@@ -122,23 +143,17 @@ impl Maker<'_> {
                 (3..=5, _) => {
                     let (name, value) = (self.fresh("xs"), self.list());
                     self.lists.push(name.clone());
-                    assign(variable(&name), value)
+                    set(&name, value)
                 }
-                (6, _) if self.in_loop => when(
-                    self.condition(1),
-                    vec![statement(
-                        self.dice
-                            .pick(&[StatementKind::Break, StatementKind::Continue]),
-                    )],
-                    None,
-                ),
-                (7, _) if self.in_function => when(
-                    self.condition(1),
-                    vec![statement(StatementKind::Return(Some(self.number(1))))],
-                    None,
-                ),
+                (6, _) if self.in_loop => {
+                    let exit = (self.rng).pick(&[StatementKind::Break, StatementKind::Continue]);
+                    when(self.condition(1), vec![statement(exit)], None)
+                }
+                (7, _) if self.in_function => {
+                    when(self.condition(1), vec![give(self.number(1))], None)
+                }
                 (9 | 10, _) => {
-                    let branches = (0..=self.dice.below(2))
+                    let branches = (0..=self.rng.below(2))
                         .map(|_| Branch {
                             condition: self.condition(2),
                             body: self.block(depth, None, false),
@@ -146,26 +161,22 @@ impl Maker<'_> {
                         .collect();
                     statement(StatementKind::If {
                         branches,
-                        otherwise: self.dice.one_in(2).then(|| self.block(depth, None, false)),
+                        otherwise: self.rng.one_in(2).then(|| self.block(depth, None, false)),
                     })
                 }
                 (11, _) => {
-                    let (counter, count) = (self.fresh("round"), self.dice.between(0, 4));
+                    let (counter, count) = (self.fresh("counter"), self.rng.between(0, 4));
                     return vec![
-                        assign(variable(&counter), integer(0)),
-                        rounds(&counter, count, self.block(depth, None, true)),
+                        set(&counter, integer(0)),
+                        counted_while(&counter, count, self.block(depth, None, true)),
                     ];
                 }
                 (12, _) => {
-                    let (name, direction) = (
-                        self.fresh("i"),
-                        self.dice
-                            .pick(&[Direction::Up, Direction::Down, Direction::Either]),
-                    );
-                    let (from, to) = (
-                        Box::new(integer(self.dice.between(-1, 3))),
-                        Box::new(binary(self.number(1), Remainder, integer(4))),
-                    );
+                    let name = self.fresh("i");
+                    let direction =
+                        (self.rng).pick(&[Direction::Up, Direction::Down, Direction::Either]);
+                    let from = Box::new(integer(self.rng.between(-1, 3)));
+                    let to = Box::new(binary(self.number(1), Remainder, integer(4)));
                     statement(StatementKind::Count {
                         variable: Box::new(binder(&name)),
                         from,
@@ -176,10 +187,8 @@ impl Maker<'_> {
                 }
                 (13, list) => {
                     // The dialects disagree on a list that changes while it is walked.
-                    let (name, walked) = (
-                        self.fresh("x"),
-                        list.as_deref().map_or_else(|| self.list(), variable),
-                    );
+                    let name = self.fresh("x");
+                    let walked = list.as_deref().map_or_else(|| self.list(), variable);
                     let all = self.lists.clone();
                     self.lists.retain(|other| Some(other) != list.as_ref());
                     let body = self.block(depth, Some(&name), true);
@@ -189,7 +198,7 @@ impl Maker<'_> {
                 _ => {
                     let (name, value) = (self.fresh("v"), self.number(2));
                     self.numbers.push(name.clone());
-                    assign(variable(&name), value)
+                    set(&name, value)
                 }
             },
         ]
@@ -197,72 +206,53 @@ impl Maker<'_> {
 
     fn list(&mut self) -> Expression {
         made(ExpressionKind::List(
-            (0..=self.dice.below(3)).map(|_| self.number(0)).collect(),
+            (0..=self.rng.below(3)).map(|_| self.number(0)).collect(),
         ))
     }
 
     fn element(&mut self, list: &str) -> Expression {
-        index(
-            variable(list),
-            binary(
-                self.number(0),
-                Remainder,
-                word(Word::Length, [variable(list)]),
-            ),
-        )
+        let length = word(Word::Length, [variable(list)]);
+        index(variable(list), binary(self.number(0), Remainder, length))
     }
 
     fn number(&mut self, depth: usize) -> Expression {
-        let list = (!self.lists.is_empty()).then(|| self.dice.pick(&self.lists));
-        match (self.dice.below(if depth == 0 { 5 } else { 13 }), list) {
-            (0, _) if self.dice.one_in(8) => {
-                integer(
-                    self.dice
-                        .pick(&[i64::MAX, 1 << 62, 1 << 31, 32_768, -32_769, -i64::MAX]),
-                )
-            }
-            (0 | 1, _) => integer(self.dice.between(-9, 20)),
+        let list = (!self.lists.is_empty()).then(|| self.rng.pick(&self.lists));
+        match (self.rng.below(if depth == 0 { 5 } else { 13 }), list) {
+            (0, _) if self.rng.one_in(8) => integer(self.rng.pick(&BOUNDARIES)),
+            (0 | 1, _) => integer(self.rng.between(-9, 20)),
             (5..=8, _) => binary(
                 self.number(depth - 1),
-                self.dice.pick(&[Add, Add, Subtract, Multiply]),
+                self.rng.pick(&[Add, Add, Subtract, Multiply]),
                 self.number(depth - 1),
             ),
             (9, _) => binary(
                 self.number(depth - 1),
-                self.dice.pick(&[Divide, Remainder]),
-                integer(self.dice.pick(&[-3, -1, 2, 3, 7])),
+                self.rng.pick(&[Divide, Remainder]),
+                integer(self.rng.pick(&[-3, -1, 2, 3, 7])),
             ),
             (10, Some(list)) => self.element(&list),
             (11, Some(list)) => word(Word::Length, [variable(&list)]),
             (12, list) if !self.functions.is_empty() => {
-                let (name, given) = (
-                    self.dice.pick(&self.functions),
-                    list.as_deref().map_or_else(|| self.list(), variable),
-                );
-                call(
-                    &name,
-                    vec![
-                        integer(self.dice.between(0, 2)),
-                        self.number(depth - 1),
-                        given,
-                    ],
-                )
+                let name = self.rng.pick(&self.functions);
+                let given = list.as_deref().map_or_else(|| self.list(), variable);
+                let levels = integer(self.rng.between(0, 2));
+                call(&name, [levels, self.number(depth - 1), given])
             }
-            _ => variable(&self.dice.pick(&self.numbers)),
+            _ => variable(&self.rng.pick(&self.numbers)),
         }
     }
 
     fn condition(&mut self, depth: usize) -> Expression {
-        match self.dice.below(if depth == 0 { 1 } else { 5 }) {
+        match self.rng.below(if depth == 0 { 1 } else { 5 }) {
             3 => binary(
                 self.condition(depth - 1),
-                self.dice.pick(&[Logic::And, Logic::Or]),
+                self.rng.pick(&[Logic::And, Logic::Or]),
                 self.condition(depth - 1),
             ),
-            4 => Expression::unary(Unary::Not, Span::default(), self.condition(depth - 1)),
+            4 => not(self.condition(depth - 1)),
             _ => binary(
                 self.number(1),
-                self.dice
+                self.rng
                     .pick(&[Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual]),
                 self.number(1),
             ),
@@ -271,7 +261,15 @@ impl Maker<'_> {
 }
 
 /// A while loop that steps its counter first, so that `continue` cannot skip that.
-pub fn rounds(counter: &str, count: i64, mut body: Block) -> Statement {
+pub fn counted_while(counter: &str, count: i64, mut body: Block) -> Statement {
     body.insert(0, set(counter, binary(variable(counter), Add, integer(1))));
     repeat_while(binary(variable(counter), Less, integer(count)), body)
+}
+
+pub fn function(name: Option<&str>, parameters: Vec<Binder>, body: Block) -> Function {
+    Function::new(name.map(Name::from), parameters, body, Span::default())
+}
+
+pub fn define(function: Function) -> Statement {
+    statement(StatementKind::Function(Box::new(function)))
 }

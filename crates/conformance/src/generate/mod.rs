@@ -1,43 +1,30 @@
-//! Generated programs, which find what no one thought to write a case for.
+//! Differential testing with random programs. The reference interpreter is the only oracle.
 //!
-//! Each seed gives one program of the common core, on which all dialects and an independent
-//! evaluator must agree, and one aliasing program for each dialect, on which the optimised and
-//! the plain run must agree. A failure is shrunk, and can be saved as a case.
+//! Each seed gives one program of the common core, which must print the same in every dialect,
+//! and one aliasing program for each dialect, which must behave the same on every engine.
+//! A program that fails is shrunk, and can be saved as a case.
 
 mod aliasing;
 mod common;
-mod dice;
-mod evaluate;
+mod rng;
 mod shrink;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-use dice::Dice;
-use quintet_driver::{EngineKind, Input, Setup};
+use quintet_driver::EngineKind::{self, Reference, UnoptimisedVm, Vm};
+use quintet_driver::{Input, Prepared, Setup};
 use quintet_frontend::render::Page;
 use quintet_frontend::{Dialect, Registry};
 use quintet_ir::{Diagnostic, Program};
 use quintet_runtime::host::MemoryHost;
-use quintet_runtime::semantics::{Axis, Strategy};
+use quintet_runtime::semantics::{self, Axis, Semantics, Strategy};
+use rng::Rng;
 
-/// The axes that the optimising analyses rest on.
-const TANGLED: [Axis; 9] = [
-    Axis::Scope,
-    Axis::BlockScope,
-    Axis::Hoisting,
-    Axis::OuterAssignment,
-    Axis::OuterValues,
-    Axis::Assignment,
-    Axis::Arguments,
-    Axis::Storing,
-    Axis::Iteration,
-];
-
-/// Well above what the evaluator allows, since a translation brings helper functions.
-const COMMON_STEPS: u64 = 1_000_000;
-/// An aliasing program that takes more is walking a list that it appends to.
-const ALIASING_STEPS: u64 = 2_000;
+/// A program that takes more steps is probably looping over a list that it appends to.
+const MAX_STEPS: u64 = 5_000;
+/// A translation calls helper functions, so it takes more steps than its original.
+const MAX_TRANSLATED_STEPS: u64 = 1_000_000;
 
 /// Writes a program of the common core in a dialect, adapting it to that dialect's semantics.
 pub type Writer = fn(&Program, &'static dyn Dialect) -> Result<String, Diagnostic>;
@@ -47,12 +34,19 @@ pub struct Generator {
     pub write: Writer,
 }
 
-/// A shrunk program that does not print what it must.
+/// A shrunk program that fails.
 #[derive(Debug)]
 pub struct Finding {
     pub file_name: String,
-    pub text: String,
     pub exchanges: Vec<Strategy>,
+    pub mismatch: Mismatch,
+}
+
+/// A program, what it must do, and what one engine does instead.
+#[derive(Debug)]
+pub struct Mismatch {
+    pub text: String,
+    pub engine: EngineKind,
     pub expected: Behaviour,
     pub actual: Behaviour,
 }
@@ -64,83 +58,92 @@ pub struct Behaviour {
     pub error: Option<String>,
 }
 
-/// A program's text, what it must do, and what it does instead.
-type Mismatch = (String, Behaviour, Behaviour);
+impl Behaviour {
+    fn error_kind(&self) -> Option<&str> {
+        self.error.as_ref()?.split(':').next()
+    }
+
+    /// Engines count steps and memory differently, so they reach a limit at different points.
+    fn reached_limit(&self) -> bool {
+        self.error_kind().is_some_and(|kind| kind.contains("Limit"))
+    }
+}
 
 impl Generator {
     pub fn try_seed(&self, seed: u64) -> Vec<Finding> {
-        let mut dice = Dice::new(seed);
-        let shared = std::iter::repeat_with(|| common::program(&mut dice))
-            .find(|program| evaluate::printed(program).is_some());
-        let mut findings = Vec::new();
+        let (common, mut findings) = (common::program(&mut Rng::new(seed)), Vec::new());
         for dialect in self.dialects.iter() {
-            let name =
-                |kind: &str| format!("{kind}_{seed}_{}.{}", dialect.name(), dialect.extension());
-            let test = |program: &Program| self.against_evaluator(program, dialect);
-            findings.extend(
-                shared
-                    .as_ref()
-                    .and_then(|program| find(program, name("core"), Vec::new(), test)),
-            );
-
-            let (tangled, setup, exchanges) = tangle(&mut dice, dialect);
-            findings.extend(find(&tangled, name("aliasing"), exchanges, |program| {
-                against_plain_run(program, &setup)
+            let name = |kind| format!("{kind}_{seed}_{}.{}", dialect.name(), dialect.extension());
+            findings.extend(find(&common, name("core"), Vec::new(), |program| {
+                self.compare_translation(program, dialect)
+            }));
+            let (program, setup, exchanges) = aliasing_program(seed, dialect);
+            findings.extend(find(&program, name("aliasing"), exchanges, |program| {
+                compare_engines(program, &setup)
             }));
         }
         findings
     }
 
-    /// What an aliasing program does, unless it cannot be written. Two runs that stop at the
-    /// same error agree without having shown much, so the tests check that few do.
-    pub fn sample(seed: u64, dialect: &'static dyn Dialect) -> Option<Behaviour> {
-        let (program, setup, _) = tangle(&mut Dice::new(seed), dialect);
-        Some(behaviour(
-            &setup,
-            &source(&program, &setup)?,
-            ALIASING_STEPS,
-        ))
+    /// A seed's aliasing program and what it does, so that tests can check what is generated.
+    pub fn sample(seed: u64, dialect: &'static dyn Dialect) -> Option<(String, Behaviour)> {
+        let (program, setup, _) = aliasing_program(seed, dialect);
+        let text = source(&program, &setup)?;
+        let behaviour = run(&setup, Reference, &parse(&setup, &text), MAX_STEPS);
+        Some((text, behaviour))
     }
 
-    fn against_evaluator(
-        &self,
-        program: &Program,
-        dialect: &'static dyn Dialect,
-    ) -> Option<Mismatch> {
-        let expected = Behaviour {
-            output: evaluate::printed(program)?,
-            error: None,
-        };
-        let (text, actual) = match (self.write)(program, dialect) {
-            Ok(text) => (
-                text.clone(),
-                behaviour(&Setup::new(dialect), &text, COMMON_STEPS),
-            ),
-            Err(refusal) => (
-                program.to_string(),
-                Behaviour {
-                    output: refusal.message,
-                    error: Some(refusal.kind),
-                },
-            ),
-        };
-        (actual != expected).then_some((text, expected, actual))
+    fn compare_translation(&self, program: &Program, to: &'static dyn Dialect) -> Option<Mismatch> {
+        let (setup, expected) = (Setup::new(to), common_behaviour(program, to)?);
+        let written = (self.write)(program, to);
+        let text = written.clone().unwrap_or_else(|_| program.to_string());
+        let mut prepared = parse(&setup, &text);
+        // If the translator refuses the program, its refusal is the error that is reported.
+        prepared.program = written.and(prepared.program);
+        let runs = [Reference, Vm, UnoptimisedVm]
+            .into_iter()
+            .map(|engine| (engine, run(&setup, engine, &prepared, MAX_TRANSLATED_STEPS)));
+        first_mismatch(text, expected, runs)
     }
 }
 
-/// An aliasing program, and the semantics to run it with.
-fn tangle(dice: &mut Dice, dialect: &'static dyn Dialect) -> (Program, Setup, Vec<Strategy>) {
-    let exchanges: Vec<Strategy> = (0..dice.pick(&[0, 0, 0, 1, 1, 2, 3, 6]))
-        .map(|_| {
-            let axis = dice.pick(&TANGLED);
-            dice.pick(&axis.choices())
-        })
-        .collect();
+/// What a program of the common core prints, with the semantics that a [`Writer`] assumes.
+/// A program that ends in an error is not used, because the dialects name errors differently.
+fn common_behaviour(program: &Program, dialect: &'static dyn Dialect) -> Option<Behaviour> {
     let mut setup = Setup::new(dialect);
+    setup.semantics = Semantics {
+        division: &semantics::Floor,
+        remainder: &semantics::SignOfDivisor,
+        first_index: &semantics::FromZero,
+        missing: &semantics::MissingIsError,
+        scope: &semantics::Lexical,
+        block_scope: &semantics::PerIteration,
+        outer_assignment: &semantics::Local,
+        language: &common::CommonCore,
+        ..setup.semantics
+    };
+    let mut prepared = parse(&setup, "");
+    prepared.program = Ok(program.clone());
+    Some(run(&setup, Reference, &prepared, MAX_STEPS)).filter(|run| run.error.is_none())
+}
+
+/// A seed's aliasing program, with the setup to run it in and the exchanges made there.
+fn aliasing_program(seed: u64, dialect: &'static dyn Dialect) -> (Program, Setup, Vec<Strategy>) {
+    let (mut rng, mut setup) = (Rng::new(seed), Setup::new(dialect));
+    // The compiler's analyses depend on the axes of loops, names and copying, so these are
+    // drawn more often. `Axis` lists them next to each other.
+    let favoured = Axis::Iteration..=Axis::Storing;
+    let weight = |axis| if favoured.contains(axis) { 4 } else { 1 };
+    let choices: Vec<Strategy> = (Axis::ALL.iter())
+        .flat_map(|axis| axis.choices().repeat(weight(axis)))
+        .collect();
+    let exchanges: Vec<Strategy> = (0..rng.pick(&[0, 0, 0, 1, 2, 3, 4, 8]))
+        .map(|_| rng.pick(&choices))
+        .collect();
     for &strategy in &exchanges {
         setup.semantics.exchange(strategy);
     }
-    (aliasing::program(dice, &setup), setup, exchanges)
+    (aliasing::program(&mut rng, &setup), setup, exchanges)
 }
 
 fn source(program: &Program, setup: &Setup) -> Option<String> {
@@ -150,42 +153,53 @@ fn source(program: &Program, setup: &Setup) -> Option<String> {
     Some(page.finish().text)
 }
 
-fn against_plain_run(program: &Program, setup: &Setup) -> Option<Mismatch> {
-    let (text, mut plain) = (source(program, setup)?, setup.clone());
-    plain.engine = EngineKind::Reference;
-    let (expected, actual) = (
-        behaviour(&plain, &text, ALIASING_STEPS),
-        behaviour(setup, &text, ALIASING_STEPS),
-    );
-    // Copying early or late takes different steps, so a limit may come at another point.
-    let is_cut_short = |run: &Behaviour| {
-        run.error
-            .as_ref()
-            .is_some_and(|error| error.contains("Limit"))
+fn compare_engines(program: &Program, setup: &Setup) -> Option<Mismatch> {
+    let text = source(program, setup)?;
+    let prepared = parse(setup, &text);
+    let finished = |engine| {
+        let behaviour = run(setup, engine, &prepared, MAX_STEPS);
+        (!behaviour.reached_limit()).then_some((engine, behaviour))
     };
-    (actual != expected && !is_cut_short(&expected) && !is_cut_short(&actual))
-        .then_some((text, expected, actual))
+    let runs = [Vm, UnoptimisedVm].into_iter().filter_map(finished);
+    first_mismatch(text, finished(Reference)?.1, runs)
 }
 
-fn behaviour(setup: &Setup, text: &str, steps: u64) -> Behaviour {
+fn first_mismatch(
+    text: String,
+    expected: Behaviour,
+    mut runs: impl Iterator<Item = (EngineKind, Behaviour)>,
+) -> Option<Mismatch> {
+    let (engine, actual) = runs.find(|(_, actual)| *actual != expected)?;
+    Some(Mismatch {
+        text,
+        engine,
+        expected,
+        actual,
+    })
+}
+
+/// Parsing takes longer than running, so the engines share one parse.
+fn parse(setup: &Setup, text: &str) -> Prepared {
+    setup.prepare(Input::text("generated", text), &mut MemoryHost::new())
+}
+
+fn run(setup: &Setup, engine: EngineKind, prepared: &Prepared, steps: u64) -> Behaviour {
     let (mut setup, mut host) = (setup.clone(), MemoryHost::new());
+    setup.engine = engine;
+    let prepared = Prepared {
+        sources: prepared.sources.clone(),
+        warnings: Vec::new(),
+        program: prepared.program.clone(),
+    };
     let limits = &mut setup.options.limits;
     (limits.steps, limits.memory, limits.output) = (Some(steps), 4 << 20, Some(1 << 20));
-    let (ending, sources) = setup.run(
-        setup.prepare(Input::text("generated", text), &mut host),
-        &mut host,
-    );
-    let line = |error: &Diagnostic| {
-        error
-            .span
-            .map_or(1, |span| sources[span.source].line_of(span.start))
-    };
-    Behaviour {
-        output: host.take_output(),
-        error: ending
-            .err()
-            .map(|error| format!("{}:{}", error.kind, line(&error))),
-    }
+    let (ending, sources) = setup.run(prepared, &mut host);
+    let error = ending.err().map(|error| {
+        let line = (error.span).map_or(1, |span| sources[span.source].line_of(span.start));
+        format!("{}:{line}", error.kind)
+    });
+    let output = host.take_output();
+    Behaviour { output, error }
 }
 
 fn find(
@@ -194,23 +208,15 @@ fn find(
     exchanges: Vec<Strategy>,
     test: impl Fn(&Program) -> Option<Mismatch>,
 ) -> Option<Finding> {
-    let kind = |mismatch: Mismatch| {
-        mismatch
-            .2
-            .error
-            .and_then(|error| error.split(':').next().map(str::to_owned))
-    };
     // Shrinking must not trade the failure for another, such as a name that is now undefined.
-    let original = kind(test(program)?);
-    let (text, expected, actual) = test(&shrink::shrink(program.clone(), |smaller| {
-        test(smaller).is_some_and(|found| kind(found) == original)
+    let original = test(program)?.actual;
+    let mismatch = test(&shrink::shrink(program.clone(), |smaller| {
+        test(smaller).is_some_and(|found| found.actual.error_kind() == original.error_kind())
     }))?;
     Some(Finding {
         file_name,
-        text,
         exchanges,
-        expected,
-        actual,
+        mismatch,
     })
 }
 
@@ -219,17 +225,18 @@ impl Finding {
     pub fn save(&self, folder: &Path) -> io::Result<PathBuf> {
         let path = folder.join(&self.file_name);
         std::fs::create_dir_all(folder)?;
-        std::fs::write(&path, &self.text)?;
-        std::fs::write(path.with_extension("out"), &self.expected.output)?;
-        if let Some(error) = &self.expected.error {
+        std::fs::write(&path, &self.mismatch.text)?;
+        std::fs::write(path.with_extension("out"), &self.mismatch.expected.output)?;
+        if let Some(error) = &self.mismatch.expected.error {
             std::fs::write(path.with_extension("err"), format!("{error}\n"))?;
         }
-        if !self.exchanges.is_empty() {
-            let arguments: String = self
-                .exchanges
-                .iter()
-                .map(|strategy| format!("--with\n{strategy:?}\n"))
-                .collect();
+        let mut arguments: String = (self.exchanges.iter())
+            .map(|strategy| format!("--with\n{strategy:?}\n"))
+            .collect();
+        if self.mismatch.engine == UnoptimisedVm {
+            arguments += "--unoptimised\n";
+        }
+        if !arguments.is_empty() {
             std::fs::write(path.with_extension("args"), arguments)?;
         }
         Ok(path)

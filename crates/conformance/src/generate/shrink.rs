@@ -37,6 +37,13 @@ fn blocks(statement: &mut Statement) -> Vec<&mut Block> {
         | StatementKind::Count { body, .. }
         | StatementKind::ForEach { body, .. } => vec![body],
         StatementKind::Function(function) => vec![&mut function.body],
+        StatementKind::Try { body, handlers } => {
+            let handlers = handlers.iter_mut().map(|handler| &mut handler.body);
+            std::iter::once(body).chain(handlers).collect()
+        }
+        StatementKind::Type(definition) => (definition.methods.iter_mut())
+            .map(|method| &mut method.body)
+            .collect(),
         _ => Vec::new(),
     }
 }
@@ -68,24 +75,16 @@ fn remove(block: &mut Block, skipped: &mut usize, unwraps: bool) -> bool {
 mod tests {
     use quintet_frontend::render::build::*;
 
-    use super::super::common::rounds;
+    use super::super::common::counted_while;
     use super::*;
 
     #[test]
     fn only_what_the_failure_needs_is_left() {
-        let inner = when(
-            variable("c"),
-            vec![print(integer(1)), print(integer(42))],
-            None,
-        );
-        let program = Program::new(vec![
-            print(integer(2)),
-            rounds("i", 3, vec![inner]),
-            print(integer(3)),
-        ]);
-        assert_eq!(
-            shrink(program, |smaller| smaller.to_string().contains("42")).to_string(),
-            "print(42)\n"
-        );
+        let prints = vec![print(integer(1)), print(integer(42))];
+        let inner = when(variable("c"), prints, None);
+        let looped = counted_while("i", 3, vec![inner]);
+        let body = vec![print(integer(2)), looped, print(integer(3))];
+        let small = shrink(Program::new(body), |one| one.to_string().contains("42"));
+        assert_eq!(small.to_string(), "print(42)\n");
     }
 }

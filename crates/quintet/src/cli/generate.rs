@@ -57,10 +57,11 @@ pub fn run(count: u64, first_seed: u64, jobs: NonZeroUsize, folder: &Path) -> io
     for finding in &findings {
         let path = finding.save(folder)?;
         report += &format!(
-            "FAIL {}\n  expected {:?}\n  but got  {:?}\n",
+            "FAIL {}\n  expected {:?}\n  but got  {:?} on {:?}\n",
             path.display(),
-            finding.expected,
-            finding.actual
+            finding.mismatch.expected,
+            finding.mismatch.actual,
+            finding.mismatch.engine
         );
     }
     let (tried, dialects) = (

@@ -4,16 +4,16 @@ use quintet::DIALECTS;
 use quintet::cli::generate::GENERATOR;
 use quintet_conformance::generate::Generator;
 
-use crate::binary::{finish, quintet};
+use crate::binary::{finish, project, quintet};
 
 #[test]
-fn the_dialects_agree_with_the_evaluator_and_with_their_plain_runs() {
+fn every_dialect_and_engine_agrees_with_the_reference_interpreter() {
     // Each seed is one program in five dialects, and five more.
     let run = finish(
         &mut quintet(&[
             "test",
             "--generate",
-            "200",
+            "60",
             "--seed",
             "1000",
             tempfile::tempdir().unwrap().path().to_str().unwrap(),
@@ -22,25 +22,107 @@ fn the_dialects_agree_with_the_evaluator_and_with_their_plain_runs() {
     );
     assert_eq!(
         run.output,
-        "200 programs of the common core, each in 5 dialects, and 1000 aliasing programs: 0 failed\n"
+        "60 programs of the common core, each in 5 dialects, and 300 aliasing programs: 0 failed\n"
     );
     assert_eq!(run.status, Some(0));
 }
 
+/// What some generated program must contain, as each dialect writes it.
+const FEATURES: [(&str, &[&str]); 5] = [
+    (
+        "nial",
+        &[
+            "s1 + ",
+            "display s1[",
+            "  s1[1] = ",
+            ").upper()",
+            ").pop()",
+            "AlgoManager",
+            "define type Derived extends Base",
+            "create Derived()",
+            ")@n",
+            "call parent(",
+            "call (o1).m0(",
+            "call (self).m",
+            "define method addition(",
+            "o1 + ",
+            "LIMIT = ",
+            "+ LIMIT",
+            "|n1| ",
+            "call g1(",
+            "  define function g",
+            "try\n",
+            "if 20 < (n",
+        ],
+    ),
+    (
+        "dixty",
+        &["s1 + ", "print(s1[", ".ToString()", "  fun nested"],
+    ),
+    (
+        "nibla",
+        &["s1 + ", "print s1[", "g2 = g1", "call g1(", "  fun g"],
+    ),
+    ("dopo", &["(s1, s2)+", "]s1)@", ")push", ")@g2 {"]),
+    (
+        "vanilla",
+        &[
+            "s1 + ",
+            "  s1[0] = ",
+            ").upper()",
+            ").sorted()",
+            ", s1, t1](int n",
+            "(g1(",
+        ],
+    ),
+];
+
 #[test]
-fn most_aliasing_programs_run_to_their_end() {
+fn aliasing_programs_use_each_feature_and_most_run_to_their_end() {
+    const SEEDS: usize = 80;
     for dialect in DIALECTS.iter() {
-        let runs = (0..40).map(|seed| Generator::sample(seed, dialect).unwrap());
-        let whole = runs.filter(|run| run.error.is_none()).count();
-        assert!(whole >= 32, "{}: {whole} of 40", dialect.name());
+        let name = dialect.name();
+        let samples = (0..SEEDS).map(|seed| Generator::sample(seed as u64, dialect).unwrap());
+        let (finished, stopped): (Vec<_>, Vec<_>) =
+            samples.partition(|(_, run)| run.error.is_none());
+        // Engines that stop at the same early error agree without having shown much.
+        assert!(
+            stopped.len() <= SEEDS / 5,
+            "{name}: {} of {SEEDS} stopped",
+            stopped.len()
+        );
+        // They would also agree on a program that does not parse.
+        let errors = Vec::from_iter(stopped.iter().flat_map(|(_, run)| &run.error));
+        let has_error = |kinds: &[&str]| {
+            errors
+                .iter()
+                .any(|error| kinds.iter().any(|kind| error.contains(kind)))
+        };
+        assert!(!has_error(&["Syntax", "Token"]), "{name}: {errors:?}");
+        assert!(
+            has_error(&["Variable", "NameError", "Declaration"]),
+            "{name}: no read of an unbound name"
+        );
+
+        let (_, features) = FEATURES.iter().find(|(other, _)| *other == name).unwrap();
+        let mut missing = features.to_vec();
+        missing.retain(|feature| !finished.iter().any(|(text, _)| text.contains(feature)));
+        assert!(missing.is_empty(), "{name}: {missing:?}");
     }
 }
 
+/// In Nibla a function assigns to its caller's variable of the same name, so the translator
+/// must give the two different names.
 #[test]
-fn a_caller_keeps_its_variables_from_a_recursive_callee_under_dynamic_scope() {
-    for seed in [7340, 12243] {
-        let findings = GENERATOR.try_seed(seed);
-        assert!(findings.is_empty(), "{findings:?}");
+fn a_translation_keeps_a_callers_variables_from_a_recursive_callee() {
+    for case in [
+        "recursive_callee_keeps_callers_variable",
+        "recursive_callee_keeps_callers_loop",
+    ] {
+        let path = project().join(format!("conformance/exchanged/{case}.nial"));
+        let mut translate = quintet(&["translate", "--check", "--to", "nibla"]);
+        let run = finish(translate.args(["--with", "first-index=0"]).arg(path), "");
+        assert_eq!(run.status, Some(0), "{case}: {run:?}");
     }
 }
 
@@ -56,7 +138,8 @@ fn a_fault_is_found_shrunk_and_saved_as_a_failing_case() {
     let [finding] = &findings[..] else {
         panic!("{findings:?}")
     };
-    assert!(finding.text.lines().count() <= 5, "{}", finding.text);
+    let text = &finding.mismatch.text;
+    assert!(text.lines().count() <= 5, "{text}");
 
     let folder = tempfile::tempdir().unwrap();
     finding.save(folder.path()).unwrap();

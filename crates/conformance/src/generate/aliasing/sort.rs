@@ -1,4 +1,4 @@
-//! The few names that every function uses, so that whatever can be confused is.
+//! The generator's types, which are called sorts to tell them from a dialect's own types.
 
 use quintet_frontend::render::build::binder;
 use quintet_ir::{Binder, Type};
@@ -13,25 +13,26 @@ pub enum Sort {
     Table,
     /// A dictionary of lists.
     Dictionary,
+    /// A function from a number to a number.
+    Function,
+    Object,
+    /// An argument that must be a valid index.
+    Index,
+    /// The library's object in the global variable of this name.
+    Global(&'static str),
+    /// The result of a call that can only be a statement.
+    Nothing,
+    /// A result that is only good for printing, such as a float.
+    Other,
 }
 
 pub type Variable = (&'static str, Sort);
 
 pub const KEYS: [&str; 2] = ["x", "y"];
 
-/// Each as often as it should be picked.
-pub const SORTS: [Sort; 8] = [
-    Sort::Number,
-    Sort::Number,
-    Sort::Text,
-    Sort::List,
-    Sort::List,
-    Sort::List,
-    Sort::Table,
-    Sort::Dictionary,
-];
-
-pub const VARIABLES: [Variable; 10] = [
+/// Globals, parameters, locals, loop variables and attributes all take their names from this
+/// pool, so they often hide one another. A name always holds a value of the same sort.
+pub const VARIABLES: [Variable; 15] = [
     ("n1", Sort::Number),
     ("n2", Sort::Number),
     ("n3", Sort::Number),
@@ -39,32 +40,34 @@ pub const VARIABLES: [Variable; 10] = [
     ("s2", Sort::Text),
     ("l1", Sort::List),
     ("l2", Sort::List),
+    ("l3", Sort::List),
     ("t1", Sort::Table),
     ("t2", Sort::Table),
     ("d1", Sort::Dictionary),
+    ("g1", Sort::Function),
+    ("g2", Sort::Function),
+    ("o1", Sort::Object),
+    ("o2", Sort::Object),
 ];
 
 impl Sort {
-    pub fn is_scalar(self) -> bool {
-        matches!(self, Sort::Number | Sort::Text)
-    }
-
-    /// What indexing one gives. A number has no elements, and stands for itself.
+    /// What indexing one gives. A sort that has no elements stands for itself.
     pub fn element(self) -> Sort {
         match self {
-            Sort::Number | Sort::List => Sort::Number,
-            Sort::Text => Sort::Text,
+            Sort::List => Sort::Number,
             Sort::Table | Sort::Dictionary => Sort::List,
+            _ => self,
         }
     }
 
     pub fn declared(self) -> Type {
         let element = || Box::new(self.element().declared());
         match self {
-            Sort::Number => Type::Integer,
             Sort::Text => Type::Text,
             Sort::List | Sort::Table => Type::List(element()),
             Sort::Dictionary => Type::Dictionary(Box::new(Type::Text), element()),
+            Sort::Function => Type::Function,
+            _ => Type::Integer,
         }
     }
 
