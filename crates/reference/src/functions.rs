@@ -100,10 +100,7 @@ impl<'p> Interpreter<'_, 'p, '_> {
             let value = self.bind(self.runtime.semantics().assignment, object)?;
             let place = self.place_of(Namespace::Variable, name);
             let content = Content::Value(self.runtime.identify(value));
-            let variable = Variable {
-                content,
-                declared: self.type_at(place),
-            };
+            let variable = Variable::new(content, self.type_at(place));
             (self.runtime.heap).define(closure, (Namespace::Variable, name.clone()), variable);
         }
         Ok(Value::Closure(self.runtime.heap.new_closure(id, &values)))
@@ -121,7 +118,11 @@ impl<'p> Interpreter<'_, 'p, '_> {
         let value = self.function_value(function, home)?;
         match self.runtime.rules().function_namespace() {
             Namespace::Variable => self.assign_name(&name, value)?,
-            separate => self.define(home, (separate, name), Content::Value(value), None),
+            separate => self.define(
+                home,
+                (separate, name),
+                Variable::new(Content::Value(value), None),
+            ),
         }
         Ok(())
     }
@@ -174,10 +175,7 @@ impl<'p> Interpreter<'_, 'p, '_> {
             self.runtime.rules().function_namespace(),
             function.name.clone().unwrap_or_default(),
         );
-        let variable = Variable {
-            content: Content::Value(value),
-            declared: None,
-        };
+        let variable = Variable::new(Content::Value(value), None);
         self.runtime.heap.define(environment, key, variable);
     }
 
@@ -311,8 +309,9 @@ impl<'p> Interpreter<'_, 'p, '_> {
             .zip(callee.closure.into_iter().cycle())
         {
             let key = (Namespace::Variable, capture.name.clone());
-            let Variable { content, declared } =
-                self.runtime.heap.environment(closure).variables[&key];
+            let Variable {
+                content, declared, ..
+            } = self.runtime.heap.environment(closure).variables[&key];
             self.refuse_redeclaration(capture)?;
             self.declare(&capture.name, content, declared);
         }
@@ -356,13 +355,20 @@ impl<'p> Interpreter<'_, 'p, '_> {
         if let Some(outer_place @ Place::Variable(outer, _)) = place
             && outer != call
             && self.outer_target(outer) == call
-            && let Some(Variable { content, declared }) = self.variable_at(place)
+            && let Some(Variable {
+                content, declared, ..
+            }) = self.variable_at(place)
             && !matches!(content, Content::Thunk(_))
             && let value = self.read(outer_place)?
             && let Some(own) =
                 (self.runtime.semantics().outer_values).private_version(self.runtime, value)?
         {
-            self.declare(name, Content::Value(own), declared);
+            let variable = Variable {
+                content: Content::Value(own),
+                declared,
+                is_own_version: true,
+            };
+            self.define(call, (Namespace::Variable, name.clone()), variable);
         }
         Ok(())
     }

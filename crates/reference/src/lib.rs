@@ -27,9 +27,10 @@ pub use observe::{CallView, Observer, VariableView, View};
 use quintet_ir::{Expression, Function, Handler, Name, Program, Span, TypeDefinition, with_stack};
 use quintet_runtime::heap::{Content, Variable};
 use quintet_runtime::objects::DefinitionId;
-use quintet_runtime::types::TypeId;
 use quintet_runtime::value::{EnvironmentId, FunctionId};
-use quintet_runtime::{Machine, Map, Namespace, OrderedMap, OrderedSet, Outcome, Runtime, Value};
+use quintet_runtime::{
+    Global, Machine, Map, Namespace, OrderedMap, OrderedSet, Outcome, Runtime, Value,
+};
 
 /// Keeps each program for as long as its functions can be called.
 pub type Programs = typed_arena::Arena<Program>;
@@ -113,10 +114,7 @@ impl<'p> Reference<'p> {
         };
         for (namespace, name, value) in runtime.library_globals() {
             let content = Content::Value(value);
-            let variable = Variable {
-                content,
-                declared: None,
-            };
+            let variable = Variable::new(content, None);
             runtime.heap.define(library, (namespace, name), variable);
         }
         reference
@@ -135,14 +133,19 @@ impl<'p> Reference<'p> {
     pub fn adopt(
         &mut self,
         runtime: &mut Runtime,
-        (namespace, name, value, declared): (Namespace, Name, Value, Option<TypeId>),
+        Global {
+            namespace,
+            name,
+            value,
+            declared,
+        }: Global,
     ) {
         let home = match namespace {
             Namespace::Function => self.visible_globals(runtime),
             Namespace::Variable | Namespace::File => self.globals,
         };
         let content = Content::Value(value);
-        (runtime.heap).define(home, (namespace, name), Variable { content, declared });
+        (runtime.heap).define(home, (namespace, name), Variable::new(content, declared));
     }
 
     pub fn global(&self, runtime: &Runtime, namespace: Namespace, name: &Name) -> Option<Value> {

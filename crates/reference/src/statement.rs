@@ -3,7 +3,7 @@
 use quintet_ir::{
     Binder, Branch, Function, Handler, Name, Program, Span, Statement, StatementKind, Type,
 };
-use quintet_runtime::heap::Content;
+use quintet_runtime::heap::{Content, Variable};
 use quintet_runtime::semantics::Construct;
 use quintet_runtime::value::EnvironmentId;
 use quintet_runtime::{Check, Fault, Namespace, Outcome, Stop, Value};
@@ -222,8 +222,7 @@ impl<'p> Interpreter<'_, 'p, '_> {
             self.define(
                 self.frame().environment,
                 key,
-                Content::Value(Value::True),
-                None,
+                Variable::new(Content::Value(Value::True), None),
             );
         }
         self.statements(body)

@@ -160,7 +160,12 @@ impl<'p> Interpreter<'_, 'p, '_> {
             Some(position) => self.write(Place::Variable(target, position), value),
             None => {
                 self.check(value, declared, Check::Assignment)?;
-                self.define(target, key, Content::Value(value), declared);
+                let variable = Variable {
+                    content: Content::Value(value),
+                    declared,
+                    is_own_version: place.is_some(),
+                };
+                self.define(target, key, variable);
                 Ok(())
             }
         }
@@ -187,8 +192,9 @@ impl<'p> Interpreter<'_, 'p, '_> {
             }
             Place::Variable(environment, position) => (environment, position),
         };
-        let Variable { content, declared } =
-            self.runtime.heap.environment(environment).variables[position];
+        let Variable {
+            content, declared, ..
+        } = self.runtime.heap.environment(environment).variables[position];
         self.check(value, declared, Check::Assignment)?;
         match content {
             Content::Reference(place) => self.write(place, value),
@@ -210,21 +216,19 @@ impl<'p> Interpreter<'_, 'p, '_> {
     /// Makes a variable in the innermost environment. It hides any outer one of its name.
     pub(crate) fn declare(&mut self, name: &Name, content: Content, declared: Option<TypeId>) {
         let key = (Namespace::Variable, name.clone());
-        self.define(self.frame().environment, key, content, declared);
+        self.define(
+            self.frame().environment,
+            key,
+            Variable::new(content, declared),
+        );
     }
 
-    pub(crate) fn define(
-        &mut self,
-        environment: EnvironmentId,
-        key: Key,
-        content: Content,
-        declared: Option<TypeId>,
-    ) {
+    pub(crate) fn define(&mut self, environment: EnvironmentId, key: Key, variable: Variable) {
         let call = self.runtime.heap.environment(environment).call;
         if call != environment {
             self.state.block_names.insert(key.1.clone());
         }
-        let is_new = (self.runtime.heap).define(environment, key, Variable { content, declared });
+        let is_new = (self.runtime.heap).define(environment, key, variable);
         // A delayed argument has made a variable in a call that is waiting, so what the calls
         // above that one remember of outer names may no longer be true.
         if is_new && call != self.frame().call {
@@ -240,7 +244,8 @@ impl<'p> Interpreter<'_, 'p, '_> {
         let variables = &self.runtime.heap.environment(here).variables;
         if self.runtime.rules().unique_declarations
             && here != self.state.globals
-            && variables.contains_key(&(Namespace::Variable, name.clone()))
+            && let Some(taken) = variables.get(&(Namespace::Variable, name.clone()))
+            && !taken.is_own_version
         {
             return self.at(binder.span, |_| Fault::AlreadyDeclared { name }.raise());
         }

@@ -28,7 +28,7 @@ pub use errors::{Check, Fault, Outcome, Stop};
 pub use limits::Limits;
 pub use machine::{Activation, Engine, Machine};
 pub use operations::EqualityMode;
-pub use runtime::{Ending, Loader, Namespace, Optimisations, Options, Runtime};
+pub use runtime::{Ending, Global, Loader, Namespace, Optimisations, Options, Runtime};
 pub use value::{Kind, Value};
 
 /// Hash tables with a fixed seed, so that every run of a program does the same work.

@@ -11,7 +11,7 @@ use crate::language::{Language, Native, Rules, TextWrites};
 use crate::limits::{Limits, Meter};
 use crate::objects::TypeTable;
 use crate::semantics::{Binding, Semantics, Strategy};
-use crate::types::Types;
+use crate::types::{TypeId, Types};
 use crate::value::{Boxing, FunctionId, NativeId, Value};
 
 pub struct Runtime<'h> {
@@ -75,6 +75,14 @@ pub enum Ending {
     Finished(Value),
     /// It asked to stop, or its output was closed.
     Exited,
+}
+
+/// A global variable or function, as one engine hands it to the other at a prompt.
+pub struct Global {
+    pub namespace: Namespace,
+    pub name: Name,
+    pub value: Value,
+    pub declared: Option<TypeId>,
 }
 
 /// Names in different namespaces never hide one another.

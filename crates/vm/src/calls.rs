@@ -167,6 +167,7 @@ impl Vm {
         arguments.declared = declared;
         self.stack[frame] = (native.code)(&mut runtime.with(self), &arguments)?;
         if let Some((position, value)) = native.writes_back.zip(arguments.written_back()) {
+            self.stack[start..frame + ARGUMENTS + count].fill(Value::Unset);
             self.stack[start + position] = value;
         }
         Ok(())

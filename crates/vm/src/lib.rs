@@ -21,7 +21,7 @@ use quintet_compiler::bytecode::{
 use quintet_ir::{Name, Program};
 use quintet_runtime::types::TypeId;
 use quintet_runtime::value::FunctionId;
-use quintet_runtime::{Engine, Namespace, Optimisations, Outcome, Runtime, Stop, Value};
+use quintet_runtime::{Engine, Global, Namespace, Optimisations, Outcome, Runtime, Stop, Value};
 
 pub struct Vm {
     semantics: ResolvedSemantics,
@@ -110,10 +110,7 @@ impl Vm {
     }
 
     /// The global variables with their declared types, for another engine to go on with.
-    pub fn hand_over(
-        &mut self,
-        runtime: &mut Runtime,
-    ) -> Outcome<Vec<(Namespace, Name, Value, Option<TypeId>)>> {
+    pub fn hand_over(&mut self, runtime: &mut Runtime) -> Outcome<Vec<Global>> {
         self.make_deferred_copies(runtime)?;
         runtime.optimisations = Optimisations::default();
         let symbols = &self.image.symbols;
@@ -125,12 +122,12 @@ impl Vm {
             let name = symbols.name(symbol);
             let declared = self.globals.get(symbols.declared_type(&name).0 as usize);
             let declared = declared.filter(|_| symbols.is_in(Namespace::Variable, symbol));
-            Some((
-                symbols.namespace(symbol)?,
+            Some(Global {
+                namespace: symbols.namespace(symbol)?,
                 name,
                 value,
-                declared.copied().and_then(slow::as_type),
-            ))
+                declared: declared.copied().and_then(slow::as_type),
+            })
         };
         Ok(bound.filter_map(global).collect())
     }

@@ -159,7 +159,13 @@ impl<'c> Compiler<'c, '_> {
                 callee: self.near(this),
                 target: skip,
             });
-            self.write_back(first, callee, arguments);
+            // A library function writes back one argument only, and the VM has cleared the others.
+            for (position, _) in program.written_back(self.body_id, callee, arguments) {
+                let next = self.label();
+                self.jump_if_unset(first.plus(position), next);
+                self.store(&arguments[position].id, first.plus(position));
+                self.place(next);
+            }
             if used {
                 self.detach_result(frame);
             }

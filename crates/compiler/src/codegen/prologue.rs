@@ -4,6 +4,8 @@
 use quintet_ir::{Binder, Function};
 use quintet_runtime::{Map, Namespace, OrderedMap, OrderedSet};
 
+use quintet_runtime::value::Boxing;
+
 use super::Compiler;
 use super::variables::{IfUnbound, Location};
 use crate::bytecode::{Declared, FIRST_PARAMETER, Instruction, Slot, Symbol, THIS};
@@ -159,12 +161,10 @@ impl Compiler<'_, '_> {
             self.uses().free_reads.contains(&symbol),
         );
         if member == Membership::Possibly {
-            // An attribute is assigned where it is, so it must not be hidden.
+            // If the name is an attribute's, callees must go on seeing the outer variable.
             let (member, other) = (self.member_id(symbol), self.label());
             self.branch_on_attribute(THIS, member, register, false, other);
-            self.emit(Instruction::Clear {
-                to: self.near(register),
-            });
+            self.peek(Location::Global(symbol), register, Boxing::NONE);
             self.jump(done);
             self.place(other);
         }

@@ -175,20 +175,21 @@ impl Compiler<'_, '_> {
         if locations.is_empty() {
             self.emit(Instruction::Clear { to: self.near(to) });
         }
+        // An attribute comes before every variable. A call makes none of an attribute's name, so
+        // what is bound there is an outer variable, kept in place for the callees to see.
+        let attribute = self.label();
+        if let (Membership::Possibly, true) = (name.member, locations.len() > 1) {
+            let member = self.member_id(name.symbol);
+            self.branch_on_attribute(THIS, member, to, true, attribute);
+        }
         for (position, &location) in locations.iter().enumerate() {
-            let next = self.label();
-            // Under dynamic scope the slot may hold a caller's variable, which must not hide an
-            // attribute. A variable of our own cannot, since none is made for an attribute's name.
-            if let (Location::Global(_), Some(&Location::Member(member))) =
-                (location, locations.get(position + 1))
-            {
-                self.branch_on_attribute(THIS, member, to, true, next);
+            if let Location::Member(_) = location {
+                self.place(attribute);
             }
             self.peek(location, to, boxing);
             if position + 1 < locations.len() {
                 self.jump_if_set(to, done);
             }
-            self.place(next);
         }
         self.place(done);
     }
@@ -210,6 +211,8 @@ impl Compiler<'_, '_> {
             Some(*location) != fallback
                 && (name.member != Membership::Method || is_variable(&&*location))
         });
+        // As in a search, an attribute comes first.
+        tried.sort_by_key(|location| is_variable(&location));
         (tried, fallback)
     }
 

@@ -377,12 +377,7 @@ impl<'p> ProgramIndex<'p> {
         match self.write_back(body_id, callee) {
             WriteBack::Never => Vec::new(),
             WriteBack::Always | WriteBack::Perhaps => variables.collect(),
-            WriteBack::Only(only) => {
-                let name = arguments.get(only).and_then(Expression::as_variable);
-                variables
-                    .filter(|&(at, other)| at >= only && Some(other) == name)
-                    .collect()
-            }
+            WriteBack::Only(only) => variables.filter(|&(at, _)| at == only).collect(),
         }
     }
 

@@ -40,6 +40,18 @@ pub struct MethodCall {
 pub struct Variable {
     pub content: Content,
     pub declared: Option<TypeId>,
+    /// It is a call's own version of an outer variable, so a declaration may still hide it.
+    pub is_own_version: bool,
+}
+
+impl Variable {
+    pub fn new(content: Content, declared: Option<TypeId>) -> Self {
+        Variable {
+            content,
+            declared,
+            is_own_version: false,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
