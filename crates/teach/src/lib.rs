@@ -1,4 +1,4 @@
-//! Compare, explain, translate and trace. Internal to quintet, with no stable API.
+//! Compare, explain and trace. Internal to quintet, with no stable API.
 //!
 //! Everything here runs programs in memory, and knows neither the command line nor any one dialect.
 
@@ -6,4 +6,3 @@ pub mod compare;
 pub mod explain;
 pub mod page;
 pub mod trace;
-pub mod translate;

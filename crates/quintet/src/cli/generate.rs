@@ -17,7 +17,7 @@ const MOST_FINDINGS: usize = 20;
 
 pub const GENERATOR: Generator = Generator {
     dialects: DIALECTS,
-    write: quintet_teach::translate::write_common,
+    write: quintet_translate::write_common,
 };
 
 /// Tries `count` seeds from `first_seed` on, and saves what fails as cases in `folder`.

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::Args;
 use quintet_frontend::Dialect;
 use quintet_ir::Diagnostic;
-use quintet_teach::translate::{Effort, Evidence};
+use quintet_translate::{Effort, Evidence};
 
 use super::console::{self, Usage};
 use super::options::{self, Reading};
@@ -52,13 +52,7 @@ pub fn translate(arguments: &Translate) -> Result<ExitCode, Usage> {
     };
     let program = prepared.program.as_ref().map_err(Clone::clone);
     let translated = program.and_then(|program| {
-        quintet_teach::translate::translate(
-            &setup,
-            &prepared.sources,
-            program,
-            arguments.to,
-            effort,
-        )
+        quintet_translate::translate(&setup, &prepared.sources, program, arguments.to, effort)
     });
     let Ok(translation) = translated.inspect_err(report) else {
         return Ok(ExitCode::FAILURE);

@@ -7,7 +7,7 @@ use quintet::DIALECTS;
 use quintet_driver::{Input, Setup};
 use quintet_frontend::Dialect;
 use quintet_runtime::host::MemoryHost;
-use quintet_teach::translate::{Effort, translate};
+use quintet_translate::{Effort, translate};
 
 use crate::binary::{entries, finish, project, quintet};
 

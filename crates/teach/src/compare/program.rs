@@ -9,10 +9,10 @@ use quintet_driver::{Input, Prepared, Setup};
 use quintet_frontend::Dialect;
 use quintet_ir::{Diagnostic, Program, SourceId, Sources, Span};
 use quintet_runtime::host::MemoryHost;
+use quintet_translate::{Effort, translate};
 
 use super::run::{Run, clipped, limited, place};
 use super::{Chapter, Column, Comparison, Core, Version, links};
-use crate::translate::{Effort, translate};
 
 /// A lowered program, whose main text is the first of `sources`.
 pub struct Subject<'s> {

@@ -10,9 +10,9 @@ use quintet_ir::{
 use quintet_runtime::semantics::{Axis, Plan};
 
 use super::Operators;
-use crate::translate::Job;
-use crate::translate::types::Kinds;
-use crate::translate::unit::*;
+use crate::Job;
+use crate::types::Kinds;
+use crate::unit::*;
 
 impl Operators<'_> {
     /// Names the ways of growing a container, before their parts are adapted.

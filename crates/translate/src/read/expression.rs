@@ -4,7 +4,7 @@ use quintet_frontend::render::{Word, refusal};
 use quintet_ir::*;
 
 use super::{NOT_SHARED, Reader};
-use crate::translate::unit::{self, Adapted};
+use crate::unit::{self, Adapted};
 
 /// The passes look at whole subexpressions, which is quadratic in the depth.
 const DEEPEST_EXPRESSION: usize = 500;

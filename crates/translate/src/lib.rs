@@ -1,4 +1,5 @@
 //! Translation between any two dialects, through the core IR.
+//! Internal to quintet, with no stable API.
 //!
 //! ```text
 //! IR -> read -> operators, sharing, words, loops, booleans -> finish, names -> the renderer
@@ -20,7 +21,7 @@ mod results;
 mod sharing;
 mod signs;
 mod types;
-pub(crate) mod unit;
+mod unit;
 mod verify;
 mod words;
 
