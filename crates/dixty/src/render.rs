@@ -1,42 +1,31 @@
 //! The core IR, written as Dixty.
 
+use quintet_frontend::render::PortableBuiltin::*;
 use quintet_frontend::render::*;
+use quintet_ir::Arithmetic::*;
 use quintet_ir::{
-    Arithmetic, Expression, ExpressionKind, Literal, Logic, Operator, Statement, StatementKind,
-    Unary,
+    Expression, ExpressionKind, Literal, Logic, Operator, Statement, StatementKind, Unary,
 };
 
 use crate::Dixty;
 
-const VOCABULARY: Vocabulary = Vocabulary {
+const CAPABILITIES: Capabilities = Capabilities {
     reads: &[
-        ("len", Word::Length),
-        ("Len", Word::Length),
-        ("Length", Word::Length),
-        ("append", Word::Append),
-        ("add_item", Word::AddEntry),
-        ("add", Word::AddEntry),
-        ("contains_key", Word::HasKey),
-        ("ToString", Word::ToText),
-        ("ToFloat", Word::ToFloat),
-        ("ToInt", Word::ToInteger),
+        ("len", Length),
+        ("Len", Length),
+        ("Length", Length),
+        ("append", Append),
+        ("add_item", AddEntry),
+        ("add", AddEntry),
+        ("contains_key", HasKey),
+        ("ToString", ToText),
+        ("ToFloat", ToFloat),
+        ("ToInt", ToInteger),
     ],
     writes: &[
-        Word::Length,
-        Word::Append,
-        Word::AddEntry,
-        Word::HasKey,
-        Word::Keys,
-        Word::ToText,
-        Word::ToFloat,
-        Word::ToInteger,
+        Length, Append, AddEntry, HasKey, Keys, ToText, ToFloat, ToInteger,
     ],
-    operators: &[
-        Arithmetic::Add,
-        Arithmetic::Subtract,
-        Arithmetic::Multiply,
-        Arithmetic::Divide,
-    ],
+    operators: &[Add, Subtract, Multiply, Divide],
     updates: &[],
     floats: true,
     booleans: true,
@@ -60,44 +49,44 @@ const VOCABULARY: Vocabulary = Vocabulary {
 };
 
 impl Renderer for Dixty {
-    fn vocabulary(&self) -> &'static Vocabulary {
-        &VOCABULARY
+    fn capabilities(&self) -> &'static Capabilities {
+        &CAPABILITIES
     }
 
-    fn block(&self, page: &mut Page, block: &[Statement]) -> Written {
-        page.put(" {")
-            .indented(|page| self.statements(page, block, ""))?;
-        page.line("").end("}")
+    fn block(&self, out: &mut CodeWriter, block: &[Statement]) -> Written {
+        out.put(" {")
+            .indented(|out| self.statements(out, block, ""))?;
+        out.line("").end("}")
     }
 
-    fn statement(&self, page: &mut Page, statement: &Statement) -> Written {
+    fn statement(&self, out: &mut CodeWriter, statement: &Statement) -> Written {
         use StatementKind::*;
         match &statement.kind {
-            Evaluate(expression) => self.between(page, "", expression, ";"),
-            Return(None) => page.end("return;"),
-            Return(Some(value)) => self.between(page, "return ", value, ";"),
+            Evaluate(expression) => self.between(out, "", expression, ";"),
+            Return(None) => out.end("return;"),
+            Return(Some(value)) => self.between(out, "return ", value, ";"),
             If {
                 branches,
                 otherwise,
             } => {
                 for (position, branch) in branches.iter().enumerate() {
                     self.between(
-                        page,
+                        out,
                         if position == 0 { "if (" } else { " else_if (" },
                         &branch.condition,
                         ")",
                     )?;
-                    self.block(page, &branch.body)?;
+                    self.block(out, &branch.body)?;
                 }
                 otherwise
                     .iter()
-                    .try_for_each(|body| self.block(page.put(" else"), body))
+                    .try_for_each(|body| self.block(out.put(" else"), body))
             }
             While {
                 condition, body, ..
             } => {
-                self.between(page, "while (", condition, ")")?;
-                self.block(page, body)
+                self.between(out, "while (", condition, ")")?;
+                self.block(out, body)
             }
             ForEach {
                 variable,
@@ -106,18 +95,18 @@ impl Renderer for Dixty {
                 ..
             } => {
                 // A loop over a dict walks its keys by itself.
-                let walked = match Word::of(collection) {
-                    Some((Word::Keys, [dictionary])) => dictionary,
+                let walked = match PortableBuiltin::of(collection) {
+                    Some((Keys, [dictionary])) => dictionary,
                     _ => collection,
                 };
-                self.between(page.put("for ").put(&variable.name), " in ", walked, "")?;
-                self.block(page, body)
+                self.between(out.put("for ").put(&variable.name), " in ", walked, "")?;
+                self.block(out, body)
             }
             Function(function) => {
-                page.put("fun ")
+                out.put("fun ")
                     .put(function.name.as_deref().unwrap_or_default());
                 self.block(
-                    page.put("(")
+                    out.put("(")
                         .put(&names(&function.parameters, ", "))
                         .put(")"),
                     &function.body,
@@ -127,21 +116,21 @@ impl Renderer for Dixty {
         }
     }
 
-    fn expression(&self, page: &mut Page, expression: &Expression) -> Written {
+    fn expression(&self, out: &mut CodeWriter, expression: &Expression) -> Written {
         use ExpressionKind::*;
-        if let Some((word, [receiver, arguments @ ..])) = Word::of(expression) {
-            let Some(method) = VOCABULARY.spelling(word) else {
-                return self.between(page, "(SELECT Key FROM ", receiver, ")");
+        if let Some((builtin, [receiver, arguments @ ..])) = PortableBuiltin::of(expression) {
+            let Some(method) = CAPABILITIES.spelling(builtin) else {
+                return self.between(out, "(SELECT Key FROM ", receiver, ")");
             };
             // After a number, the dot would be a decimal point.
             match receiver.kind {
-                Literal(self::Literal::Integer(_)) => self.between(page, "(", receiver, ")")?,
-                _ => self.operand(page, receiver, Tightness::Whole)?,
+                Literal(self::Literal::Integer(_)) => self.between(out, "(", receiver, ")")?,
+                _ => self.operand(out, receiver, Precedence::Primary)?,
             }
-            return self.listed(page.put(".").put(method), "(", arguments, ")");
+            return self.listed(out.put(".").put(method), "(", arguments, ")");
         }
         match &expression.kind {
-            Literal(self::Literal::Bool(truth)) => page.end(if *truth { "True" } else { "False" }),
+            Literal(self::Literal::Bool(truth)) => out.end(if *truth { "True" } else { "False" }),
             Literal(self::Literal::Nothing) => Err(refusal(
                 expression.span,
                 "nothing as a value",
@@ -150,11 +139,11 @@ impl Renderer for Dixty {
             Unary {
                 operator: self::Unary::Not,
                 operand,
-            } => self.operand(page.put("Not "), operand, Tightness::Sum),
-            Unary { operand, .. } => self.operand(page.put("-"), operand, Tightness::Whole),
-            Print { value, .. } => self.between(page, "print(", value, ")"),
-            Dictionary(entries) => self.entries(page, entries, ["(", ", ", ")"]),
-            _ => self.infix(page, expression, |operator| match operator {
+            } => self.operand(out.put("Not "), operand, Precedence::Sum),
+            Unary { operand, .. } => self.operand(out.put("-"), operand, Precedence::Primary),
+            Print { value, .. } => self.between(out, "print(", value, ")"),
+            Dictionary(entries) => self.entries(out, entries, ["(", ", ", ")"]),
+            _ => self.infix(out, expression, |operator| match operator {
                 Operator::Logic(Logic::And) => "And",
                 Operator::Logic(Logic::Or) => "Or",
                 other => other.symbol(),

@@ -1,6 +1,8 @@
 //! The core IR, written as Dopo.
 
+use quintet_frontend::render::PortableBuiltin::*;
 use quintet_frontend::render::*;
+use quintet_ir::Arithmetic::*;
 use quintet_ir::{
     Arithmetic, Comparison, Expression, ExpressionKind, Literal, Logic, Operator, Statement,
     StatementKind, Unary,
@@ -9,22 +11,11 @@ use quintet_ir::{
 use crate::Dopo;
 use crate::library::SHOW_RESULT;
 
-const OPERATORS: &[Arithmetic] = &[
-    Arithmetic::Add,
-    Arithmetic::Subtract,
-    Arithmetic::Multiply,
-    Arithmetic::Divide,
-    Arithmetic::Remainder,
-    Arithmetic::Power,
-];
+const OPERATORS: &[Arithmetic] = &[Add, Subtract, Multiply, Divide, Remainder, Power];
 
-const VOCABULARY: Vocabulary = Vocabulary {
-    reads: &[
-        ("len", Word::Length),
-        ("append", Word::Extend),
-        (SHOW_RESULT, Word::Outcome),
-    ],
-    writes: &[Word::Length, Word::Extend, Word::Concatenate],
+const CAPABILITIES: Capabilities = Capabilities {
+    reads: &[("len", Length), ("append", Extend), (SHOW_RESULT, Outcome)],
+    writes: &[Length, Extend, Concatenate],
     operators: OPERATORS,
     updates: OPERATORS,
     floats: true,
@@ -64,20 +55,20 @@ fn symbol(operator: Operator) -> &'static str {
 }
 
 impl Dopo {
-    fn applied(&self, page: &mut Page, operands: [&Expression; 2], operator: &str) -> Written {
-        self.between(page, "(", operands[0], ", ")?;
-        self.between(page, "", operands[1], ")")?;
-        page.end(operator)
+    fn applied(&self, out: &mut CodeWriter, operands: [&Expression; 2], operator: &str) -> Written {
+        self.between(out, "(", operands[0], ", ")?;
+        self.between(out, "", operands[1], ")")?;
+        out.end(operator)
     }
 }
 
 impl Renderer for Dopo {
-    fn vocabulary(&self) -> &'static Vocabulary {
-        &VOCABULARY
+    fn capabilities(&self) -> &'static Capabilities {
+        &CAPABILITIES
     }
 
-    fn program(&self, page: &mut Page, body: &[Statement]) -> Written {
-        self.statements(page, body, "")?;
+    fn program(&self, out: &mut CodeWriter, body: &[Statement]) -> Written {
+        self.statements(out, body, "")?;
         // The value of a last expression would be printed.
         if let Some(StatementKind::Evaluate(last)) = body.last().map(|last| &last.kind)
             && matches!(
@@ -85,46 +76,46 @@ impl Renderer for Dopo {
                 ExpressionKind::Call { .. } | ExpressionKind::Builtin { .. }
             )
         {
-            page.line("nil");
+            out.line("nil");
         }
         Ok(())
     }
 
-    fn block(&self, page: &mut Page, block: &[Statement]) -> Written {
-        page.put(" {")
-            .indented(|page| self.statements(page, block, ""))?;
-        page.line("").end("}")
+    fn block(&self, out: &mut CodeWriter, block: &[Statement]) -> Written {
+        out.put(" {")
+            .indented(|out| self.statements(out, block, ""))?;
+        out.line("").end("}")
     }
 
-    fn statement(&self, page: &mut Page, statement: &Statement) -> Written {
+    fn statement(&self, out: &mut CodeWriter, statement: &Statement) -> Written {
         use StatementKind::*;
         match &statement.kind {
-            Evaluate(expression) => self.value(page, expression),
-            Break => page.end("!¤"),
-            Continue => page.end("¤+"),
+            Evaluate(expression) => self.value(out, expression),
+            Break => out.end("!¤"),
+            Continue => out.end("¤+"),
             // A bare `<-` would take the statement before it as its value.
-            Return(None) => page.end("nil <-"),
-            Return(Some(value)) => self.between(page, "", value, " <-"),
+            Return(None) => out.end("nil <-"),
+            Return(Some(value)) => self.between(out, "", value, " <-"),
             If {
                 branches,
                 otherwise,
             } => {
                 for (position, branch) in branches.iter().enumerate() {
                     match position {
-                        0 => self.between(page, "", &branch.condition, " ?")?,
-                        _ => self.between(page.line(""), "", &branch.condition, " e?")?,
+                        0 => self.between(out, "", &branch.condition, " ?")?,
+                        _ => self.between(out.line(""), "", &branch.condition, " e?")?,
                     }
-                    self.block(page, &branch.body)?;
+                    self.block(out, &branch.body)?;
                 }
                 otherwise
                     .iter()
-                    .try_for_each(|body| self.block(page.line("e>"), body))
+                    .try_for_each(|body| self.block(out.line("e>"), body))
             }
             While {
                 condition, body, ..
             } => {
-                self.between(page, "", condition, " ¤")?;
-                self.block(page, body)
+                self.between(out, "", condition, " ¤")?;
+                self.block(out, body)
             }
             ForEach {
                 variable,
@@ -132,16 +123,16 @@ impl Renderer for Dopo {
                 body,
                 ..
             } => {
-                self.between(page, "", collection, " ¤+ ")?;
-                self.block(page.put(&variable.name), body)
+                self.between(out, "", collection, " ¤+ ")?;
+                self.block(out.put(&variable.name), body)
             }
             Function(function) => {
-                page.put("(")
+                out.put("(")
                     .put(&names(&function.parameters, ", "))
                     .put(")@")
                     .put(function.name.as_deref().unwrap_or_default());
                 self.block(
-                    page.put(if function.writes_back { "*" } else { "" }),
+                    out.put(if function.writes_back { "*" } else { "" }),
                     &function.body,
                 )
             }
@@ -149,13 +140,13 @@ impl Renderer for Dopo {
         }
     }
 
-    fn expression(&self, page: &mut Page, expression: &Expression) -> Written {
+    fn expression(&self, out: &mut CodeWriter, expression: &Expression) -> Written {
         use ExpressionKind::*;
-        match (&expression.kind, Word::of(expression)) {
-            (_, Some((Word::Length, [container]))) => self.between(page, "(", container, ")len"),
-            (_, Some((Word::Concatenate, [left, right]))) => self.applied(page, [left, right], "+"),
-            (_, Some((Word::Extend, [variable, value]))) => self.applied(
-                page,
+        match (&expression.kind, PortableBuiltin::of(expression)) {
+            (_, Some((Length, [container]))) => self.between(out, "(", container, ")len"),
+            (_, Some((Concatenate, [left, right]))) => self.applied(out, [left, right], "+"),
+            (_, Some((Extend, [variable, value]))) => self.applied(
+                out,
                 [value, variable],
                 if matches!(value.kind, Dictionary(_)) {
                     "+@"
@@ -163,16 +154,16 @@ impl Renderer for Dopo {
                     "append"
                 },
             ),
-            (Literal(self::Literal::Nothing), _) => page.end("nil"),
-            (Literal(self::Literal::Bool(truth)), _) => page.end(if *truth { "T" } else { "F" }),
-            (List(elements), _) => self.listed(page, "[", elements, "]"),
-            (Dictionary(entries), _) if entries.is_empty() => page.end("[@]"),
+            (Literal(self::Literal::Nothing), _) => out.end("nil"),
+            (Literal(self::Literal::Bool(truth)), _) => out.end(if *truth { "T" } else { "F" }),
+            (List(elements), _) => self.listed(out, "[", elements, "]"),
+            (Dictionary(entries), _) if entries.is_empty() => out.end("[@]"),
             (Dictionary(entries), _) => {
                 for (position, (key, value)) in entries.iter().enumerate() {
-                    self.between(page, if position == 0 { "[" } else { ", " }, value, " @ ")?;
-                    self.value(page, key)?;
+                    self.between(out, if position == 0 { "[" } else { ", " }, value, " @ ")?;
+                    self.value(out, key)?;
                 }
-                page.end("]")
+                out.end("]")
             }
             (
                 Unary {
@@ -180,8 +171,8 @@ impl Renderer for Dopo {
                     operand,
                 },
                 _,
-            ) => self.between(page, "(", operand, ")!"),
-            (Unary { operand, .. }, _) => self.between(page, "(0, ", operand, ")-"),
+            ) => self.between(out, "(", operand, ")!"),
+            (Unary { operand, .. }, _) => self.between(out, "(0, ", operand, ")-"),
             (
                 Binary {
                     operator,
@@ -189,12 +180,12 @@ impl Renderer for Dopo {
                     right,
                 },
                 _,
-            ) => self.applied(page, [left, right], symbol(*operator)),
+            ) => self.applied(out, [left, right], symbol(*operator)),
             (Index { container, index }, _) => {
-                self.between(page, "[", index, "]")?;
-                self.value(page, container)
+                self.between(out, "[", index, "]")?;
+                self.value(out, container)
             }
-            (Assign { target, value }, _) => self.applied(page, [value, target], "@"),
+            (Assign { target, value }, _) => self.applied(out, [value, target], "@"),
             (
                 Update {
                     operator,
@@ -203,16 +194,16 @@ impl Renderer for Dopo {
                 },
                 _,
             ) => self.applied(
-                page,
+                out,
                 [value, target],
                 &format!("{}@", symbol((*operator).into())),
             ),
             (Call { callee, arguments }, _) => {
-                self.listed(page, "(", arguments, ")")?;
-                self.value(page, callee)
+                self.listed(out, "(", arguments, ")")?;
+                self.value(out, callee)
             }
-            (Print { value, .. }, _) => self.between(page, "(", value, ")p"),
-            _ => self.leaf(page, expression),
+            (Print { value, .. }, _) => self.between(out, "(", value, ")p"),
+            _ => self.leaf(out, expression),
         }
     }
 

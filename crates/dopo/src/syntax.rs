@@ -2,8 +2,8 @@
 //! messages, and hints for habits from other languages.
 
 use quintet_frontend::{
-    Cause, Class, CommentStyle, Cursor, Failure, Flaw, Grammar, Habit, Lexicon, Link, Nest,
-    Numbers, Quote, Role, Syntax, TokenKind,
+    BracketPair, Cause, Class, CommentStyle, Cursor, Failure, Grammar, LexError, Lexicon, Link,
+    Numbers, Quote, Role, Syntax, SyntaxHint, TokenKind,
 };
 pub use quintet_grammars::dopo::Rule;
 use quintet_ir::{Diagnostic, Source, Span};
@@ -23,7 +23,7 @@ impl Grammar for DopoSyntax {
     const NAME: &str = "Dopo";
     const LEXICON: &Lexicon = &LEXICON;
     const PROGRAM: Rule = Rule::program;
-    const HABITS: &[Habit] = HABITS;
+    const HINTS: &[SyntaxHint] = HINTS;
 
     fn role(rule: Rule) -> Role {
         use Rule::*;
@@ -70,7 +70,7 @@ impl Grammar for DopoSyntax {
 
     fn explain(failure: &Failure<'_, Rule>) -> Diagnostic {
         let (mut diagnostic, found) = (failure.diagnostic(), failure.found);
-        let is_unclosed = failure.cause == Cause::Flawed(Flaw::UnclosedComment);
+        let is_unclosed = failure.cause == Cause::Invalid(LexError::UnclosedComment);
         if let Some(opening) = runaway_comment(failure.source, failure.span_of(found), is_unclosed)
         {
             diagnostic.hints = vec![COMMENT_HINT.to_owned()];
@@ -119,7 +119,11 @@ const LEXICON: Lexicon = Lexicon {
         "?", "e?", "e>", "¤", "¤+", "!¤", "<-",
     ],
     punctuation: &[",", "(", ")", "[", "]", "{", "}"],
-    nests: &[Nest::PARENTHESES, Nest::BRACKETS, Nest::BRACES],
+    bracket_pairs: &[
+        BracketPair::PARENTHESES,
+        BracketPair::BRACKETS,
+        BracketPair::BRACES,
+    ],
     starts_name: is_letter,
     continues_name: |c| is_letter(c) || c.is_ascii_digit() || "_$£".contains(c),
     is_blank: |c| matches!(c, '\u{b}' | '\u{c}'),
@@ -143,39 +147,39 @@ const INFIX: &[&str] = &[
 ];
 
 #[rustfmt::skip]
-const HABITS: &[Habit] = &[
-    Habit::at(&["//", "/*"], "a comment stands between two '#': # like this #"),
-    Habit::when(|at| starts_with(at, &["elif", "elsif", "elseif"]), "a further branch is written: (x,0)< e? { … }"),
-    Habit::when(|at| starts_with(at, &["else"]), "'else' is written 'e>': e> { … }"),
-    Habit::when(|at| starts_with(at, &["if"]), "the condition comes first, and then '?': (x,0)> ? { … }"),
-    Habit::when(|at| starts_with(at, &["while"]), "the condition comes first, and then '¤': (x,10)< ¤ { … }"),
-    Habit::when(|at| starts_with(at, &["for", "foreach"]), "a for-each loop is written: xs ¤+ x { … }"),
-    Habit::when(|at| starts_with(at, &["def", "fun", "func", "function", "fn"]), "a function is written: (a,b)@name { … }"),
-    Habit::when(|at| starts_with(at, &["return"]), "the value comes first, and then '<-': (a,b)+ <-"),
-    Habit::at(&["=="], "equality is one '=', after its operands: (a,b)="),
-    Habit::at(&["&&", "||"], "'and' is '&' and 'or' is '|', after their operands: (a,b)&"),
-    Habit::at(&["**"], "a power is written: (2,10)^"),
-    Habit::at(&["+=", "-=", "*=", "/=", "++"], "to add 1 to x, write: (1,x)+@"),
-    Habit::at(&[";"], "statements need nothing between them; remove the ';'"),
-    Habit::when(|at| at.is("=") && at.enclosing().is_none_or(|opener| opener.is("{")), "to assign, write the value and then the name: (5,x)@"),
-    Habit::when(|at| at.is("-") && !ends_operand(at.back(1)), "only a number can have a sign; to negate x, write: (0,x)-"),
-    Habit::when(|at| at.is("!") && !ends_operand(at.back(1)), "'!' follows its operand: (x)!"),
-    Habit::when(updates_element, "an element cannot be updated in one step; write: (([0]xs,1)+, [0]xs)@"),
-    Habit::when(|at| at.is_any(INFIX) && at.back(1).is("("), "the operator follows the parentheses: (1,2)+"),
-    Habit::when(|at| at.is_any(INFIX) && at.back(1).is(")") && at.back(2).is("("), "an operator needs operands: (1,2)+"),
-    Habit::when(|at| (at.is_any(INFIX) || at.is("=")) && ends_operand(at.back(1)), "the operands come first, in parentheses: write (1,2)+ for 1 + 2"),
-    Habit::when(is_prefix_call, "the arguments come before the function's name: (x)p prints x, and (1,2)add calls add"),
-    Habit::when(|at| at.is("[") && at.back(1).kind() == TokenKind::Name, "the index stands before the list: [0]xs"),
-    Habit::when(|at| at.is_any(&[":", "=>"]) || at.is("{") && at.back(1).is_any(&["(", ","]), "a dictionary has each value before its key: [1 @ \"one\", 2 @ \"two\"]"),
-    Habit::at(&["."], "Dopo has no methods; call a function: (xs)len"),
-    Habit::between(&[","], &[")", "]"], "remove the last ','"),
-    Habit::at(&["e>", "e?"], "'e?' and 'e>' only continue a '?' statement; a variable e needs a space after it"),
-    Habit::when(|at| at.is("<-") && at.back(1).is(")"), "a value to return needs no parentheses: x <-"),
-    Habit::when(|at| at.is("@") && at.back(1).is(")"), "an assignment is a statement of its own, with the value first and a name last: (5,x)@"),
-    Habit::when(|at| at.back(1).is(")") && at.back(1).partner().is_some(), "parentheses never just group; an operator or a name follows them, as in (1,2)+ or (x)p"),
-    Habit::when(|at| at.is("{") && at.back(1).is("¤+"), "'¤+' needs a variable, as in xs ¤+ x { … }; a while loop has '¤' alone"),
-    Habit::at(&["{"], "a block follows '?' (if), '¤' (while), '¤+ x' (for each) or '(a,b)@name'"),
-    Habit::after(&["?", "e?", "e>", "¤"], "the body stands in braces, even if it is one statement"),
+const HINTS: &[SyntaxHint] = &[
+    SyntaxHint::at(&["//", "/*"], "a comment stands between two '#': # like this #"),
+    SyntaxHint::when(|at| starts_with(at, &["elif", "elsif", "elseif"]), "a further branch is written: (x,0)< e? { … }"),
+    SyntaxHint::when(|at| starts_with(at, &["else"]), "'else' is written 'e>': e> { … }"),
+    SyntaxHint::when(|at| starts_with(at, &["if"]), "the condition comes first, and then '?': (x,0)> ? { … }"),
+    SyntaxHint::when(|at| starts_with(at, &["while"]), "the condition comes first, and then '¤': (x,10)< ¤ { … }"),
+    SyntaxHint::when(|at| starts_with(at, &["for", "foreach"]), "a for-each loop is written: xs ¤+ x { … }"),
+    SyntaxHint::when(|at| starts_with(at, &["def", "fun", "func", "function", "fn"]), "a function is written: (a,b)@name { … }"),
+    SyntaxHint::when(|at| starts_with(at, &["return"]), "the value comes first, and then '<-': (a,b)+ <-"),
+    SyntaxHint::at(&["=="], "equality is one '=', after its operands: (a,b)="),
+    SyntaxHint::at(&["&&", "||"], "'and' is '&' and 'or' is '|', after their operands: (a,b)&"),
+    SyntaxHint::at(&["**"], "a power is written: (2,10)^"),
+    SyntaxHint::at(&["+=", "-=", "*=", "/=", "++"], "to add 1 to x, write: (1,x)+@"),
+    SyntaxHint::at(&[";"], "statements need nothing between them; remove the ';'"),
+    SyntaxHint::when(|at| at.is("=") && at.enclosing().is_none_or(|opener| opener.is("{")), "to assign, write the value and then the name: (5,x)@"),
+    SyntaxHint::when(|at| at.is("-") && !ends_operand(at.back(1)), "only a number can have a sign; to negate x, write: (0,x)-"),
+    SyntaxHint::when(|at| at.is("!") && !ends_operand(at.back(1)), "'!' follows its operand: (x)!"),
+    SyntaxHint::when(updates_element, "an element cannot be updated in one step; write: (([0]xs,1)+, [0]xs)@"),
+    SyntaxHint::when(|at| at.is_any(INFIX) && at.back(1).is("("), "the operator follows the parentheses: (1,2)+"),
+    SyntaxHint::when(|at| at.is_any(INFIX) && at.back(1).is(")") && at.back(2).is("("), "an operator needs operands: (1,2)+"),
+    SyntaxHint::when(|at| (at.is_any(INFIX) || at.is("=")) && ends_operand(at.back(1)), "the operands come first, in parentheses: write (1,2)+ for 1 + 2"),
+    SyntaxHint::when(is_prefix_call, "the arguments come before the function's name: (x)p prints x, and (1,2)add calls add"),
+    SyntaxHint::when(|at| at.is("[") && at.back(1).kind() == TokenKind::Name, "the index stands before the list: [0]xs"),
+    SyntaxHint::when(|at| at.is_any(&[":", "=>"]) || at.is("{") && at.back(1).is_any(&["(", ","]), "a dictionary has each value before its key: [1 @ \"one\", 2 @ \"two\"]"),
+    SyntaxHint::at(&["."], "Dopo has no methods; call a function: (xs)len"),
+    SyntaxHint::between(&[","], &[")", "]"], "remove the last ','"),
+    SyntaxHint::at(&["e>", "e?"], "'e?' and 'e>' only continue a '?' statement; a variable e needs a space after it"),
+    SyntaxHint::when(|at| at.is("<-") && at.back(1).is(")"), "a value to return needs no parentheses: x <-"),
+    SyntaxHint::when(|at| at.is("@") && at.back(1).is(")"), "an assignment is a statement of its own, with the value first and a name last: (5,x)@"),
+    SyntaxHint::when(|at| at.back(1).is(")") && at.back(1).partner().is_some(), "parentheses never just group; an operator or a name follows them, as in (1,2)+ or (x)p"),
+    SyntaxHint::when(|at| at.is("{") && at.back(1).is("¤+"), "'¤+' needs a variable, as in xs ¤+ x { … }; a while loop has '¤' alone"),
+    SyntaxHint::at(&["{"], "a block follows '?' (if), '¤' (while), '¤+ x' (for each) or '(a,b)@name'"),
+    SyntaxHint::after(&["?", "e?", "e>", "¤"], "the body stands in braces, even if it is one statement"),
 ];
 
 fn lacks_operator(failure: &Failure<'_, Rule>) -> bool {

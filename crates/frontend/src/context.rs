@@ -67,7 +67,7 @@ impl<'c> Context<'c> {
     }
 
     /// Warns, if the program is only being checked, of an include that fails when it is reached.
-    pub fn foresee(&mut self, error: Diagnostic) {
+    pub fn warn_of_deferred_error(&mut self, error: Diagnostic) {
         if !self.settings.checking {
             return;
         }

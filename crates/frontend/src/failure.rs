@@ -6,29 +6,29 @@
 use quintet_ir::{Diagnostic, Source, Span};
 
 use crate::grammar::Wording;
-use crate::habit::intended;
+use crate::hint::intended;
 use crate::pasted::{code_point, lookalike};
 use crate::scan::unknown_escape;
-use crate::{Cursor, Flaw, Grammar, Habit, Nest, Role, TokenKind};
+use crate::{BracketPair, Cursor, Grammar, LexError, Role, SyntaxHint, TokenKind};
 
 /// The first token that cannot be accepted, with all that is known about it.
 pub struct Failure<'a, R> {
     pub source: &'a Source,
     pub cause: Cause,
     pub found: Cursor<'a>,
-    /// The rules that could have started there; none for a flawed token.
+    /// The rules that could have started there; none for a invalid token.
     pub expected: Vec<R>,
     /// Inside `found` if the grammar splits what the scanner took for one token.
     offset: usize,
     dialect: &'static str,
-    habits: &'static [Habit],
+    hints: &'static [SyntaxHint],
     role: fn(R) -> Role,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
     /// The text there is no token.
-    Flawed(Flaw),
+    Invalid(LexError),
     /// The token, or the end of the text, does not fit the grammar.
     Misplaced,
 }
@@ -48,7 +48,7 @@ impl<'a, R: pest::RuleType> Failure<'a, R> {
             expected,
             offset,
             dialect: G::NAME,
-            habits: G::HABITS,
+            hints: G::HINTS,
             role: G::role,
         }
     }
@@ -76,8 +76,8 @@ impl<'a, R: pest::RuleType> Failure<'a, R> {
     /// end of the text is reported where it opened.
     pub fn diagnostic(&self) -> Diagnostic {
         match self.unclosed() {
-            Some((opener, nest)) if self.found.kind() == TokenKind::End => {
-                self.never_closed(opener, nest)
+            Some((opener, pair)) if self.found.kind() == TokenKind::End => {
+                self.never_closed(opener, pair)
             }
             _ => self.diagnostic_in_place(),
         }
@@ -87,13 +87,13 @@ impl<'a, R: pest::RuleType> Failure<'a, R> {
     pub fn diagnostic_in_place(&self) -> Diagnostic {
         let mut diagnostic = match self.cause {
             Cause::Misplaced => self.misplaced(),
-            Cause::Flawed(Flaw::UnknownCharacter) => self.unknown_character(),
-            Cause::Flawed(Flaw::UnknownEscape) => self.unknown_escape(),
-            Cause::Flawed(Flaw::UnclosedString) => self.unclosed_string(),
-            Cause::Flawed(Flaw::UnclosedComment) => self.unclosed_comment(),
+            Cause::Invalid(LexError::UnknownCharacter) => self.unknown_character(),
+            Cause::Invalid(LexError::UnknownEscape) => self.unknown_escape(),
+            Cause::Invalid(LexError::UnclosedString) => self.unclosed_string(),
+            Cause::Invalid(LexError::UnclosedComment) => self.unclosed_comment(),
         };
-        if let Some(habit) = self.habits.iter().find(|habit| habit.fits(self.found)) {
-            diagnostic.hints = vec![habit.hint.to_owned()];
+        if let Some(hint) = self.hints.iter().find(|hint| hint.fits(self.found)) {
+            diagnostic.hints = vec![hint.text.to_owned()];
         } else if let Some((word, keyword)) = self.misspelling() {
             let hint = format!("did you mean '{keyword}' instead of '{}'?", word.text());
             diagnostic.hints = vec![hint];
@@ -114,11 +114,11 @@ impl<'a, R: pest::RuleType> Failure<'a, R> {
             TokenKind::LineEnd => self.source.span(self.offset..self.offset),
             _ => self.source.span(self.offset..found.range().end),
         });
-        let mut nests = found.lexicon.nests.iter();
-        if let Some((opener, nest)) = self.unclosed() {
-            let note = format!("this {} has no '{}'", name_of(nest), nest.close);
+        let mut bracket_pairs = found.lexicon.bracket_pairs.iter();
+        if let Some((opener, pair)) = self.unclosed() {
+            let note = format!("this {} has no '{}'", name_of(pair), pair.close);
             diagnostic = diagnostic.note(self.span_of(opener), note);
-        } else if found.enclosing().is_none() && nests.any(|nest| found.is(nest.close)) {
+        } else if found.enclosing().is_none() && bracket_pairs.any(|pair| found.is(pair.close)) {
             diagnostic = diagnostic.hint(format!("nothing is open for this {what} to close"));
         }
         if let Some(word) = self.reserved_word_as_name() {
@@ -185,16 +185,16 @@ impl<'a, R: pest::RuleType> Failure<'a, R> {
     }
 
     /// The bracket or block around the failure, if it is never closed and that may be why.
-    pub fn unclosed(&self) -> Option<(Cursor<'a>, &'static Nest)> {
+    pub fn unclosed(&self) -> Option<(Cursor<'a>, &'static BracketPair)> {
         let opener = self.found.enclosing()?;
-        let nest = opener.opens()?;
+        let pair = opener.opens()?;
         let at_end = self.found.kind() == TokenKind::End;
-        let may_close = at_end || self.expected_spellings().any(|word| word == nest.close);
-        (opener.partner().is_none() && may_close).then_some((opener, nest))
+        let may_close = at_end || self.expected_spellings().any(|word| word == pair.close);
+        (opener.partner().is_none() && may_close).then_some((opener, pair))
     }
 
-    fn never_closed(&self, opener: Cursor<'a>, nest: &Nest) -> Diagnostic {
-        let (name, close) = (name_of(nest), nest.close);
+    fn never_closed(&self, opener: Cursor<'a>, pair: &BracketPair) -> Diagnostic {
+        let (name, close) = (name_of(pair), pair.close);
         let diagnostic = error(format!("this {name} has no '{close}'"))
             .at(self.span_of(opener))
             .labelled("opened here, and never closed");
@@ -359,9 +359,9 @@ fn error(message: impl Into<String>) -> Diagnostic {
     Diagnostic::error("SyntaxError", message)
 }
 
-fn name_of(nest: &Nest) -> String {
-    nest.name
-        .map_or_else(|| format!("'{}'", nest.open), str::to_owned)
+fn name_of(pair: &BracketPair) -> String {
+    pair.name
+        .map_or_else(|| format!("'{}'", pair.open), str::to_owned)
 }
 
 fn shortened(text: &str) -> String {

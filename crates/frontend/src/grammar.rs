@@ -9,7 +9,7 @@
 use pest::{Parser, RuleType};
 use quintet_ir::Diagnostic;
 
-use crate::{Class, Failure, Habit, Lexicon};
+use crate::{Class, Failure, Lexicon, SyntaxHint};
 
 /// A pest grammar with its tables. Every `Grammar` is a [`Syntax`](crate::Syntax).
 pub trait Grammar: Send + Sync + 'static {
@@ -24,8 +24,8 @@ pub trait Grammar: Send + Sync + 'static {
     /// The rule for a whole prompt entry.
     const ENTRY: Self::Rule = Self::PROGRAM;
     /// Hints for mistakes. The first that fits is given.
-    const HABITS: &'static [Habit] = &[];
-    /// Whether a flawed token anywhere wins over a misplaced token before it.
+    const HINTS: &'static [SyntaxHint] = &[];
+    /// Whether a invalid token anywhere wins over a misplaced token before it.
     const TOKENISES_FIRST: bool = false;
 
     fn role(rule: Self::Rule) -> Role;

@@ -9,7 +9,7 @@ use quintet_ir::{Source, Span};
 
 use crate::parse::parse_scanned;
 use crate::scan::Scan;
-use crate::{Flaw, Grammar, TokenKind};
+use crate::{Grammar, LexError, TokenKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Class {
@@ -47,11 +47,16 @@ impl Class {
             TokenKind::Number => Class::Number,
             TokenKind::Operator => Class::Operator,
             TokenKind::Punctuation => Class::Punctuation,
-            TokenKind::Documentation | TokenKind::Flawed(Flaw::UnclosedComment) => Class::Comment,
-            TokenKind::String | TokenKind::Flawed(Flaw::UnclosedString | Flaw::UnknownEscape) => {
+            TokenKind::Documentation | TokenKind::Invalid(LexError::UnclosedComment) => {
+                Class::Comment
+            }
+            TokenKind::String
+            | TokenKind::Invalid(LexError::UnclosedString | LexError::UnknownEscape) => {
                 Class::String
             }
-            TokenKind::LineEnd | TokenKind::End | TokenKind::Flawed(Flaw::UnknownCharacter) => {
+            TokenKind::LineEnd
+            | TokenKind::End
+            | TokenKind::Invalid(LexError::UnknownCharacter) => {
                 return None;
             }
         })

@@ -19,7 +19,7 @@ pub struct Lexicon {
     pub operators: &'static [&'static str],
     /// Brackets and separators. Of all symbols and words, the longest wins.
     pub punctuation: &'static [&'static str],
-    pub nests: &'static [Nest],
+    pub bracket_pairs: &'static [BracketPair],
     /// Which tokens nest without a bracket, so that a very long chain of them fails at once.
     pub link: fn(Cursor<'_>) -> Link,
     pub line_ends: LineEnds,
@@ -47,7 +47,7 @@ impl Lexicon {
         soft_keywords: &[],
         operators: &[],
         punctuation: &[],
-        nests: &[],
+        bracket_pairs: &[],
         link: |_| Link::Ends,
         line_ends: LineEnds::Blank,
         starts_name: |c| c.is_ascii_alphabetic() || c == '_',
@@ -177,7 +177,7 @@ pub enum LineEnds {
 
 /// A pair of tokens that hold others: brackets, or the words around a block.
 #[derive(Clone, Copy, Debug)]
-pub struct Nest {
+pub struct BracketPair {
     pub open: &'static str,
     pub close: &'static str,
     /// What messages call it, if not by its opening token.
@@ -185,13 +185,13 @@ pub struct Nest {
     pub(crate) opens: fn(Cursor<'_>) -> bool,
 }
 
-impl Nest {
-    pub const PARENTHESES: Nest = Nest::new("(", ")");
-    pub const BRACKETS: Nest = Nest::new("[", "]");
-    pub const BRACES: Nest = Nest::new("{", "}");
+impl BracketPair {
+    pub const PARENTHESES: BracketPair = BracketPair::new("(", ")");
+    pub const BRACKETS: BracketPair = BracketPair::new("[", "]");
+    pub const BRACES: BracketPair = BracketPair::new("{", "}");
 
     pub const fn new(open: &'static str, close: &'static str) -> Self {
-        Nest {
+        BracketPair {
             open,
             close,
             name: None,

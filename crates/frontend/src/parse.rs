@@ -1,6 +1,6 @@
 //! From a source to its tree, or to the one fault that is reported.
 //!
-//! pest reads only as far as the first token that is flawed or too deep. If it fails
+//! pest reads only as far as the first token that is invalid or too deep. If it fails
 //! before that token, its fault is the earlier one and wins.
 
 use std::ops::Range;
@@ -12,7 +12,7 @@ use quintet_ir::{Diagnostic, Source};
 use crate::scan::Scan;
 use crate::tree::Tree;
 use crate::{
-    Cause, Class, Cursor, Failure, Flaw, Grammar, LineEnds, MAX_SOURCE_BYTES, MAX_TOKENS, Node,
+    Cause, Class, Cursor, Failure, Grammar, LexError, LineEnds, MAX_SOURCE_BYTES, MAX_TOKENS, Node,
     TokenKind, chain, limits,
 };
 
@@ -30,7 +30,7 @@ pub fn parse_from<G: Grammar>(
 }
 
 /// A fault that a dialect finds among the tokens, such as a number above a limit.
-pub struct Objection {
+pub struct ParseError {
     /// The offset at which a reader going from left to right would know of it.
     pub noticed_at: usize,
     pub diagnostic: Diagnostic,
@@ -41,12 +41,12 @@ pub struct Objection {
 pub fn parse_checked<G: Grammar>(
     rule: G::Rule,
     source: &Source,
-    check: impl FnOnce(Cursor<'_>) -> Option<Objection>,
+    check: impl FnOnce(Cursor<'_>) -> Option<ParseError>,
 ) -> Result<Node<'_, G::Rule>, Diagnostic> {
     let scan = Scan::new(G::LEXICON, &source.text);
-    let objection = check(scan.cursor(0));
+    let check_error = check(scan.cursor(0));
     let outcome = parse_scanned::<G>(rule, source, &scan, |_, _| {});
-    match (outcome, objection) {
+    match (outcome, check_error) {
         (Err(fault), Some(other)) if fault.noticed_at < other.noticed_at => Err(fault.diagnostic),
         (_, Some(fault)) | (Err(fault), None) => Err(fault.diagnostic),
         (Ok(node), None) => Ok(node),
@@ -58,8 +58,8 @@ pub(crate) fn parse_scanned<'s, G: Grammar>(
     source: &'s Source,
     scan: &Scan<'_>,
     on_token: impl FnMut(Class, Range<usize>),
-) -> Result<Node<'s, G::Rule>, Objection> {
-    let at = |noticed_at, diagnostic| Objection {
+) -> Result<Node<'s, G::Rule>, ParseError> {
+    let at = |noticed_at, diagnostic| ParseError {
         noticed_at,
         diagnostic,
     };
@@ -68,7 +68,9 @@ pub(crate) fn parse_scanned<'s, G: Grammar>(
         at(offset, G::explain(&failure))
     };
     let refuse = |token: Cursor<'_>| match token.kind() {
-        TokenKind::Flawed(flaw) => explain(Cause::Flawed(flaw), token.range().start, Vec::new()),
+        TokenKind::Invalid(error) => {
+            explain(Cause::Invalid(error), token.range().start, Vec::new())
+        }
         _ => at(
             token.range().start,
             limits::too_deep(source.span(token.range())),
@@ -81,11 +83,11 @@ pub(crate) fn parse_scanned<'s, G: Grammar>(
     if let Some(token) = scan.tokens.get(MAX_TOKENS) {
         return Err(at(0, limits::too_many_tokens(source.span(token.range()))));
     }
-    if let Some(index) = scan.first_flawed.filter(|_| G::TOKENISES_FIRST) {
+    if let Some(index) = scan.first_invalid.filter(|_| G::TOKENISES_FIRST) {
         return Err(refuse(scan.cursor(index)));
     }
     let in_chain = chain::first_too_deep(scan.cursor(0));
-    let barriers = [scan.first_flawed, scan.first_too_deep, in_chain];
+    let barriers = [scan.first_invalid, scan.first_too_deep, in_chain];
     let barrier = barriers
         .into_iter()
         .flatten()
@@ -135,7 +137,7 @@ pub(crate) fn is_open<G: Grammar>(source: &Source) -> bool {
     };
     let found = scan.cursor_at(fault.noticed_at);
     match found.kind() {
-        TokenKind::Flawed(Flaw::UnclosedString | Flaw::UnclosedComment) => {
+        TokenKind::Invalid(LexError::UnclosedString | LexError::UnclosedComment) => {
             found.range().end == source.text.len()
         }
         // Where line ends mean nothing, a forgotten `;` should be told, not waited for.

@@ -2,7 +2,7 @@
 //!
 //! It also makes the text that pest reads, in which every comment and blank is
 //! spaces. That text has the same length as the original, so offsets hold for both.
-//! The scanner never fails: what is no token becomes a flawed one.
+//! The scanner never fails: what is no token becomes a invalid one.
 
 use std::ops::Range;
 
@@ -10,7 +10,8 @@ use unicode_normalization::char::{compose, is_combining_mark};
 
 use crate::token::Token;
 use crate::{
-    Cursor, Escapes, Flaw, Lexicon, LineEnds, MAX_NESTING, MAX_TOKENS, Numbers, Quote, TokenKind,
+    Cursor, Escapes, LexError, Lexicon, LineEnds, MAX_NESTING, MAX_TOKENS, Numbers, Quote,
+    TokenKind,
 };
 
 pub(crate) struct Scan<'a> {
@@ -24,7 +25,7 @@ pub(crate) struct Scan<'a> {
     pub blanked: String,
     /// The tokens that opened what is still open, outermost first.
     pub open: Vec<u32>,
-    pub first_flawed: Option<usize>,
+    pub first_invalid: Option<usize>,
     pub first_too_deep: Option<usize>,
 }
 
@@ -60,7 +61,7 @@ impl<'a> Scan<'a> {
             shebang: 0,
             blanked: String::with_capacity(text.len()),
             open: Vec::new(),
-            first_flawed: None,
+            first_invalid: None,
             first_too_deep: None,
         };
         if text.starts_with("#!/") {
@@ -116,7 +117,7 @@ impl<'a> Scan<'a> {
                 None => Some(line_length(body)),
             };
             let Some(length) = length else {
-                return self.push(TokenKind::Flawed(Flaw::UnclosedComment), rest.len());
+                return self.push(TokenKind::Invalid(LexError::UnclosedComment), rest.len());
             };
             let inner = start + style.open.len()..start + style.open.len() + length;
             let end = inner.end + style.close.map_or(0, str::len);
@@ -157,7 +158,10 @@ impl<'a> Scan<'a> {
             }
         }
         match word {
-            0 => (TokenKind::Flawed(Flaw::UnknownCharacter), first.len_utf8()),
+            0 => (
+                TokenKind::Invalid(LexError::UnknownCharacter),
+                first.len_utf8(),
+            ),
             _ => (TokenKind::Name, word),
         }
     }
@@ -219,8 +223,8 @@ impl<'a> Scan<'a> {
             _ => self.blanked.push_str(text),
         }
         match kind {
-            TokenKind::Keyword | TokenKind::Punctuation => self.nest(index),
-            TokenKind::Flawed(_) => self.first_flawed = self.first_flawed.or(Some(index)),
+            TokenKind::Keyword | TokenKind::Punctuation => self.match_brackets(index),
+            TokenKind::Invalid(_) => self.first_invalid = self.first_invalid.or(Some(index)),
             _ => {}
         }
     }
@@ -237,18 +241,19 @@ impl<'a> Scan<'a> {
     }
 
     /// Pairs openers with closers. A closer that does not fit is left for the parser to refuse.
-    fn nest(&mut self, index: usize) {
+    fn match_brackets(&mut self, index: usize) {
         let token = self.cursor(index);
         let innermost = self.open.last().copied();
         let awaited = innermost.and_then(|opener| self.cursor(opener as usize).opens());
-        let mut nests = self.lexicon.nests.iter();
+        let mut bracket_pairs = self.lexicon.bracket_pairs.iter();
         if let Some(opener) = innermost
-            && awaited.is_some_and(|nest| nest.close == token.text())
+            && awaited.is_some_and(|pair| pair.close == token.text())
         {
             self.open.pop();
             self.tokens[opener as usize].partner = Some(index as u32);
             self.tokens[index].partner = Some(opener);
-        } else if let Some(place) = nests.position(|n| token.is(n.open) && (n.opens)(token)) {
+        } else if let Some(place) = bracket_pairs.position(|n| token.is(n.open) && (n.opens)(token))
+        {
             self.tokens[index].opens = Some(place as u8);
             self.open.push(index as u32);
             if self.open.len() > MAX_NESTING {
@@ -286,13 +291,13 @@ fn number_length(numbers: Numbers, rest: &[u8]) -> usize {
     }
 }
 
-/// The token that starts at an opening quote. Of two flaws it has the earlier.
+/// The token that starts at an opening quote. Of two errors it has the earlier.
 fn quoted(quote: &Quote, rest: &str) -> (TokenKind, usize) {
-    let (mut flaw, mut length) = (Some(Flaw::UnclosedString), rest.len());
+    let (mut error, mut length) = (Some(LexError::UnclosedString), rest.len());
     let mut characters = rest.char_indices().skip(1);
     while let Some((at, character)) = characters.next() {
         if character == quote.mark {
-            (flaw, length) = (None, at + character.len_utf8());
+            (error, length) = (None, at + character.len_utf8());
             break;
         } else if character == '\n' && !quote.spans_lines {
             length = at;
@@ -301,12 +306,12 @@ fn quoted(quote: &Quote, rest: &str) -> (TokenKind, usize) {
             characters.next();
         }
     }
-    let kind = match flaw {
+    let kind = match error {
         _ if unknown_escape(quote, &rest[..length]).is_some() => {
-            TokenKind::Flawed(Flaw::UnknownEscape)
+            TokenKind::Invalid(LexError::UnknownEscape)
         }
-        Some(_) if quote.is_documentation => TokenKind::Flawed(Flaw::UnclosedComment),
-        Some(flaw) => TokenKind::Flawed(flaw),
+        Some(_) if quote.is_documentation => TokenKind::Invalid(LexError::UnclosedComment),
+        Some(error) => TokenKind::Invalid(error),
         None if quote.is_documentation => TokenKind::Documentation,
         None => TokenKind::String,
     };

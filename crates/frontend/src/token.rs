@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Lexicon, Nest};
+use crate::{BracketPair, Lexicon};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
@@ -16,14 +16,14 @@ pub enum TokenKind {
     Punctuation,
     /// Only where the dialect makes it a token.
     LineEnd,
-    Flawed(Flaw),
+    Invalid(LexError),
     /// What a cursor finds before the first token and after the last.
     End,
 }
 
 /// Why some text is no token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flaw {
+pub enum LexError {
     UnknownCharacter,
     UnclosedString,
     UnclosedComment,
@@ -116,8 +116,10 @@ impl<'a> Cursor<'a> {
     }
 
     /// The bracket or block that this token opens.
-    pub fn opens(self) -> Option<&'static Nest> {
-        self.lexicon.nests.get(usize::from(self.token()?.opens?))
+    pub fn opens(self) -> Option<&'static BracketPair> {
+        self.lexicon
+            .bracket_pairs
+            .get(usize::from(self.token()?.opens?))
     }
 
     /// The opener of the innermost bracket or block that was open on reaching this token.

@@ -1,39 +1,26 @@
 //! The core IR, written as Nial.
 
+use quintet_frontend::render::PortableBuiltin::*;
 use quintet_frontend::render::*;
+use quintet_ir::Arithmetic::*;
 use quintet_ir::{
-    Arithmetic, Direction, Expression, ExpressionKind, Literal, Operator, Statement, StatementKind,
-    Unary,
+    Direction, Expression, ExpressionKind, Literal, Operator, Statement, StatementKind, Unary,
 };
 
 use crate::Nial;
 
-const VOCABULARY: Vocabulary = Vocabulary {
+const CAPABILITIES: Capabilities = Capabilities {
     reads: &[
-        ("length", Word::Length),
-        ("append", Word::Append),
-        ("has_key", Word::HasKey),
-        ("get_keys", Word::Keys),
-        ("convert_to_text", Word::ToText),
-        ("copy", Word::Copy),
+        ("length", Length),
+        ("append", Append),
+        ("has_key", HasKey),
+        ("get_keys", Keys),
+        ("convert_to_text", ToText),
+        ("copy", Copy),
     ],
-    writes: &[
-        Word::Length,
-        Word::Append,
-        Word::HasKey,
-        Word::Keys,
-        Word::ToText,
-        Word::Copy,
-    ],
-    operators: &[
-        Arithmetic::Add,
-        Arithmetic::Subtract,
-        Arithmetic::Multiply,
-        Arithmetic::Divide,
-        Arithmetic::Remainder,
-        Arithmetic::Power,
-    ],
-    updates: &[Arithmetic::Add, Arithmetic::Subtract, Arithmetic::Multiply],
+    writes: &[Length, Append, HasKey, Keys, ToText, Copy],
+    operators: &[Add, Subtract, Multiply, Divide, Remainder, Power],
+    updates: &[Add, Subtract, Multiply],
     floats: true,
     booleans: true,
     breaks: true,
@@ -51,24 +38,24 @@ const VOCABULARY: Vocabulary = Vocabulary {
 };
 
 impl Renderer for Nial {
-    fn vocabulary(&self) -> &'static Vocabulary {
-        &VOCABULARY
+    fn capabilities(&self) -> &'static Capabilities {
+        &CAPABILITIES
     }
 
-    fn statement(&self, page: &mut Page, statement: &Statement) -> Written {
+    fn statement(&self, out: &mut CodeWriter, statement: &Statement) -> Written {
         use StatementKind::*;
         match &statement.kind {
-            Evaluate(expression) => return self.value(page, expression),
-            Break => return page.end("break"),
-            Continue => return page.end("next"),
-            Return(None) => return page.end("return"),
-            Return(Some(value)) => return self.between(page, "return ", value, ""),
+            Evaluate(expression) => return self.value(out, expression),
+            Break => return out.end("break"),
+            Continue => return out.end("next"),
+            Return(None) => return out.end("return"),
+            Return(Some(value)) => return self.between(out, "return ", value, ""),
             If {
                 branches,
                 otherwise,
             } => {
                 self.arms(
-                    page,
+                    out,
                     branches,
                     otherwise.as_deref(),
                     ["if ", "else if ", "else"],
@@ -78,8 +65,8 @@ impl Renderer for Nial {
             While {
                 condition, body, ..
             } => {
-                self.between(page, "while ", condition, "")?;
-                self.block(page, body)?;
+                self.between(out, "while ", condition, "")?;
+                self.block(out, body)?;
             }
             Count {
                 variable,
@@ -88,9 +75,9 @@ impl Renderer for Nial {
                 body,
                 ..
             } => {
-                self.between(page.put("count ").put(&variable.name), " from ", from, "")?;
-                self.between(page, " to ", to, "")?;
-                self.block(page, body)?;
+                self.between(out.put("count ").put(&variable.name), " from ", from, "")?;
+                self.between(out, " to ", to, "")?;
+                self.block(out, body)?;
             }
             ForEach {
                 variable,
@@ -99,18 +86,18 @@ impl Renderer for Nial {
                 ..
             } => {
                 self.between(
-                    page.put("for every ").put(&variable.name),
+                    out.put("for every ").put(&variable.name),
                     " in ",
                     collection,
                     "",
                 )?;
-                self.block(page, body)?;
+                self.block(out, body)?;
             }
             Function(function) => {
-                page.put("define function ")
+                out.put("define function ")
                     .put(function.name.as_deref().unwrap_or_default());
                 self.block(
-                    page.put("(")
+                    out.put("(")
                         .put(&names(&function.parameters, ", "))
                         .put(")"),
                     &function.body,
@@ -118,43 +105,43 @@ impl Renderer for Nial {
             }
             _ => return unwritable(statement.span),
         }
-        page.line("").end("stop")
+        out.line("").end("stop")
     }
 
-    fn expression(&self, page: &mut Page, expression: &Expression) -> Written {
+    fn expression(&self, out: &mut CodeWriter, expression: &Expression) -> Written {
         use ExpressionKind::*;
-        if let Some((word, [receiver, arguments @ ..])) = Word::of(expression) {
-            let Some(method) = VOCABULARY.spelling(word) else {
+        if let Some((builtin, [receiver, arguments @ ..])) = PortableBuiltin::of(expression) {
+            let Some(method) = CAPABILITIES.spelling(builtin) else {
                 return unwritable(expression.span);
             };
             // `call` takes all that follows as its head, so anything but a place gets parentheses.
             match receiver.root_variable().is_some()
                 || matches!(receiver.kind, Literal(_) | List(_))
             {
-                true => self.between(page, "call ", receiver, ".")?,
-                false => self.between(page, "call (", receiver, ").")?,
+                true => self.between(out, "call ", receiver, ".")?,
+                false => self.between(out, "call (", receiver, ").")?,
             }
-            return self.listed(page.put(method), "(", arguments, ")");
+            return self.listed(out.put(method), "(", arguments, ")");
         }
         match &expression.kind {
-            Literal(self::Literal::Nothing) => page.end("Null"),
-            Literal(self::Literal::Bool(truth)) => page.end(if *truth { "True" } else { "False" }),
+            Literal(self::Literal::Nothing) => out.end("Null"),
+            Literal(self::Literal::Bool(truth)) => out.end(if *truth { "True" } else { "False" }),
             Unary {
                 operator: self::Unary::Not,
                 operand,
-            } => self.operand(page.put("not "), operand, Tightness::Sum),
-            Unary { operand, .. } => self.operand(page.put("-"), operand, Tightness::Whole),
-            Print { value, .. } => self.between(page, "display ", value, ""),
-            Dictionary(entries) => self.entries(page, entries, ["", ": ", ""]),
-            Call { .. } => self.infix(page.put("call "), expression, Operator::symbol),
-            _ => self.infix(page, expression, Operator::symbol),
+            } => self.operand(out.put("not "), operand, Precedence::Sum),
+            Unary { operand, .. } => self.operand(out.put("-"), operand, Precedence::Primary),
+            Print { value, .. } => self.between(out, "display ", value, ""),
+            Dictionary(entries) => self.entries(out, entries, ["", ": ", ""]),
+            Call { .. } => self.infix(out.put("call "), expression, Operator::symbol),
+            _ => self.infix(out, expression, Operator::symbol),
         }
     }
 
-    fn tightness(&self, expression: &Expression) -> Tightness {
-        match usual_tightness(expression) {
+    fn precedence(&self, expression: &Expression) -> Precedence {
+        match usual_precedence(expression) {
             // `not` takes everything to its right.
-            Tightness::Not => Tightness::Loosest,
+            Precedence::Not => Precedence::Lowest,
             usual => usual,
         }
     }

@@ -1,24 +1,19 @@
 //! The core IR, written as Nibla.
 
+use quintet_frontend::render::PortableBuiltin::*;
 use quintet_frontend::render::*;
+use quintet_ir::Arithmetic::*;
 use quintet_ir::{
-    Arithmetic, Direction, Expression, ExpressionKind, Literal, Operator, Statement, StatementKind,
-    Unary,
+    Direction, Expression, ExpressionKind, Literal, Operator, Statement, StatementKind, Unary,
 };
 
 use crate::Nibla;
 use crate::library::ADD;
 
-const VOCABULARY: Vocabulary = Vocabulary {
-    reads: &[(ADD, Word::Append)],
-    writes: &[Word::Append, Word::Concatenate, Word::Repeat],
-    operators: &[
-        Arithmetic::Add,
-        Arithmetic::Subtract,
-        Arithmetic::Multiply,
-        Arithmetic::Divide,
-        Arithmetic::Remainder,
-    ],
+const CAPABILITIES: Capabilities = Capabilities {
+    reads: &[(ADD, Append)],
+    writes: &[Append, Concatenate, Repeat],
+    operators: &[Add, Subtract, Multiply, Divide, Remainder],
     updates: &[],
     floats: false,
     booleans: false,
@@ -37,45 +32,45 @@ const VOCABULARY: Vocabulary = Vocabulary {
 };
 
 impl Renderer for Nibla {
-    fn vocabulary(&self) -> &'static Vocabulary {
-        &VOCABULARY
+    fn capabilities(&self) -> &'static Capabilities {
+        &CAPABILITIES
     }
 
-    fn block(&self, page: &mut Page, block: &[Statement]) -> Written {
+    fn block(&self, out: &mut CodeWriter, block: &[Statement]) -> Written {
         // A block may not be empty.
-        page.indented(|page| {
+        out.indented(|out| {
             if block.is_empty() {
-                page.line("").end("0")
+                out.line("").end("0")
             } else {
-                self.statements(page, block, ",")
+                self.statements(out, block, ",")
             }
         })
     }
 
-    fn statement(&self, page: &mut Page, statement: &Statement) -> Written {
+    fn statement(&self, out: &mut CodeWriter, statement: &Statement) -> Written {
         use StatementKind::*;
         let (body, closing) = match &statement.kind {
-            Evaluate(expression) => return self.value(page, expression),
-            Break => return page.end("break"),
-            Return(None) => return page.end("return"),
-            Return(Some(value)) => return self.between(page, "return ", value, ""),
+            Evaluate(expression) => return self.value(out, expression),
+            Break => return out.end("break"),
+            Return(None) => return out.end("return"),
+            Return(Some(value)) => return self.between(out, "return ", value, ""),
             If {
                 branches,
                 otherwise,
             } => {
                 self.arms(
-                    page,
+                    out,
                     branches,
                     otherwise.as_deref(),
                     ["if(", "elseif(", "else"],
                     ")",
                 )?;
-                return page.line("").end("endif");
+                return out.line("").end("endif");
             }
             While {
                 condition, body, ..
             } => {
-                self.between(page, "loop(", condition, ")")?;
+                self.between(out, "loop(", condition, ")")?;
                 (body, "endloop")
             }
             Count {
@@ -85,9 +80,9 @@ impl Renderer for Nibla {
                 direction,
                 body,
             } => {
-                self.between(page.put("loop(").put(&variable.name), " = ", from, "")?;
+                self.between(out.put("loop(").put(&variable.name), " = ", from, "")?;
                 self.between(
-                    page,
+                    out,
                     if *direction == Direction::Up {
                         " upto "
                     } else {
@@ -105,7 +100,7 @@ impl Renderer for Nibla {
                 ..
             } => {
                 self.between(
-                    page.put("loop(").put(&variable.name),
+                    out.put("loop(").put(&variable.name),
                     " in ",
                     collection,
                     ")",
@@ -113,10 +108,10 @@ impl Renderer for Nibla {
                 (body, "endloop")
             }
             Function(function) => {
-                page.put("fun ")
+                out.put("fun ")
                     .put(function.name.as_deref().unwrap_or_default());
                 if !function.parameters.is_empty() {
-                    page.put("(")
+                    out.put("(")
                         .put(&names(&function.parameters, ", "))
                         .put(")");
                 }
@@ -124,59 +119,59 @@ impl Renderer for Nibla {
             }
             _ => return unwritable(statement.span),
         };
-        self.block(page, body)?;
-        page.line("").end(closing)
+        self.block(out, body)?;
+        out.line("").end(closing)
     }
 
-    fn expression(&self, page: &mut Page, expression: &Expression) -> Written {
+    fn expression(&self, out: &mut CodeWriter, expression: &Expression) -> Written {
         use ExpressionKind::*;
-        if let Some((word, [left, right])) = Word::of(expression) {
-            let (sign, least) = match word {
-                Word::Append => (" add ", Tightness::Loosest),
-                Word::Concatenate => (" + ", Tightness::Product),
-                _ => (" * ", Tightness::Whole),
+        if let Some((builtin, [left, right])) = PortableBuiltin::of(expression) {
+            let (sign, least) = match builtin {
+                Append => (" add ", Precedence::Lowest),
+                Concatenate => (" + ", Precedence::Product),
+                _ => (" * ", Precedence::Primary),
             };
-            self.operand(page, left, self.tightness(expression))?;
-            return self.operand(page.put(sign), right, least);
+            self.operand(out, left, self.precedence(expression))?;
+            return self.operand(out.put(sign), right, least);
         }
         match &expression.kind {
             // Nothing has no literal, but it is what a missing element gives.
-            Literal(self::Literal::Nothing) => page.end("[][0]"),
+            Literal(self::Literal::Nothing) => out.end("[][0]"),
             Literal(self::Literal::Integer(integer @ ..0)) => {
-                page.end(&format!("0 - {}", integer.unsigned_abs()))
+                out.end(&format!("0 - {}", integer.unsigned_abs()))
             }
             Literal(self::Literal::BigInteger(integer)) if is_negative_literal(expression) => {
-                page.end(&format!("0 - {}", integer.magnitude()))
+                out.end(&format!("0 - {}", integer.magnitude()))
             }
             Unary {
                 operator: self::Unary::Negate,
                 operand,
-            } => self.operand(page.put("0 - "), operand, Tightness::Product),
-            Print { value, .. } => self.between(page, "print ", value, ""),
-            Dictionary(entries) => self.entries(page, entries, ["", " => ", ""]),
+            } => self.operand(out.put("0 - "), operand, Precedence::Product),
+            Print { value, .. } => self.between(out, "print ", value, ""),
+            Dictionary(entries) => self.entries(out, entries, ["", " => ", ""]),
             Call { callee, arguments } if arguments.is_empty() => {
-                self.between(page, "call ", callee, "")
+                self.between(out, "call ", callee, "")
             }
-            Call { .. } => self.infix(page.put("call "), expression, Operator::symbol),
-            _ => self.infix(page, expression, Operator::symbol),
+            Call { .. } => self.infix(out.put("call "), expression, Operator::symbol),
+            _ => self.infix(out, expression, Operator::symbol),
         }
     }
 
-    fn tightness(&self, expression: &Expression) -> Tightness {
+    fn precedence(&self, expression: &Expression) -> Precedence {
         match (
             &expression.kind,
-            Word::of(expression),
-            usual_tightness(expression),
+            PortableBuiltin::of(expression),
+            usual_precedence(expression),
         ) {
             (
                 ExpressionKind::Binary {
-                    operator: Operator::Arithmetic(Arithmetic::Remainder),
+                    operator: Operator::Arithmetic(Remainder),
                     ..
                 },
                 ..,
-            ) => Tightness::Sign,
-            (_, Some((Word::Repeat, _)), _) => Tightness::Product,
-            (_, Some(_), _) | (_, _, Tightness::Sign) => Tightness::Sum,
+            ) => Precedence::Sign,
+            (_, Some((Repeat, _)), _) => Precedence::Product,
+            (_, Some(_), _) | (_, _, Precedence::Sign) => Precedence::Sum,
             (_, _, usual) => usual,
         }
     }

@@ -2,7 +2,8 @@
 //! messages, and hints for habits from other languages.
 
 use quintet_frontend::{
-    Class, Cursor, Failure, Grammar, Habit, Lexicon, LineEnds, Nest, Quote, Role, TokenKind,
+    BracketPair, Class, Cursor, Failure, Grammar, Lexicon, LineEnds, Quote, Role, SyntaxHint,
+    TokenKind,
 };
 pub use quintet_grammars::nibla::Rule;
 use quintet_ir::{Diagnostic, Source};
@@ -22,7 +23,7 @@ impl Grammar for NiblaSyntax {
     const NAME: &str = "Nibla";
     const LEXICON: &Lexicon = &LEXICON;
     const PROGRAM: Rule = Rule::program;
-    const HABITS: &[Habit] = HABITS;
+    const HINTS: &[SyntaxHint] = HINTS;
 
     fn role(rule: Rule) -> Role {
         use Rule::*;
@@ -109,13 +110,13 @@ const LEXICON: Lexicon = Lexicon {
         "+", "-", "*", "/", "%", "==", "!=", "<", ">", "<=", ">=", "=", "=>",
     ],
     punctuation: &[",", "(", ")", "[", "]", "{", "}"],
-    nests: &[
-        Nest::PARENTHESES,
-        Nest::BRACKETS,
-        Nest::BRACES,
-        Nest::new("fun", "endfun"),
-        Nest::new("if", "endif"),
-        Nest::new("loop", "endloop"),
+    bracket_pairs: &[
+        BracketPair::PARENTHESES,
+        BracketPair::BRACKETS,
+        BracketPair::BRACES,
+        BracketPair::new("fun", "endfun"),
+        BracketPair::new("if", "endif"),
+        BracketPair::new("loop", "endloop"),
     ],
     line_ends: LineEnds::TokenAtTopLevel,
     ..Lexicon::PLAIN
@@ -126,39 +127,39 @@ const BLOCK_CLOSERS: &[&str] = &["endfun", "elseif", "else", "endif", "endloop"]
 const COMPARATORS: &[&str] = &["==", "!=", "<", ">", "<=", ">="];
 
 #[rustfmt::skip]
-const HABITS: &[Habit] = &[
-    Habit::at(&["//", "/*"], "a comment starts with '#'; division is '/'"),
-    Habit::at(&["**", "^"], "Nibla has no power operator; multiply in a loop"),
-    Habit::at(&["+=", "-=", "*=", "/=", "%=", "++"], "write the assignment in full: x = x + 1"),
-    Habit::at(&["and", "or", "&&", "||"], "a condition is one comparison; nest two 'if's for 'and', and use 'elseif' for 'or'"),
-    Habit::at(&["<>", "=/="], "'not equal' is written '!='"),
-    Habit::when(|at| at.is("!") || at.back(1).is("not"), "Nibla has no 'not'; turn the comparison around, as '==' to '!='"),
-    Habit::at(&["-"], "Nibla has no negative literals: write 0 - 5, or 0 - x"),
-    Habit::at(&[";"], "statements are separated by ',' in a block, and by line breaks outside"),
-    Habit::when(is_decimal_point, "Nibla has only whole numbers"),
-    Habit::at(&["."], "Nibla has no methods; to append to a list, write: xs add 5"),
-    Habit::after(&["while"], "a while loop is written: loop(x < 10) … endloop"),
-    Habit::after(&["for", "foreach"], "write loop(i = 1 upto 10) … endloop, or loop(x in xs) … endloop"),
-    Habit::after(&["def", "function", "func", "fn"], "a function is written: fun name(a, b) … endfun"),
-    Habit::after(&["var", "let", "int"], "a variable needs no declaration; just assign it: x = 1"),
-    Habit::when(|at| at.is_any(&["elif", "elsif"]) || at.back(1).is_any(&["elif", "elsif"]), "Nibla spells it 'elseif'"),
-    Habit::at(&["end", "endwhile", "endfor"], "a block ends with 'endif', 'endloop' or 'endfun'"),
-    Habit::at(&["to"], "a range is written with 'upto' or 'downto'"),
-    Habit::when(|at| has_empty_parentheses(at, "fun"), "a function without parameters takes no parentheses: fun name … endfun"),
-    Habit::when(|at| has_empty_parentheses(at, "call"), "a call without arguments takes no parentheses: call name"),
-    Habit::when(|at| at.is(")") && at.back(2).is("print") && at.back(1).is("("), "to print an empty line, write: print \"\""),
-    Habit::when(lacks_call, "a call starts with 'call': call name(1, 2)"),
-    Habit::when(|at| at.is(":") && is_inside(at, &["{"]), "an entry is written: key => value"),
-    Habit::when(opens_block_with_sign, "a block starts right after its header, and ends with 'endif', 'endloop' or 'endfun'"),
-    Habit::between(&["input"], &["("], "write 'input x' to read a line into the variable x"),
-    Habit::between(&["="], &["input"], "write 'input x' to read a line into the variable x"),
-    Habit::when(|at| at.back(1).is_any(&["if", "elseif", "loop"]) && !at.is("="), "the header stands in parentheses: if(x < 10)"),
-    Habit::when(|at| at.is("=") && is_in_header(at), "'=' assigns; to compare, write '=='"),
-    Habit::when(is_bare_condition, "a condition is always one comparison, such as x != 0"),
-    Habit::at(COMPARATORS, "a comparison is no value; exactly one stands in the header of an 'if' or 'loop'"),
-    Habit::between(&[","], &[")", "]", "}"], "remove the last ','"),
-    Habit::when(is_empty_block, "a block needs at least one statement"),
-    Habit::when(|at| at.kind() == TokenKind::LineEnd && at.back(1).kind() == TokenKind::Operator, "outside blocks, an expression continues on the next line only inside parentheses"),
+const HINTS: &[SyntaxHint] = &[
+    SyntaxHint::at(&["//", "/*"], "a comment starts with '#'; division is '/'"),
+    SyntaxHint::at(&["**", "^"], "Nibla has no power operator; multiply in a loop"),
+    SyntaxHint::at(&["+=", "-=", "*=", "/=", "%=", "++"], "write the assignment in full: x = x + 1"),
+    SyntaxHint::at(&["and", "or", "&&", "||"], "a condition is one comparison; nest two 'if's for 'and', and use 'elseif' for 'or'"),
+    SyntaxHint::at(&["<>", "=/="], "'not equal' is written '!='"),
+    SyntaxHint::when(|at| at.is("!") || at.back(1).is("not"), "Nibla has no 'not'; turn the comparison around, as '==' to '!='"),
+    SyntaxHint::at(&["-"], "Nibla has no negative literals: write 0 - 5, or 0 - x"),
+    SyntaxHint::at(&[";"], "statements are separated by ',' in a block, and by line breaks outside"),
+    SyntaxHint::when(is_decimal_point, "Nibla has only whole numbers"),
+    SyntaxHint::at(&["."], "Nibla has no methods; to append to a list, write: xs add 5"),
+    SyntaxHint::after(&["while"], "a while loop is written: loop(x < 10) … endloop"),
+    SyntaxHint::after(&["for", "foreach"], "write loop(i = 1 upto 10) … endloop, or loop(x in xs) … endloop"),
+    SyntaxHint::after(&["def", "function", "func", "fn"], "a function is written: fun name(a, b) … endfun"),
+    SyntaxHint::after(&["var", "let", "int"], "a variable needs no declaration; just assign it: x = 1"),
+    SyntaxHint::when(|at| at.is_any(&["elif", "elsif"]) || at.back(1).is_any(&["elif", "elsif"]), "Nibla spells it 'elseif'"),
+    SyntaxHint::at(&["end", "endwhile", "endfor"], "a block ends with 'endif', 'endloop' or 'endfun'"),
+    SyntaxHint::at(&["to"], "a range is written with 'upto' or 'downto'"),
+    SyntaxHint::when(|at| has_empty_parentheses(at, "fun"), "a function without parameters takes no parentheses: fun name … endfun"),
+    SyntaxHint::when(|at| has_empty_parentheses(at, "call"), "a call without arguments takes no parentheses: call name"),
+    SyntaxHint::when(|at| at.is(")") && at.back(2).is("print") && at.back(1).is("("), "to print an empty line, write: print \"\""),
+    SyntaxHint::when(lacks_call, "a call starts with 'call': call name(1, 2)"),
+    SyntaxHint::when(|at| at.is(":") && is_inside(at, &["{"]), "an entry is written: key => value"),
+    SyntaxHint::when(opens_block_with_sign, "a block starts right after its header, and ends with 'endif', 'endloop' or 'endfun'"),
+    SyntaxHint::between(&["input"], &["("], "write 'input x' to read a line into the variable x"),
+    SyntaxHint::between(&["="], &["input"], "write 'input x' to read a line into the variable x"),
+    SyntaxHint::when(|at| at.back(1).is_any(&["if", "elseif", "loop"]) && !at.is("="), "the header stands in parentheses: if(x < 10)"),
+    SyntaxHint::when(|at| at.is("=") && is_in_header(at), "'=' assigns; to compare, write '=='"),
+    SyntaxHint::when(is_bare_condition, "a condition is always one comparison, such as x != 0"),
+    SyntaxHint::at(COMPARATORS, "a comparison is no value; exactly one stands in the header of an 'if' or 'loop'"),
+    SyntaxHint::between(&[","], &[")", "]", "}"], "remove the last ','"),
+    SyntaxHint::when(is_empty_block, "a block needs at least one statement"),
+    SyntaxHint::when(|at| at.kind() == TokenKind::LineEnd && at.back(1).kind() == TokenKind::Operator, "outside blocks, an expression continues on the next line only inside parentheses"),
 ];
 
 /// A statement starts where the one before it, in a block, should have had its comma.

@@ -12,7 +12,7 @@ use std::process::ExitCode;
 
 use quintet::DIALECTS;
 use quintet_driver::{EngineKind, Input, Setup};
-use quintet_runtime::host::{Chance, MemoryHost};
+use quintet_runtime::host::{MemoryHost, Rng};
 use quintet_runtime::semantics::{Axis, Strategy};
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
@@ -30,7 +30,7 @@ fn main() -> ExitCode {
         .iter()
         .flat_map(|&axis| DIALECTS.all_choices(axis))
         .collect();
-    let (mut chance, mut agreed, mut differed, mut cut_short) = (Chance::seed_from_u64(0), 0, 0, 0);
+    let (mut chance, mut agreed, mut differed, mut cut_short) = (Rng::seed_from_u64(0), 0, 0, 0);
     for entry in walkdir::WalkDir::new(folder)
         .sort_by_file_name()
         .into_iter()

@@ -6,18 +6,18 @@ use quintet_ir::{
     StatementKind, Unary,
 };
 
-use super::Job;
+use super::Translator;
 use super::helpers::Helpers;
 use super::types::{Kinds, Shape, Types};
 use super::unit::*;
 
-pub fn adapt(job: &Job, unit: &mut Unit, helpers: &mut Helpers) -> Adapted<()> {
-    if job.to.words.booleans {
+pub fn adapt(translator: &Translator, unit: &mut Unit, helpers: &mut Helpers) -> Adapted<()> {
+    if translator.to.capabilities.booleans {
         return Ok(());
     }
     let mut pass = Booleans {
-        job,
-        types: job.types(unit),
+        translator,
+        types: translator.types(unit),
         helpers,
     };
     for body in unit.bodies_mut() {
@@ -111,7 +111,7 @@ fn split(mut original: Statement) -> Block {
 }
 
 struct Booleans<'a> {
-    job: &'a Job,
+    translator: &'a Translator,
     types: Types,
     helpers: &'a mut Helpers,
 }
@@ -132,7 +132,7 @@ impl Booleans<'_> {
                 return Err(refusal(
                     value.span,
                     "printing a boolean",
-                    &format!("{} has no booleans", self.job.to.title),
+                    &format!("{} has no booleans", self.translator.to.title),
                 ));
             }
         }

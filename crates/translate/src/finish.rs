@@ -8,15 +8,15 @@ use quintet_ir::{
     Type,
 };
 
-use super::Job;
+use super::Translator;
 use super::results::always_leaves;
 use super::sharing::as_update;
 use super::types::{Kinds, Types};
 use super::unit::*;
 
 /// Writes `x = x + 1` as `x += 1` wherever the target has that and it means the same.
-pub fn shorten_updates(job: &Job, unit: &mut Unit) -> Adapted<()> {
-    let in_place = job.to.plan.assignment.aliases();
+pub fn shorten_updates(translator: &Translator, unit: &mut Unit) -> Adapted<()> {
+    let in_place = translator.to.plan.assignment.aliases();
     let in_functions: BTreeSet<Name> = unit
         .functions
         .iter()
@@ -36,7 +36,7 @@ pub fn shorten_updates(job: &Job, unit: &mut Unit) -> Adapted<()> {
         rewrite_expressions(body, &mut |mut expression| {
             if let ExpressionKind::Assign { target, value } = &mut expression.kind
                 && let Some(operator) = as_update(target, value)
-                    .filter(|operator| job.to.words.updates.contains(operator))
+                    .filter(|operator| translator.to.capabilities.updates.contains(operator))
                 && target
                     .as_variable()
                     .is_some_and(|name| !aliased.contains(name) || must.contains(name))
@@ -109,9 +109,9 @@ fn aliased(unit: &Unit) -> BTreeSet<Name> {
 }
 
 /// Gives every variable and function its type, and makes each first assignment a declaration.
-pub fn declare(job: &Job, unit: &mut Unit, mut types: Types) -> Adapted<()> {
+pub fn declare(translator: &Translator, unit: &mut Unit, mut types: Types) -> Adapted<()> {
     let mut declarer = Declarer {
-        title: job.to.title,
+        title: translator.to.title,
         types: &mut types,
         seen: BTreeSet::new(),
     };
@@ -199,8 +199,8 @@ impl Declarer<'_> {
 }
 
 /// Puts the functions where they were, or first if the main code would call one too early.
-pub fn assemble(job: &Job, mut unit: Unit) -> Adapted<Program> {
-    if !job.to.words.steps {
+pub fn assemble(translator: &Translator, mut unit: Unit) -> Adapted<Program> {
+    if !translator.to.capabilities.steps {
         let unwrap = &mut |line: Statement| {
             Ok(if let StatementKind::Scope(inner) = line.kind {
                 standing_for(inner, line.span)
@@ -216,10 +216,15 @@ pub fn assemble(job: &Job, mut unit: Unit) -> Adapted<Program> {
         Statement::new(StatementKind::Function(Box::new(function)), span)
     };
     let mut functions: Block = unit.functions.into_iter().map(defined).collect();
-    if let Some(name) = job.to.words.main {
+    if let Some(name) = translator.to.capabilities.main {
         let main = Function {
             result: Some(Type::Nothing),
-            ..Function::new(Some(name.into()), Vec::new(), unit.main, job.main_span)
+            ..Function::new(
+                Some(name.into()),
+                Vec::new(),
+                unit.main,
+                translator.main_span,
+            )
         };
         functions.push(defined(main));
         return Ok(Program::new(functions));

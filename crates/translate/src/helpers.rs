@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use quintet_frontend::render::Word;
+use quintet_frontend::render::PortableBuiltin;
+use quintet_frontend::render::PortableBuiltin::*;
 use quintet_ir::Arithmetic::*;
 use quintet_ir::Comparison::{self, *};
 use quintet_ir::{
@@ -246,17 +247,17 @@ impl Helpers {
                         None,
                     )
                 };
-                let round = vec![
+                let iteration = vec![
                     differ(variable(item), index(variable(b), variable(position))),
                     set(position, shifted(variable(position), 1)),
                 ];
                 vec![
                     differ(
-                        word(Word::Length, [variable(a)]),
-                        word(Word::Length, [variable(b)]),
+                        builtin(Length, [variable(a)]),
+                        builtin(Length, [variable(b)]),
                     ),
                     set(position, integer(first)),
-                    for_each(binder(item), variable(a), round),
+                    for_each(binder(item), variable(a), iteration),
                     give(literal(Literal::Bool(true))),
                 ]
             },
@@ -298,21 +299,21 @@ impl Helpers {
         )
     }
 
-    /// A word in terms of simpler ones, if there is a way.
-    pub fn word(
+    /// A built-in in terms of simpler ones, if there is a way.
+    pub fn builtin(
         &mut self,
         types: &mut Types,
-        job: Word,
+        wanted: PortableBuiltin,
         operands: Vec<Expression>,
         walks_entries: bool,
     ) -> Option<Expression> {
         let first = types.of(operands.first()?);
         let empty = || made(ExpressionKind::List(Vec::new()));
         let append =
-            |list: &Name, element: Expression| word(Word::Append, [variable(list), element]).into();
-        Some(match (job, first.kinds) {
-            (Word::Length, Kinds::DICTIONARY) => return None,
-            (Word::Length, _) => self.call(
+            |list: &Name, element: Expression| builtin(Append, [variable(list), element]).into();
+        Some(match (wanted, first.kinds) {
+            (Length, Kinds::DICTIONARY) => return None,
+            (Length, _) => self.call(
                 types,
                 "length",
                 operands,
@@ -330,7 +331,7 @@ impl Helpers {
                     ]
                 },
             ),
-            (Word::HasKey, _) => self.call(
+            (HasKey, _) => self.call(
                 types,
                 "has_key",
                 operands,
@@ -343,17 +344,13 @@ impl Helpers {
                         None,
                     );
                     vec![
-                        for_each(
-                            binder(key),
-                            word(Word::Keys, [variable(entries)]),
-                            vec![found],
-                        ),
+                        for_each(binder(key), builtin(Keys, [variable(entries)]), vec![found]),
                         give(literal(Literal::Bool(false))),
                     ]
                 },
             ),
-            (Word::Keys, _) if walks_entries => {
-                let result = types.of(&word(Word::Keys, operands.clone()));
+            (Keys, _) if walks_entries => {
+                let result = types.of(&builtin(Keys, operands.clone()));
                 self.call(
                     types,
                     "keys",
@@ -373,7 +370,7 @@ impl Helpers {
                     },
                 )
             }
-            (Word::Concatenate, _) => self.call(
+            (Concatenate, _) => self.call(
                 types,
                 "joined",
                 operands,
@@ -395,7 +392,7 @@ impl Helpers {
                     ]
                 },
             ),
-            (Word::Repeat, kinds) => self.call(
+            (Repeat, kinds) => self.call(
                 types,
                 "repeated",
                 operands,
@@ -423,7 +420,7 @@ impl Helpers {
                     ]
                 },
             ),
-            (Word::Copy, Kinds::LIST) if types.declared(first).is_some() => {
+            (Copy, Kinds::LIST) if types.declared(first).is_some() => {
                 // The depth is in the name, as lists of lists need a helper apart from lists.
                 let name = if types.element(first).kinds.may_be(Kinds::CONTAINER) {
                     "copy_of_rows"
@@ -442,41 +439,41 @@ impl Helpers {
                             for_each(
                                 binder(item),
                                 variable(items),
-                                vec![append(result, word(Word::Copy, [variable(item)]))],
+                                vec![append(result, builtin(Copy, [variable(item)]))],
                             ),
                             give(variable(result)),
                         ]
                     },
                 )
             }
-            (Word::Copy, Kinds::DICTIONARY) => self.call(
+            (Copy, Kinds::DICTIONARY) => self.call(
                 types,
                 "copy_of_entries",
                 operands,
                 first,
                 ["entries", "key", "result"],
                 |[entries, key, result]| {
-                    let entry = word(
-                        Word::AddEntry,
+                    let entry = builtin(
+                        AddEntry,
                         [
                             variable(result),
                             variable(key),
-                            word(Word::Copy, [index(variable(entries), variable(key))]),
+                            builtin(Copy, [index(variable(entries), variable(key))]),
                         ],
                     );
                     vec![
                         set(result, made(ExpressionKind::Dictionary(Vec::new()))),
                         for_each(
                             binder(key),
-                            word(Word::Keys, [variable(entries)]),
+                            builtin(Keys, [variable(entries)]),
                             vec![entry.into()],
                         ),
                         give(variable(result)),
                     ]
                 },
             ),
-            // Only dialects that divide downwards and count from 0 lack this word.
-            (Word::ToText, Kinds::INTEGER) => {
+            // Only dialects that divide downwards and count from 0 lack this built-in.
+            (ToText, Kinds::INTEGER) => {
                 let own = Name::from(format!("text_of#h{}", self.count + 1));
                 self.call(
                     types,
@@ -525,9 +522,9 @@ fn unlike_signs(a: &Name, b: &Name) -> Expression {
     binary(binary(variable(a), Multiply, variable(b)), Less, integer(0))
 }
 
-fn counting_down(times: &Name, round: Statement) -> Statement {
+fn counting_down(times: &Name, iteration: Statement) -> Statement {
     repeat_while(
         binary(variable(times), Greater, integer(0)),
-        vec![round, set(times, shifted(variable(times), -1))],
+        vec![iteration, set(times, shifted(variable(times), -1))],
     )
 }

@@ -2,42 +2,42 @@
 //! Internal to quintet, with no stable API.
 //!
 //! ```text
-//! IR -> read -> operators, sharing, words, loops, booleans -> finish, names -> the renderer
+//! IR -> read -> operators, sharing, built-ins, loops, booleans -> finish, names -> the renderer
 //! ```
 //!
-//! No pass knows a dialect: each compares the two sides' strategies and vocabularies. What a
-//! pass cannot settle from the text it records as a doubt. A program that translates reads no
-//! input, so running both settles every doubt, and a translation that differs is refused.
+//! No pass knows a dialect: each compares the two sides' strategies and capabilities. What a
+//! pass cannot settle from the text it records as a obligation. A program that translates reads no
+//! input, so running both settles every obligation, and a translation that differs is refused.
 
 mod booleans;
+mod builtins;
 mod finish;
 mod helpers;
 mod loops;
 mod names;
+mod normalise;
 mod operators;
-mod read;
-mod remarks;
 mod results;
 mod sharing;
 mod signs;
+mod trivia;
 mod types;
 mod unit;
 mod verify;
-mod words;
 
 use std::collections::BTreeSet;
 
 use quintet_driver::Setup;
 use quintet_frontend::Dialect;
-use quintet_frontend::render::{Page, Rendered, Vocabulary, Word, refusal};
+use quintet_frontend::render::{Capabilities, CodeWriter, PortableBuiltin, Rendered, refusal};
 use quintet_ir::{Diagnostic, Name, Program, Source, SourceId, Sources, Span};
 use quintet_runtime::language::Rules;
 use quintet_runtime::semantics::{Axis, Plan, Semantics};
-pub use verify::{Effort, Evidence};
+pub use verify::{Agreement, StepBudget};
 
 pub struct Translation {
     pub rendered: Rendered,
-    pub evidence: Evidence,
+    pub agreement: Agreement,
 }
 
 /// Translates a lowered program, whose main text is the first of `sources`.
@@ -46,19 +46,19 @@ pub fn translate(
     sources: &Sources,
     program: &Program,
     to: &'static dyn Dialect,
-    effort: Effort,
+    budget: StepBudget,
 ) -> Result<Translation, Diagnostic> {
     let (mut original, mut first_refusal) = (None, None);
     let sides = Side::both(from, to)?;
-    for guesses in Guesses::all_for(sides[0].plan) {
-        let mut job = Job::new(sides, guesses);
-        let attempt = job
+    for assumptions in Assumptions::all_for(sides[0].plan) {
+        let mut translator = Translator::new(sides, assumptions);
+        let attempt = translator
             .render(program, Some(&sources[SourceId(0)]))
             .and_then(|rendered| {
                 let original = original
-                    .get_or_insert_with(|| verify::Original::run(from, sources, program, effort));
+                    .get_or_insert_with(|| verify::Original::run(from, sources, program, budget));
                 Ok(Translation {
-                    evidence: original.compare(&job, &rendered)?,
+                    agreement: original.compare(&translator, &rendered)?,
                     rendered,
                 })
             });
@@ -75,7 +75,7 @@ pub fn translate(
     Err(refusal)
 }
 
-/// Writes a program of the common core, without running it. In such a program the [`Word`]s
+/// Writes a program of the common core, without running it. In such a program the [`PortableBuiltin`]s
 /// stand for themselves, indexes start at 0, division rounds down, and scope is lexical.
 pub fn write_common(program: &Program, to: &'static dyn Dialect) -> Result<String, Diagnostic> {
     use quintet_runtime::semantics::*;
@@ -88,28 +88,31 @@ pub fn write_common(program: &Program, to: &'static dyn Dialect) -> Result<Strin
         outer_assignment: &Local,
         ..from.semantics
     };
-    let mut job = Job::new(Side::both(&from, to)?, Guesses::default());
-    job.from.words.reads = &[("length", Word::Length), ("append", Word::Append)];
-    job.from.words.main = None;
-    Ok(job.render(program, None)?.text)
+    let mut translator = Translator::new(Side::both(&from, to)?, Assumptions::default());
+    translator.from.capabilities.reads = &[
+        ("length", PortableBuiltin::Length),
+        ("append", PortableBuiltin::Append),
+    ];
+    translator.from.capabilities.main = None;
+    Ok(translator.render(program, None)?.text)
 }
 
 /// Readings of the source that its text leaves open. Each is tried until one holds up.
 #[derive(Clone, Copy, Default)]
-struct Guesses {
+struct Assumptions {
     /// Dividing integers gives fractions, and is not always exact.
     fractions: bool,
     /// A function that assigns to a global's name means the global, not a variable of its own.
     assigns_globals: bool,
 }
 
-impl Guesses {
-    fn all_for(plan: Plan) -> impl Iterator<Item = Guesses> {
-        let other = Guesses {
+impl Assumptions {
+    fn all_for(plan: Plan) -> impl Iterator<Item = Assumptions> {
+        let other = Assumptions {
             fractions: !plan.division.gives_integers(),
             assigns_globals: plan.outer_assignment.writes_through() && plan.scope.sees_callers(),
         };
-        std::iter::once(Guesses::default())
+        std::iter::once(Assumptions::default())
             .chain((other.fractions || other.assigns_globals).then_some(other))
     }
 }
@@ -122,7 +125,7 @@ struct Side {
     semantics: Semantics,
     plan: Plan,
     rules: &'static Rules,
-    words: Vocabulary,
+    capabilities: Capabilities,
 }
 
 impl Side {
@@ -140,7 +143,7 @@ impl Side {
                 semantics,
                 plan,
                 rules: semantics.language.rules(),
-                words: *dialect.renderer().vocabulary(),
+                capabilities: *dialect.renderer().capabilities(),
             })
         };
         Ok([
@@ -155,33 +158,33 @@ impl Side {
 }
 
 /// Something that may mean another thing in the target, and the refusal if it does.
-struct Doubt {
+struct Obligation {
     axis: Axis,
     refusal: Diagnostic,
     /// It could differ in a run that meets no error, so it needs a finished run to be cleared.
     serious: bool,
 }
 
-struct Job {
+struct Translator {
     from: Side,
     to: Side,
-    guesses: Guesses,
-    doubts: Vec<Doubt>,
+    assumptions: Assumptions,
+    obligations: Vec<Obligation>,
     /// The function that was the main code, if there was one.
     main_span: Span,
     /// Parameters that stand for globals which functions change.
-    carried: BTreeSet<Name>,
+    passed_globals: BTreeSet<Name>,
 }
 
-impl Job {
-    fn new([from, to]: [Side; 2], guesses: Guesses) -> Self {
-        Job {
+impl Translator {
+    fn new([from, to]: [Side; 2], assumptions: Assumptions) -> Self {
+        Translator {
             from,
             to,
-            guesses,
-            doubts: Vec::new(),
+            assumptions,
+            obligations: Vec::new(),
             main_span: Span::default(),
-            carried: BTreeSet::new(),
+            passed_globals: BTreeSet::new(),
         }
     }
 
@@ -192,10 +195,10 @@ impl Job {
     ) -> Result<Rendered, Diagnostic> {
         let declares = self.to.rules.typed_variables;
         let mut helpers = helpers::Helpers::new(declares);
-        let mut unit = read::read(self, program)?;
+        let mut unit = normalise::normalise(self, program)?;
         operators::adapt(self, &mut unit, &mut helpers)?;
         sharing::adapt(self, &mut unit)?;
-        words::adapt(self, &mut unit, &mut helpers)?;
+        builtins::adapt(self, &mut unit, &mut helpers)?;
         loops::adapt(self, &mut unit)?;
         booleans::adapt(self, &mut unit, &mut helpers)?;
         names::protect_from_recursion(self, &mut unit)?;
@@ -207,35 +210,46 @@ impl Job {
         names::restore(self, &mut unit)?;
         let program = finish::assemble(self, unit)?;
 
-        let remarks =
-            source.map(|source| remarks::attach(self.from.dialect.syntax(), source, &program));
-        let mut page = Page::new(
-            self.to.dialect.renderer().vocabulary(),
-            remarks.unwrap_or_default(),
+        let trivia =
+            source.map(|source| trivia::attach(self.from.dialect.syntax(), source, &program));
+        let mut out = CodeWriter::new(
+            self.to.dialect.renderer().capabilities(),
+            trivia.unwrap_or_default(),
         );
         self.to
             .dialect
             .renderer()
-            .program(&mut page, &program.body)?;
-        Ok(page.finish())
+            .program(&mut out, &program.body)?;
+        Ok(out.finish())
     }
 
     fn types(&self, unit: &unit::Unit) -> types::Types {
-        types::Types::infer(unit, self.guesses.fractions, self.from.words.walks_entries)
+        types::Types::infer(
+            unit,
+            self.assumptions.fractions,
+            self.from.capabilities.walks_entries,
+        )
     }
 
     fn differs(&self, axis: Axis) -> bool {
         self.from.semantics.strategy(axis) != self.to.semantics.strategy(axis)
     }
 
-    fn doubt_if(&mut self, applies: bool, axis: Axis, span: Span, construct: &str, reason: &str) {
+    fn obligation_if(
+        &mut self,
+        applies: bool,
+        axis: Axis,
+        span: Span,
+        construct: &str,
+        reason: &str,
+    ) {
         if applies
             && !self
-                .doubts
+                .obligations
                 .iter()
-                .any(|doubt| doubt.axis == axis && doubt.serious)
+                .any(|obligation| obligation.axis == axis && obligation.serious)
         {
-            self.doubts.push(Doubt {
+            self.obligations.push(Obligation {
                 axis,
                 refusal: refusal(span, construct, reason),
                 serious: true,
@@ -243,14 +257,19 @@ impl Job {
         }
     }
 
-    fn doubt_if_differs(&mut self, axis: Axis, span: Span, construct: &str, reason: &str) {
-        self.doubt_if(self.differs(axis), axis, span, construct, reason);
+    fn obligation_if_differs(&mut self, axis: Axis, span: Span, construct: &str, reason: &str) {
+        self.obligation_if(self.differs(axis), axis, span, construct, reason);
     }
 
-    /// A doubt that matters only in a run that one of the dialects would stop with an error.
-    fn note(&mut self, axis: Axis, span: Span, construct: &str, reason: &str) {
-        if self.differs(axis) && !self.doubts.iter().any(|doubt| doubt.axis == axis) {
-            self.doubts.push(Doubt {
+    /// A obligation that matters only in a run that one of the dialects would stop with an error.
+    fn minor_obligation(&mut self, axis: Axis, span: Span, construct: &str, reason: &str) {
+        if self.differs(axis)
+            && !self
+                .obligations
+                .iter()
+                .any(|obligation| obligation.axis == axis)
+        {
+            self.obligations.push(Obligation {
                 axis,
                 refusal: refusal(span, construct, reason),
                 serious: false,

@@ -5,14 +5,14 @@ use quintet_ir::{
     Statement, StatementKind,
 };
 
-use super::Job;
+use super::Translator;
 use super::results::{always_leaves, jumps};
 use super::signs::Signs;
 use super::unit::*;
 
-pub fn adapt(job: &Job, unit: &mut Unit) -> Adapted<()> {
+pub fn adapt(translator: &Translator, unit: &mut Unit) -> Adapted<()> {
     let mut pass = Loops {
-        job,
+        translator,
         signs: Signs::new(unit),
         names: unit.names.clone(),
     };
@@ -25,7 +25,7 @@ pub fn adapt(job: &Job, unit: &mut Unit) -> Adapted<()> {
 }
 
 struct Loops<'j> {
-    job: &'j Job,
+    translator: &'j Translator,
     signs: Signs,
     names: Names,
 }
@@ -62,7 +62,7 @@ impl Loops<'_> {
         if let Some(way) = ways
             .into_iter()
             .filter(fits)
-            .find(|way| self.job.to.words.counts.contains(way))
+            .find(|way| self.translator.to.capabilities.counts.contains(way))
         {
             *direction = way;
             return vec![original];
@@ -80,7 +80,7 @@ impl Loops<'_> {
         let mut fixed = |end: Expression, like: &str| {
             let mentioned = variables(&[end.clone().into()]);
             let by_callee = !callees(&body).is_empty()
-                && self.job.from.plan.outer_assignment.writes_through()
+                && self.translator.from.plan.outer_assignment.writes_through()
                 && !is_simple(&end);
             if is_pure(&end) && !by_callee && !touched.iter().any(|name| mentioned.contains(name)) {
                 return end;
@@ -114,7 +114,7 @@ impl Loops<'_> {
                 )
             }
         };
-        let rounds = StatementKind::While {
+        let while_loop = StatementKind::While {
             condition: Box::new(condition),
             body,
             step: vec![set(&counter, stepped)],
@@ -122,7 +122,7 @@ impl Loops<'_> {
         before.push(Statement::new(
             StatementKind::Scope(vec![
                 set(&counter, from),
-                Statement::new(rounds, original.span),
+                Statement::new(while_loop, original.span),
             ]),
             original.span,
         ));
@@ -130,9 +130,9 @@ impl Loops<'_> {
     }
 
     fn without_jumps(&mut self, mut original: Statement) -> Block {
-        let words = self.job.to.words;
+        let capabilities = self.translator.to.capabilities;
         let (condition, body, mut step) = match &mut original.kind {
-            StatementKind::While { step, .. } if words.steps && !step.is_empty() => {
+            StatementKind::While { step, .. } if capabilities.steps && !step.is_empty() => {
                 return vec![original];
             }
             StatementKind::While {
@@ -145,10 +145,11 @@ impl Loops<'_> {
             }
             _ => return vec![original],
         };
-        let running = (!words.breaks && jumps(body, true)).then(|| self.names.fresh("running"));
-        if running.is_some() || (!words.continues && jumps(body, false)) {
+        let running =
+            (!capabilities.breaks && jumps(body, true)).then(|| self.names.fresh("running"));
+        if running.is_some() || (!capabilities.continues && jumps(body, false)) {
             let skipping = self.names.fresh("skipping");
-            let mut removal = Removal {
+            let mut removal = JumpRemoval {
                 running: running.as_ref(),
                 skipping: &skipping,
                 needs_flag: false,
@@ -227,7 +228,7 @@ fn before_each_continue(block: &mut Block, step: &[Statement]) {
 }
 
 /// Takes `continue`, and with `running` also `break`, out of a loop's body.
-struct Removal<'n> {
+struct JumpRemoval<'n> {
     running: Option<&'n Name>,
     skipping: &'n Name,
     /// Somewhere the rest of a block cannot simply move into an `else`.
@@ -235,7 +236,7 @@ struct Removal<'n> {
     sets_flag: bool,
 }
 
-impl Removal<'_> {
+impl JumpRemoval<'_> {
     fn leaves(&self, statement: &Statement) -> bool {
         let alone = std::slice::from_ref(statement);
         jumps(alone, false) || (self.running.is_some() && jumps(alone, true))

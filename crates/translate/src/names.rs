@@ -6,13 +6,15 @@ use quintet_ir::{
     Binder, Block, ExpressionKind, Function, Name, Node, Span, Statement, StatementKind,
 };
 
-use super::Job;
+use super::Translator;
 use super::unit::*;
 
 /// Where assignments write through, a recursive call would overwrite its caller's variables.
 /// Parameters are each call's own, so those that are needed afterwards become parameters.
-pub fn protect_from_recursion(job: &Job, unit: &mut Unit) -> Adapted<()> {
-    if !(job.to.plan.scope.sees_callers() && job.to.plan.outer_assignment.writes_through()) {
+pub fn protect_from_recursion(translator: &Translator, unit: &mut Unit) -> Adapted<()> {
+    if !(translator.to.plan.scope.sees_callers()
+        && translator.to.plan.outer_assignment.writes_through())
+    {
         return Ok(());
     }
     let (graph, globals) = (unit.call_graph(), unit.globals());
@@ -24,22 +26,24 @@ pub fn protect_from_recursion(job: &Job, unit: &mut Unit) -> Adapted<()> {
                 .get(callee)
                 .is_some_and(|called| called.contains(&own))
         };
-        let mut risk = Risk {
+        let mut liveness = Liveness {
             recurses: &recurses,
             set: BTreeSet::new(),
-            crossed: BTreeSet::new(),
+            set_before_call: BTreeSet::new(),
             read_after: BTreeSet::new(),
         };
         function
             .body
             .iter()
-            .for_each(|line| risk.visit(line.into(), true));
+            .for_each(|line| liveness.visit(line.into(), true));
         let bound = bound_names(function);
-        risk.read_after
+        liveness
+            .read_after
             .retain(|name| !globals.contains(name) && !bound.contains(name));
-        extra.insert(own.clone(), risk.read_after.len());
+        extra.insert(own.clone(), liveness.read_after.len());
         function.parameters.extend(
-            risk.read_after
+            liveness
+                .read_after
                 .into_iter()
                 .map(|name| Binder::new(name, Span::default())),
         );
@@ -59,15 +63,15 @@ pub fn protect_from_recursion(job: &Job, unit: &mut Unit) -> Adapted<()> {
     })
 }
 
-struct Risk<'r> {
+struct Liveness<'r> {
     recurses: &'r dyn Fn(&Name) -> bool,
     set: BTreeSet<Name>,
     /// Set before a recursive call.
-    crossed: BTreeSet<Name>,
+    set_before_call: BTreeSet<Name>,
     read_after: BTreeSet<Name>,
 }
 
-impl Risk<'_> {
+impl Liveness<'_> {
     /// An outermost loop is gone through twice, since its start also comes after its end.
     fn visit(&mut self, node: Node, outside_loops: bool) {
         let is_loop = matches!(
@@ -90,7 +94,7 @@ impl Risk<'_> {
             self.read_after.extend(
                 expression
                     .as_variable()
-                    .filter(|name| self.crossed.contains(*name))
+                    .filter(|name| self.set_before_call.contains(*name))
                     .cloned(),
             );
         }
@@ -102,7 +106,7 @@ impl Risk<'_> {
         if let Node::Expression(expression) = node
             && as_call(expression).is_some_and(|(callee, _)| (self.recurses)(callee))
         {
-            self.crossed.extend(self.set.iter().cloned());
+            self.set_before_call.extend(self.set.iter().cloned());
         }
     }
 }
@@ -126,20 +130,20 @@ fn bound_names(function: &Function) -> BTreeSet<Name> {
     bound
 }
 
-pub fn restore(job: &Job, unit: &mut Unit) -> Adapted<()> {
-    let (to, graph) = (&job.to, unit.call_graph());
+pub fn restore(translator: &Translator, unit: &mut Unit) -> Adapted<()> {
+    let (to, graph) = (&translator.to, unit.call_graph());
     let keywords = to
         .dialect
         .syntax()
         .lexicon()
         .keywords
         .iter()
-        .chain(to.words.reserved)
-        .chain(&to.words.main);
+        .chain(to.capabilities.reserved)
+        .chain(&to.capabilities.main);
     let mut namer = Namer {
-        spell: to.words.spell,
+        spell: to.capabilities.spell,
         chosen: BTreeMap::new(),
-        taken: keywords.map(|word| word.to_string()).collect(),
+        taken: keywords.map(ToString::to_string).collect(),
         live: Vec::new(),
         avoided: BTreeSet::new(),
         free: BTreeSet::new(),

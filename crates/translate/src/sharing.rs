@@ -2,22 +2,23 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use quintet_frontend::render::{Word, refusal};
+use quintet_frontend::render::PortableBuiltin::*;
+use quintet_frontend::render::{PortableBuiltin, refusal};
 use quintet_ir::{
     Arithmetic, Binder, Block, Expression, ExpressionKind, Function, Name, Node, Operator, Span,
     StatementKind,
 };
 use quintet_runtime::semantics::{Axis, Plan};
 
-use super::Job;
+use super::Translator;
 use super::types::Kinds;
 use super::unit::*;
 
-pub fn adapt(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
-    add_copies(job, unit)?;
-    pass_globals(job, unit)?;
-    if job.to.plan.arguments.copies() {
-        hand_back_parameters(job, unit)?;
+pub fn adapt(translator: &mut Translator, unit: &mut Unit) -> Adapted<()> {
+    add_copies(translator, unit)?;
+    pass_globals(translator, unit)?;
+    if translator.to.plan.arguments.copies() {
+        hand_back_parameters(translator, unit)?;
     }
     Ok(())
 }
@@ -57,15 +58,15 @@ fn changed_anywhere(
 }
 
 /// Copies where the source would and the target would not, if anything could tell.
-fn add_copies(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
-    let (from, to) = (job.from.plan, job.to.plan);
+fn add_copies(translator: &mut Translator, unit: &mut Unit) -> Adapted<()> {
+    let (from, to) = (translator.from.plan, translator.to.plan);
     let by_value = from.arguments.copies();
     let changing = changed_anywhere(
         unit,
         |function| function.writes_back || !by_value,
         BTreeSet::new(),
     );
-    let (mut types, globals) = (job.types(unit), unit.globals());
+    let (mut types, globals) = (translator.types(unit), unit.globals());
     let changes_parts = unit.bodies().any(|body| {
         let mut found = false;
         each_expression(body, |expression| {
@@ -85,9 +86,9 @@ fn add_copies(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
         if visible && types.kinds(value).may_be(Kinds::CONTAINER) {
             let reason = format!(
                 "two places hold one container here, and in {} the second would get a copy",
-                job.to.title
+                translator.to.title
             );
-            job.doubt_if(
+            translator.obligation_if(
                 target_copies && !source_copies,
                 axis,
                 value.span,
@@ -95,7 +96,7 @@ fn add_copies(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
                 &reason,
             );
             if source_copies && !target_copies {
-                *value = Word::Copy.on([take(value)], value.span);
+                *value = Copy.on([take(value)], value.span);
             }
         }
     };
@@ -103,8 +104,8 @@ fn add_copies(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
     let appends_copy = |semantics: Plan| semantics.storing.copies() || semantics.arguments.copies();
     for body in unit.bodies_mut() {
         rewrite_expressions(body, &mut |mut expression| {
-            let is_store =
-                changed_container(&expression).is_some() && Word::of(&expression).is_some();
+            let is_store = changed_container(&expression).is_some()
+                && PortableBuiltin::of(&expression).is_some();
             match &mut expression.kind {
                 ExpressionKind::Assign { target, value } => match target.as_variable() {
                     Some(name) => adapt(
@@ -157,12 +158,7 @@ fn add_copies(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
                 .iter()
                 .filter(|parameter| changing.contains(&parameter.name));
             let copied: Block = own
-                .map(|parameter| {
-                    set(
-                        &parameter.name,
-                        word(Word::Copy, [variable(&parameter.name)]),
-                    )
-                })
+                .map(|parameter| set(&parameter.name, builtin(Copy, [variable(&parameter.name)])))
                 .collect();
             function.body.splice(0..0, copied);
         }
@@ -176,7 +172,7 @@ fn add_copies(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
                 rename(&mut function.body, global, &own)?;
                 function
                     .body
-                    .insert(0, set(&own, word(Word::Copy, [variable(global)])));
+                    .insert(0, set(&own, builtin(Copy, [variable(global)])));
             }
         }
     }
@@ -211,8 +207,8 @@ fn place_of_assignment(unit: &Unit, name: &Name) -> Span {
 }
 
 /// Makes parameters of the globals that the target's functions could not see, or not change.
-fn pass_globals(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
-    let to = job.to.plan;
+fn pass_globals(translator: &mut Translator, unit: &mut Unit) -> Adapted<()> {
+    let to = translator.to.plan;
     let in_functions = |find: fn(&[quintet_ir::Statement]) -> BTreeSet<Name>| {
         unit.functions
             .iter()
@@ -225,18 +221,20 @@ fn pass_globals(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
         unit.call_graph(),
     );
     for global in unit.globals() {
-        let is_hidden = job.to.words.main.is_some();
+        let is_hidden = translator.to.capabilities.main.is_some();
         let is_copied =
             to.outer_values.copies() && (rebound.contains(&global) || grown.contains(&global));
         let can_rebind = if is_hidden {
             false
         } else {
-            is_copied || to.outer_assignment.writes_through() || only_updated(job, unit, &global)
+            is_copied
+                || to.outer_assignment.writes_through()
+                || only_updated(translator, unit, &global)
         };
         if rebound.contains(&global) && !can_rebind {
             let reason = format!(
                 "a function in {} cannot assign to a variable outside it",
-                job.to.title
+                translator.to.title
             );
             return Err(refusal(
                 place_of_assignment(unit, &global),
@@ -280,22 +278,22 @@ fn pass_globals(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
             function
                 .parameters
                 .push(Binder::new(own.clone(), Span::default()));
-            job.carried.extend(is_copied.then_some(own));
+            translator.passed_globals.extend(is_copied.then_some(own));
         }
     }
     Ok(())
 }
 
 /// Where `+=` changes the object itself, a function can change a global with it.
-fn only_updated(job: &Job, unit: &Unit, global: &Name) -> bool {
-    let mut all = job.to.plan.assignment.aliases();
+fn only_updated(translator: &Translator, unit: &Unit, global: &Name) -> bool {
+    let mut all = translator.to.plan.assignment.aliases();
     for function in &unit.functions {
         each_expression(&function.body, |expression| {
             if let ExpressionKind::Assign { target, value } = &expression.kind
                 && target.as_variable() == Some(global)
             {
                 all &= as_update(target, value)
-                    .is_some_and(|operator| job.to.words.updates.contains(&operator));
+                    .is_some_and(|operator| translator.to.capabilities.updates.contains(&operator));
             }
         });
     }
@@ -318,9 +316,9 @@ pub fn as_update(target: &Expression, value: &Expression) -> Option<Arithmetic> 
 
 /// Where arguments are copies, a change to one must travel back: by a function that writes
 /// back, or as the result of one that had none.
-fn hand_back_parameters(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
-    let shares = !job.from.plan.arguments.copies();
-    let mut rebound = job.carried.clone();
+fn hand_back_parameters(translator: &mut Translator, unit: &mut Unit) -> Adapted<()> {
+    let shares = !translator.from.plan.arguments.copies();
+    let mut rebound = translator.passed_globals.clone();
     rebound.extend(
         unit.functions
             .iter()
@@ -330,15 +328,17 @@ fn hand_back_parameters(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
     let changing = changed_anywhere(unit, |function| shares || function.writes_back, rebound);
     let mut returned: BTreeMap<Name, usize> = BTreeMap::new();
     for function in &mut unit.functions {
-        let travels = |parameter: &Binder| {
+        let is_written_back = |parameter: &Binder| {
             changing.contains(&parameter.name)
-                && (shares || function.writes_back || job.carried.contains(&parameter.name))
+                && (shares
+                    || function.writes_back
+                    || translator.passed_globals.contains(&parameter.name))
         };
         let positions: Vec<usize> = (0..function.parameters.len())
-            .filter(|&at| travels(&function.parameters[at]))
+            .filter(|&at| is_written_back(&function.parameters[at]))
             .collect();
         let has_result = function.body.iter().any(|line| Node::from(line).any(&mut |node| matches!(node, Node::Statement(line) if matches!(line.kind, StatementKind::Return(Some(_))))));
-        function.writes_back = job.to.words.writes_back && !positions.is_empty();
+        function.writes_back = translator.to.capabilities.writes_back && !positions.is_empty();
         match positions[..] {
             [] => {}
             _ if function.writes_back => keep_private(function, &positions, &mut unit.names)?,
@@ -357,9 +357,9 @@ fn hand_back_parameters(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
             [first, ..] => {
                 let (name, reason) = (
                     &function.parameters[first].name,
-                    format!("in {} it would change only a copy", job.to.title),
+                    format!("in {} it would change only a copy", translator.to.title),
                 );
-                job.doubt_if(
+                translator.obligation_if(
                     true,
                     Axis::Arguments,
                     function.primary_span,
@@ -391,13 +391,13 @@ fn hand_back_parameters(job: &mut Job, unit: &mut Unit) -> Adapted<()> {
 }
 
 /// Every parameter is written back, so the others must be left as they came.
-fn keep_private(function: &mut Function, travelling: &[usize], names: &mut Names) -> Adapted<()> {
+fn keep_private(function: &mut Function, written_back: &[usize], names: &mut Names) -> Adapted<()> {
     let rebound = assigned(&function.body);
     for (_, parameter) in function
         .parameters
         .iter()
         .enumerate()
-        .filter(|(at, binder)| !travelling.contains(at) && rebound.contains(&binder.name))
+        .filter(|(at, binder)| !written_back.contains(at) && rebound.contains(&binder.name))
     {
         let own = names.fresh(&parameter.name);
         rename(&mut function.body, &parameter.name, &own)?;

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use quintet_frontend::render::Word;
+use quintet_frontend::render::PortableBuiltin;
 use quintet_ir::*;
 
 use super::unit::{self, Unit};
 
 pub struct Signs {
     /// Variables and functions that may have or give a negative value.
-    doubtful: BTreeSet<Name>,
+    maybe_negative: BTreeSet<Name>,
     /// All that were seen to get a value.
     known: BTreeSet<Name>,
 }
@@ -76,7 +76,7 @@ impl Signs {
         }
         let known = sources.iter().map(|(name, _)| name.clone()).collect();
         let mut signs = Signs {
-            doubtful: BTreeSet::new(),
+            maybe_negative: BTreeSet::new(),
             known,
         };
         // A function that is never called says nothing of its parameters.
@@ -84,19 +84,19 @@ impl Signs {
             .functions
             .iter()
             .flat_map(|function| &function.parameters);
-        signs.doubtful.extend(
+        signs.maybe_negative.extend(
             parameters
                 .map(|binder| binder.name.clone())
                 .filter(|name| !signs.known.contains(name)),
         );
         loop {
-            let before = signs.doubtful.len();
+            let before = signs.maybe_negative.len();
             for (name, value) in &sources {
                 if !value.is_some_and(|value| signs.is_natural(value)) {
-                    signs.doubtful.insert(name.clone());
+                    signs.maybe_negative.insert(name.clone());
                 }
             }
-            if signs.doubtful.len() == before {
+            if signs.maybe_negative.len() == before {
                 return signs;
             }
         }
@@ -108,7 +108,7 @@ impl Signs {
                 !quintet_frontend::render::is_negative_literal(expression)
             }
             ExpressionKind::Variable(name) => {
-                self.known.contains(name) && !self.doubtful.contains(name)
+                self.known.contains(name) && !self.maybe_negative.contains(name)
             }
             ExpressionKind::Call { callee, .. } => self.is_natural(callee),
             ExpressionKind::Binary {
@@ -119,7 +119,10 @@ impl Signs {
                 *operator != Arithmetic::Subtract.into()
                     && with_stack(|| self.is_natural(left) && self.is_natural(right))
             }
-            _ => matches!(Word::of(expression), Some((Word::Length, _))),
+            _ => matches!(
+                PortableBuiltin::of(expression),
+                Some((PortableBuiltin::Length, _))
+            ),
         }
     }
 

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use quintet_frontend::render::Word;
+use quintet_frontend::render::PortableBuiltin;
 use quintet_ir::*;
 
 use super::unit::{self, Unit};
@@ -351,8 +351,8 @@ impl Types {
                     .for_each(|(parameter, &argument)| self.assume(parameter, argument));
                 parts[0]
             }
-            _ => Word::of(expression).map_or(Shape::default(), |(word, _)| {
-                self.word(word, &parts, expression)
+            _ => PortableBuiltin::of(expression).map_or(Shape::default(), |(builtin, _)| {
+                self.builtin(builtin, &parts, expression)
             }),
         }
     }
@@ -402,21 +402,33 @@ impl Types {
         left
     }
 
-    fn word(&mut self, word: Word, operands: &[Shape], expression: &Expression) -> Shape {
-        match word {
-            Word::Length | Word::ToInteger => return Kinds::INTEGER.into(),
-            Word::HasKey => return Kinds::BOOL.into(),
-            Word::ToText => return Kinds::TEXT.into(),
-            Word::ToFloat => return Kinds::FLOAT.into(),
-            Word::Copy | Word::Repeat | Word::Unchanged | Word::Outcome => return operands[0],
-            Word::Concatenate | Word::Extend => return self.joined(operands[0], operands[1]),
-            Word::Keys => {
+    fn builtin(
+        &mut self,
+        builtin: PortableBuiltin,
+        operands: &[Shape],
+        expression: &Expression,
+    ) -> Shape {
+        match builtin {
+            PortableBuiltin::Length | PortableBuiltin::ToInteger => return Kinds::INTEGER.into(),
+            PortableBuiltin::HasKey => return Kinds::BOOL.into(),
+            PortableBuiltin::ToText => return Kinds::TEXT.into(),
+            PortableBuiltin::ToFloat => return Kinds::FLOAT.into(),
+            PortableBuiltin::Copy
+            | PortableBuiltin::Repeat
+            | PortableBuiltin::Unchanged
+            | PortableBuiltin::Outcome => return operands[0],
+            PortableBuiltin::Concatenate | PortableBuiltin::Extend => {
+                return self.joined(operands[0], operands[1]);
+            }
+            PortableBuiltin::Keys => {
                 let list = self.container(Kinds::LIST, expression);
                 self.store(list, None, self.key(operands[0]));
                 return list;
             }
-            Word::Append => self.store(operands[0], None, operands[1]),
-            Word::Put | Word::AddEntry => self.store(operands[0], Some(operands[1]), operands[2]),
+            PortableBuiltin::Append => self.store(operands[0], None, operands[1]),
+            PortableBuiltin::Put | PortableBuiltin::AddEntry => {
+                self.store(operands[0], Some(operands[1]), operands[2])
+            }
         }
         Shape::default()
     }

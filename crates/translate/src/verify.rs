@@ -6,53 +6,53 @@ use quintet_ir::{Diagnostic, Program, Sources, Span};
 use quintet_runtime::Limits;
 use quintet_runtime::host::MemoryHost;
 
-use super::Job;
+use super::Translator;
 
 /// How many steps each of the two runs may take.
 #[derive(Clone, Copy, Debug)]
-pub struct Effort(pub u64);
+pub struct StepBudget(pub u64);
 
-impl Effort {
+impl StepBudget {
     /// A second or two, which covers the benchmark kernels at full size.
-    pub const USUAL: Effort = Effort(100_000_000);
+    pub const USUAL: StepBudget = StepBudget(100_000_000);
 }
 
 /// What the two runs showed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Evidence {
+pub struct Agreement {
     /// How many printed values were found to agree.
     pub values: usize,
-    /// Both came to their end. If not, they agree as far as they went, and no doubt remains.
+    /// Both came to their end. If not, they agree as far as they went, and no obligation remains.
     pub complete: bool,
     /// Both stopped with an error after those values.
     pub failed: bool,
 }
 
-struct Run {
+struct Behaviour {
     values: Vec<String>,
     error: Option<Diagnostic>,
 }
 
-impl Run {
+impl Behaviour {
     fn new(
         setup: &Setup,
-        effort: Effort,
+        budget: StepBudget,
         prepare: impl FnOnce(&Setup, &mut MemoryHost) -> Prepared,
-    ) -> Run {
+    ) -> Behaviour {
         const MOST_OUTPUT: u64 = 16 << 20;
         // A step can be slow, as on a huge integer, so time has its limit too.
         const STEPS_PER_SECOND: u64 = 5_000_000;
         let mut setup = setup.clone();
         setup.options.limits = Limits {
-            steps: Some(effort.0),
+            steps: Some(budget.0),
             output: Some(MOST_OUTPUT),
             ..setup.options.limits
         };
-        let time = std::time::Duration::from_secs((effort.0 / STEPS_PER_SECOND).clamp(10, 3600));
+        let time = std::time::Duration::from_secs((budget.0 / STEPS_PER_SECOND).clamp(10, 3600));
         let mut host = MemoryHost::new().watching_values().with_time_limit(time);
         let prepared = prepare(&setup, &mut host);
         let error = setup.run(prepared, &mut host).0.err();
-        Run {
+        Behaviour {
             values: host.take_values().iter().map(ToString::to_string).collect(),
             error,
         }
@@ -64,8 +64,8 @@ impl Run {
         })
     }
 
-    fn agrees_with(&self, other: &Run) -> bool {
-        let is_prefix = |short: &Run, long: &Run| {
+    fn agrees_with(&self, other: &Behaviour) -> bool {
+        let is_prefix = |short: &Behaviour, long: &Behaviour| {
             short.is_cut_short() && long.values.starts_with(&short.values)
         };
         is_prefix(self, other)
@@ -78,8 +78,8 @@ pub(super) struct Original<'o> {
     setup: &'o Setup,
     sources: &'o Sources,
     program: &'o Program,
-    effort: Effort,
-    run: Run,
+    budget: StepBudget,
+    run: Behaviour,
 }
 
 impl<'o> Original<'o> {
@@ -87,37 +87,46 @@ impl<'o> Original<'o> {
         setup: &'o Setup,
         sources: &'o Sources,
         program: &'o Program,
-        effort: Effort,
+        budget: StepBudget,
     ) -> Self {
         Original {
             setup,
             sources,
             program,
-            effort,
-            run: Self::run_under(setup, sources, program, effort),
+            budget,
+            run: Self::run_under(setup, sources, program, budget),
         }
     }
 
-    fn run_under(setup: &Setup, sources: &Sources, program: &Program, effort: Effort) -> Run {
-        Run::new(setup, effort, |_, _| Prepared {
+    fn run_under(
+        setup: &Setup,
+        sources: &Sources,
+        program: &Program,
+        budget: StepBudget,
+    ) -> Behaviour {
+        Behaviour::new(setup, budget, |_, _| Prepared {
             sources: sources.clone(),
             warnings: Vec::new(),
             program: Ok(program.clone()),
         })
     }
 
-    pub fn compare(&self, job: &Job, rendered: &Rendered) -> Result<Evidence, Diagnostic> {
+    pub fn compare(
+        &self,
+        translator: &Translator,
+        rendered: &Rendered,
+    ) -> Result<Agreement, Diagnostic> {
         let mut unreadable = None;
         // A helper can take several steps for what the original does in one.
-        let effort =
-            Effort(
-                self.effort
+        let budget =
+            StepBudget(
+                self.budget
                     .0
                     .saturating_mul(if self.run.is_cut_short() { 1 } else { 4 }),
             );
-        let mut target = Setup::new(job.to.dialect);
+        let mut target = Setup::new(translator.to.dialect);
         target.options.limits.memory = self.setup.options.limits.memory;
-        let translated = Run::new(&target, effort, |setup, host| {
+        let translated = Behaviour::new(&target, budget, |setup, host| {
             let prepared = setup.prepare(Input::text("translation", &rendered.text), host);
             unreadable = prepared.program.as_ref().err().cloned();
             prepared
@@ -127,10 +136,14 @@ impl<'o> Original<'o> {
         }
         let complete = !self.run.is_cut_short() && !translated.is_cut_short();
         if !self.run.agrees_with(&translated) {
-            return Err(self.blame(job, rendered, &translated));
+            return Err(self.blame(translator, rendered, &translated));
         }
-        if let Some(doubt) = job.doubts.iter().find(|doubt| doubt.serious && !complete) {
-            return Err(doubt.refusal.clone().hint(
+        if let Some(obligation) = translator
+            .obligations
+            .iter()
+            .find(|obligation| obligation.serious && !complete)
+        {
+            return Err(obligation.refusal.clone().hint(
                 "the program runs too long to try whether this matters; --check waits longer",
             ));
         }
@@ -145,7 +158,7 @@ impl<'o> Original<'o> {
                 "the original ends, but the translation runs on",
             ));
         }
-        Ok(Evidence {
+        Ok(Agreement {
             values: self.run.values.len().min(translated.values.len()),
             complete,
             failed: complete && self.run.error.is_some(),
@@ -153,7 +166,12 @@ impl<'o> Original<'o> {
     }
 
     /// Finds the construct that is responsible: one whose axis, exchanged, changes the original.
-    fn blame(&self, job: &Job, rendered: &Rendered, translated: &Run) -> Diagnostic {
+    fn blame(
+        &self,
+        translator: &Translator,
+        rendered: &Rendered,
+        translated: &Behaviour,
+    ) -> Diagnostic {
         let agreed = self
             .run
             .values
@@ -161,7 +179,7 @@ impl<'o> Original<'o> {
             .zip(&translated.values)
             .take_while(|(one, other)| one == other)
             .count();
-        let next = |run: &Run| match (run.values.get(agreed), &run.error) {
+        let next = |run: &Behaviour| match (run.values.get(agreed), &run.error) {
             (Some(value), _) => format!("print {value}"),
             (None, Some(error)) => format!("stop with {} ({})", error.kind, error.message),
             (None, None) => "end".to_owned(),
@@ -179,22 +197,22 @@ impl<'o> Original<'o> {
         {
             return refusal(error.span.unwrap_or_default(), "this error", &difference);
         }
-        let matters = |doubt: &&super::Doubt| {
+        let matters = |obligation: &&super::Obligation| {
             let mut exchanged = self.setup.clone();
-            let neutral = doubt
+            let neutral = obligation
                 .axis
                 .choices()
                 .into_iter()
-                .find(|choice| *choice != exchanged.semantics.strategy(doubt.axis));
-            let other = if job.differs(doubt.axis) {
-                Some(job.to.semantics.strategy(doubt.axis))
+                .find(|choice| *choice != exchanged.semantics.strategy(obligation.axis));
+            let other = if translator.differs(obligation.axis) {
+                Some(translator.to.semantics.strategy(obligation.axis))
             } else {
                 neutral
             };
             other
                 .into_iter()
                 .for_each(|strategy| exchanged.semantics.exchange(strategy));
-            !Self::run_under(&exchanged, self.sources, self.program, self.effort)
+            !Self::run_under(&exchanged, self.sources, self.program, self.budget)
                 .agrees_with(&self.run)
         };
         let failure = translated
@@ -202,21 +220,21 @@ impl<'o> Original<'o> {
             .as_ref()
             .filter(|_| agreed == translated.values.len());
         match (
-            job.doubts
+            translator
+                .obligations
                 .iter()
-                .filter(|doubt| doubt.serious)
+                .filter(|obligation| obligation.serious)
                 .find(matters),
             failure,
         ) {
-            (Some(doubt), _) => doubt.refusal.clone().hint(difference),
+            (Some(obligation), _) => obligation.refusal.clone().hint(difference),
             (None, Some(error)) => refusal(origin(rendered, error), "this", &difference),
-            (None, None) => match job
-                .doubts
+            (None, None) => match translator.obligations.iter().find(matters).or(translator
+                .obligations
                 .iter()
-                .find(matters)
-                .or(job.doubts.iter().find(|doubt| doubt.serious))
+                .find(|obligation| obligation.serious))
             {
-                Some(doubt) => doubt.refusal.clone().hint(difference),
+                Some(obligation) => obligation.refusal.clone().hint(difference),
                 None => refusal(
                     self.program
                         .body

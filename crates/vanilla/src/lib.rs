@@ -1,7 +1,7 @@
 //! The Vanilla dialect. Internal to quintet, with no stable API.
 
 mod errors;
-mod habits;
+mod hints;
 mod library;
 mod lower;
 mod render;

@@ -1,6 +1,8 @@
 //! The core IR, written as Vanilla.
 
+use quintet_frontend::render::PortableBuiltin::*;
 use quintet_frontend::render::*;
+use quintet_ir::Arithmetic::*;
 use quintet_ir::{
     Arithmetic, Binder, Expression, ExpressionKind, Literal, Operator, Statement, StatementKind,
     Type, Unary,
@@ -9,34 +11,20 @@ use quintet_ir::{
 use crate::Vanilla;
 use crate::library::{CHECK_PRINTED, CHECK_WALKED};
 
-const OPERATORS: &[Arithmetic] = &[
-    Arithmetic::Add,
-    Arithmetic::Subtract,
-    Arithmetic::Multiply,
-    Arithmetic::Divide,
-    Arithmetic::Remainder,
-    Arithmetic::Power,
-];
+const OPERATORS: &[Arithmetic] = &[Add, Subtract, Multiply, Divide, Remainder, Power];
 
-const VOCABULARY: Vocabulary = Vocabulary {
+const CAPABILITIES: Capabilities = Capabilities {
     reads: &[
-        ("length", Word::Length),
-        ("add_to_back", Word::Append),
-        ("get_keys", Word::Keys),
-        ("string", Word::ToText),
-        ("float", Word::ToFloat),
-        ("int", Word::ToInteger),
-        (CHECK_PRINTED, Word::Unchanged),
-        (CHECK_WALKED, Word::Unchanged),
+        ("length", Length),
+        ("add_to_back", Append),
+        ("get_keys", Keys),
+        ("string", ToText),
+        ("float", ToFloat),
+        ("int", ToInteger),
+        (CHECK_PRINTED, Unchanged),
+        (CHECK_WALKED, Unchanged),
     ],
-    writes: &[
-        Word::Length,
-        Word::Append,
-        Word::Keys,
-        Word::ToText,
-        Word::ToFloat,
-        Word::ToInteger,
-    ],
+    writes: &[Length, Append, Keys, ToText, ToFloat, ToInteger],
     operators: OPERATORS,
     updates: OPERATORS,
     floats: true,
@@ -81,46 +69,45 @@ fn declared(binder: &Binder) -> String {
 }
 
 impl Renderer for Vanilla {
-    fn vocabulary(&self) -> &'static Vocabulary {
-        &VOCABULARY
+    fn capabilities(&self) -> &'static Capabilities {
+        &CAPABILITIES
     }
 
-    fn block(&self, page: &mut Page, block: &[Statement]) -> Written {
-        page.put(":")
-            .indented(|page| self.statements(page, block, ""))
+    fn block(&self, out: &mut CodeWriter, block: &[Statement]) -> Written {
+        out.put(":").indented(|out| self.statements(out, block, ""))
     }
 
-    fn statement(&self, page: &mut Page, statement: &Statement) -> Written {
+    fn statement(&self, out: &mut CodeWriter, statement: &Statement) -> Written {
         use StatementKind::*;
         let (body, closing) = match &statement.kind {
-            Evaluate(expression) => return self.value(page, expression),
+            Evaluate(expression) => return self.value(out, expression),
             Declare(binder) => {
-                page.put(&declared(binder));
+                out.put(&declared(binder));
                 return binder
                     .value
                     .iter()
-                    .try_for_each(|value| self.between(page, " = ", value, ""));
+                    .try_for_each(|value| self.between(out, " = ", value, ""));
             }
-            Break => return page.end("break"),
-            Continue => return page.end("next"),
-            Return(Some(value)) => return self.between(page, "return ", value, ""),
+            Break => return out.end("break"),
+            Continue => return out.end("next"),
+            Return(Some(value)) => return self.between(out, "return ", value, ""),
             If {
                 branches,
                 otherwise,
             } => {
                 self.arms(
-                    page,
+                    out,
                     branches,
                     otherwise.as_deref(),
                     ["if ", "elseif ", "else"],
                     "",
                 )?;
-                return page.line("").end("endif");
+                return out.line("").end("endif");
             }
             While {
                 condition, body, ..
             } => {
-                self.between(page, "while ", condition, "")?;
+                self.between(out, "while ", condition, "")?;
                 (body, "endwhile")
             }
             Scope(parts)
@@ -137,10 +124,9 @@ impl Renderer for Vanilla {
                     },
                 ] = &parts[..] =>
             {
-                self.statement(page.put("for "), start)?;
-                self.between(page, ", ", condition, ", ")?;
-                step.iter()
-                    .try_for_each(|step| self.statement(page, step))?;
+                self.statement(out.put("for "), start)?;
+                self.between(out, ", ", condition, ", ")?;
+                step.iter().try_for_each(|step| self.statement(out, step))?;
                 (body, "endfor")
             }
             ForEach {
@@ -150,7 +136,7 @@ impl Renderer for Vanilla {
                 ..
             } => {
                 self.between(
-                    page.put("for ").put(&declared(variable)),
+                    out.put("for ").put(&declared(variable)),
                     " in ",
                     collection,
                     "",
@@ -163,7 +149,7 @@ impl Renderer for Vanilla {
                     function.name.as_deref(),
                 );
                 let parameters: Vec<String> = function.parameters.iter().map(declared).collect();
-                page.put(&format!(
+                out.put(&format!(
                     "{result} {}({})",
                     name.unwrap_or_default(),
                     parameters.join(", ")
@@ -172,21 +158,21 @@ impl Renderer for Vanilla {
             }
             _ => return unwritable(statement.span),
         };
-        self.block(page, body)?;
-        page.line("").end(closing)
+        self.block(out, body)?;
+        out.line("").end(closing)
     }
 
-    fn expression(&self, page: &mut Page, expression: &Expression) -> Written {
+    fn expression(&self, out: &mut CodeWriter, expression: &Expression) -> Written {
         use ExpressionKind::*;
-        if let Some((word, [receiver, arguments @ ..])) = Word::of(expression) {
-            let Some(method) = VOCABULARY.spelling(word) else {
+        if let Some((builtin, [receiver, arguments @ ..])) = PortableBuiltin::of(expression) {
+            let Some(method) = CAPABILITIES.spelling(builtin) else {
                 return unwritable(expression.span);
             };
-            self.operand(page, receiver, Tightness::Whole)?;
-            return self.listed(page.put(".").put(method), "(", arguments, ")");
+            self.operand(out, receiver, Precedence::Primary)?;
+            return self.listed(out.put(".").put(method), "(", arguments, ")");
         }
         match &expression.kind {
-            Literal(self::Literal::Bool(truth)) => page.end(&truth.to_string()),
+            Literal(self::Literal::Bool(truth)) => out.end(&truth.to_string()),
             Literal(self::Literal::Nothing) => Err(refusal(
                 expression.span,
                 "nothing as a value",
@@ -195,26 +181,23 @@ impl Renderer for Vanilla {
             Unary {
                 operator: self::Unary::Not,
                 operand,
-            } => self.operand(page.put("not "), operand, Tightness::Sum),
-            Unary { operand, .. } => self.operand(page.put("0 - "), operand, Tightness::Product),
-            Print { value, newline } => self.between(
-                page,
-                if *newline { "printn(" } else { "print(" },
-                value,
-                ")",
-            ),
-            Dictionary(entries) => self.entries(page, entries, ["", ": ", ""]),
-            _ => self.infix(page, expression, Operator::symbol),
+            } => self.operand(out.put("not "), operand, Precedence::Sum),
+            Unary { operand, .. } => self.operand(out.put("0 - "), operand, Precedence::Product),
+            Print { value, newline } => {
+                self.between(out, if *newline { "printn(" } else { "print(" }, value, ")")
+            }
+            Dictionary(entries) => self.entries(out, entries, ["", ": ", ""]),
+            _ => self.infix(out, expression, Operator::symbol),
         }
     }
 
-    fn tightness(&self, expression: &Expression) -> Tightness {
+    fn precedence(&self, expression: &Expression) -> Precedence {
         match expression.kind {
             ExpressionKind::Unary {
                 operator: Unary::Negate,
                 ..
-            } => Tightness::Sum,
-            _ => usual_tightness(expression),
+            } => Precedence::Sum,
+            _ => usual_precedence(expression),
         }
     }
 

@@ -1,12 +1,13 @@
 //! How Vanilla is written: its tokens, and what each rule of `vanilla.pest` is called in messages.
 
 use quintet_frontend::{
-    Class, Cursor, Grammar, Habit, Lexicon, LineEnds, Link, Nest, Numbers, Quote, Role, TokenKind,
+    BracketPair, Class, Cursor, Grammar, Lexicon, LineEnds, Link, Numbers, Quote, Role, SyntaxHint,
+    TokenKind,
 };
 pub use quintet_grammars::vanilla::Rule;
 use quintet_ir::{Diagnostic, Source};
 
-use crate::habits;
+use crate::hints;
 
 pub type Node<'s> = quintet_frontend::Node<'s, Rule>;
 
@@ -28,7 +29,7 @@ impl Grammar for VanillaSyntax {
     const LEXICON: &Lexicon = &LEXICON;
     const PROGRAM: Rule = Rule::program;
     const ENTRY: Rule = Rule::entry;
-    const HABITS: &[Habit] = habits::HABITS;
+    const HINTS: &[SyntaxHint] = hints::HINTS;
 
     fn role(rule: Rule) -> Role {
         use Rule::*;
@@ -115,15 +116,19 @@ const LEXICON: Lexicon = Lexicon {
         "<=", ">", ">=", "!",
     ],
     punctuation: &["(", ")", "[", "]", "{", "}", ",", ":", "."],
-    nests: &[
-        Nest::PARENTHESES,
-        Nest::BRACKETS,
-        Nest::BRACES,
-        Nest::new("if", "endif"),
-        Nest::new("while", "endwhile"),
-        Nest::new("for", "endfor"),
-        Nest::new(":", "end").named("lambda").when(opens_lambda),
-        Nest::new(":", "end").named("function").when(opens_function),
+    bracket_pairs: &[
+        BracketPair::PARENTHESES,
+        BracketPair::BRACKETS,
+        BracketPair::BRACES,
+        BracketPair::new("if", "endif"),
+        BracketPair::new("while", "endwhile"),
+        BracketPair::new("for", "endfor"),
+        BracketPair::new(":", "end")
+            .named("lambda")
+            .when(opens_lambda),
+        BracketPair::new(":", "end")
+            .named("function")
+            .when(opens_function),
     ],
     line_ends: LineEnds::Token,
     link,

@@ -1,7 +1,7 @@
 //! Programs of the core that all five dialects share: integers, comparisons, branches, loops,
 //! functions and lists. They print only integers, and no two names hold one list.
 
-use quintet_frontend::render::Word;
+use quintet_frontend::render::PortableBuiltin;
 use quintet_frontend::render::build::*;
 use quintet_ir::{Arithmetic::*, Comparison::*, *};
 
@@ -117,7 +117,9 @@ impl Maker<'_> {
                     assign(variable(&target), self.number(2))
                 }
                 (2, _) => print(self.number(2)),
-                (3, Some(list)) => word(Word::Append, [variable(&list), self.number(1)]).into(),
+                (3, Some(list)) => {
+                    builtin(PortableBuiltin::Append, [variable(&list), self.number(1)]).into()
+                }
                 (4, Some(list)) => assign(self.element(&list), self.number(0)),
                 (3..=5, _) => {
                     let (name, value) = (self.fresh("xs"), self.list());
@@ -207,7 +209,7 @@ impl Maker<'_> {
             binary(
                 self.number(0),
                 Remainder,
-                word(Word::Length, [variable(list)]),
+                builtin(PortableBuiltin::Length, [variable(list)]),
             ),
         )
     }
@@ -233,7 +235,7 @@ impl Maker<'_> {
                 integer(self.dice.pick(&[-3, -1, 2, 3, 7])),
             ),
             (10, Some(list)) => self.element(&list),
-            (11, Some(list)) => word(Word::Length, [variable(&list)]),
+            (11, Some(list)) => builtin(PortableBuiltin::Length, [variable(&list)]),
             (12, list) if !self.functions.is_empty() => {
                 let (name, given) = (
                     self.dice.pick(&self.functions),

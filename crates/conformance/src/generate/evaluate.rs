@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use num_integer::Integer;
-use quintet_frontend::render::Word;
+use quintet_frontend::render::PortableBuiltin;
 use quintet_ir::*;
 
 const MOST_STEPS: usize = 20_000;
@@ -138,7 +138,7 @@ impl Evaluator<'_> {
     }
 
     fn effect(&mut self, expression: &Expression) -> Option<()> {
-        match (&expression.kind, Word::of(expression)) {
+        match (&expression.kind, PortableBuiltin::of(expression)) {
             (ExpressionKind::Print { value, .. }, _) => {
                 let number = self.number(value)?;
                 self.output += &format!("{number}\n");
@@ -158,7 +158,7 @@ impl Evaluator<'_> {
                     .last_mut()?
                     .insert(target.as_variable()?.clone(), value);
             }
-            (_, Some((Word::Append, [list, value]))) => {
+            (_, Some((PortableBuiltin::Append, [list, value]))) => {
                 let number = self.number(value)?;
                 self.own_list(list)?.push(number);
             }

@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 use dice::Dice;
 use quintet_driver::{EngineKind, Input, Setup};
-use quintet_frontend::render::Page;
+use quintet_frontend::render::CodeWriter;
 use quintet_frontend::{Dialect, Registry};
 use quintet_ir::{Diagnostic, Program};
 use quintet_runtime::host::MemoryHost;
@@ -145,7 +145,7 @@ fn tangle(dice: &mut Dice, dialect: &'static dyn Dialect) -> (Program, Setup, Ve
 
 fn source(program: &Program, setup: &Setup) -> Option<String> {
     let renderer = setup.dialect.renderer();
-    let mut page = Page::new(renderer.vocabulary(), Default::default());
+    let mut page = CodeWriter::new(renderer.capabilities(), Default::default());
     renderer.program(&mut page, &program.body).ok()?;
     Some(page.finish().text)
 }

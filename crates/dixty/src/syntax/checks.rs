@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use quintet_frontend::{Cursor, Flaw, Objection, Settings, TokenKind};
+use quintet_frontend::{Cursor, LexError, ParseError, Settings, TokenKind};
 use quintet_ir::{Diagnostic, Source, Span};
 use unicode_normalization::UnicodeNormalization;
 
@@ -15,11 +15,7 @@ use super::LEXICON;
 const INT_LIMIT: &str = "9223372036854775807";
 const LENGTH_LIMIT: usize = 10_000_000;
 
-pub fn first_objection(
-    source: &Source,
-    settings: &Settings,
-    first: Cursor<'_>,
-) -> Option<Objection> {
+pub fn first_error(source: &Source, settings: &Settings, first: Cursor<'_>) -> Option<ParseError> {
     let mut functions = HashMap::new();
     first.onwards().find_map(|token| {
         let (noticed_at, diagnostic) = match token.partner().filter(|_| token.is("}")) {
@@ -35,7 +31,7 @@ pub fn first_objection(
                 above_limit(settings, token)?.at(source.span(token.range())),
             ),
         };
-        Some(Objection {
+        Some(ParseError {
             noticed_at,
             diagnostic,
         })
@@ -57,7 +53,7 @@ fn above_limit(settings: &Settings, token: Cursor<'_>) -> Option<Diagnostic> {
             ("IntLimitExceeded", "int", message)
         }
         // A string passes its limit before the end of the text shows that it is never closed.
-        TokenKind::String | TokenKind::Flawed(Flaw::UnclosedString) => {
+        TokenKind::String | TokenKind::Invalid(LexError::UnclosedString) => {
             // Unquoting takes the last character for the closing quote.
             let unclosed = usize::from(token.kind() != TokenKind::String);
             let count = || LEXICON.unquote(text).chars().count() + unclosed;

@@ -1,7 +1,7 @@
 //! Which of Dixty's named errors a syntax error is. That depends on the statement that it
 //! stands in and on how far that had come, which the tokens before it show.
 
-use quintet_frontend::{Cause, Cursor, Failure, Flaw, TokenKind};
+use quintet_frontend::{Cause, Cursor, Failure, LexError, TokenKind};
 use quintet_ir::Diagnostic;
 
 use super::Rule;
@@ -15,14 +15,14 @@ pub fn explain(failure: &Failure<'_, Rule>) -> Diagnostic {
     let found = failure.found;
     let mut diagnostic = failure.diagnostic_in_place();
     let kind = match failure.cause {
-        Cause::Flawed(Flaw::UnclosedComment) => return diagnostic,
-        Cause::Flawed(Flaw::UnclosedString) => "StringNotFinished",
-        Cause::Flawed(Flaw::UnknownEscape) => "UnexpectedEscapeCharacter",
-        Cause::Flawed(Flaw::UnknownCharacter) if found.is("!") => {
+        Cause::Invalid(LexError::UnclosedComment) => return diagnostic,
+        Cause::Invalid(LexError::UnclosedString) => "StringNotFinished",
+        Cause::Invalid(LexError::UnknownEscape) => "UnexpectedEscapeCharacter",
+        Cause::Invalid(LexError::UnknownCharacter) if found.is("!") => {
             diagnostic.message = "'!' must be followed by '='".into();
             "NotFinishedOperator"
         }
-        Cause::Flawed(Flaw::UnknownCharacter) => "TokenNotRecognized",
+        Cause::Invalid(LexError::UnknownCharacter) => "TokenNotRecognized",
         Cause::Misplaced => return misplaced(failure, diagnostic),
     };
     diagnostic.kind = kind.into();

@@ -1,13 +1,13 @@
 //! How Dixty is written: its tokens, and what each rule of `dixty.pest` is called in messages.
 
 mod checks;
-mod habits;
+mod hints;
 mod kinds;
 
 use pest::unicode::{DECIMAL_NUMBER, LETTER};
 use quintet_frontend::{
-    Class, CommentStyle, Encoding, Escapes, Failure, Grammar, Habit, Lexicon, Link, Nest, Numbers,
-    Quote, Role, Settings, parse_checked, parse_from,
+    BracketPair, Class, CommentStyle, Encoding, Escapes, Failure, Grammar, Lexicon, Link, Numbers,
+    Quote, Role, Settings, SyntaxHint, parse_checked, parse_from,
 };
 pub use quintet_grammars::dixty::Rule;
 use quintet_ir::{Diagnostic, Source};
@@ -23,7 +23,7 @@ pub fn parse<'s>(source: &'s Source, settings: &Settings) -> Result<Node<'s>, Di
         Rule::program
     };
     parse_checked::<DixtySyntax>(rule, source, |first| {
-        checks::first_objection(source, settings, first)
+        checks::first_error(source, settings, first)
     })
 }
 
@@ -36,7 +36,7 @@ impl Grammar for DixtySyntax {
     const NAME: &str = "Dixty";
     const LEXICON: &Lexicon = &LEXICON;
     const PROGRAM: Rule = Rule::program;
-    const HABITS: &[Habit] = habits::HABITS;
+    const HINTS: &[SyntaxHint] = hints::HINTS;
 
     fn role(rule: Rule) -> Role {
         use Rule::*;
@@ -107,7 +107,11 @@ const LEXICON: Lexicon = Lexicon {
         "+", "-", "*", "/", "==", "!=", "<", "<=", ">", ">=", "=", "++",
     ],
     punctuation: &[".", ",", ";", "(", ")", "[", "]", "{", "}"],
-    nests: &[Nest::PARENTHESES, Nest::BRACKETS, Nest::BRACES],
+    bracket_pairs: &[
+        BracketPair::PARENTHESES,
+        BracketPair::BRACKETS,
+        BracketPair::BRACES,
+    ],
     starts_name: LETTER,
     continues_name: |character| LETTER(character) || DECIMAL_NUMBER(character) || character == '_',
     is_blank: char::is_whitespace,

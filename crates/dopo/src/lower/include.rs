@@ -65,7 +65,7 @@ impl Lowering<'_, '_> {
 
     fn refusal(&mut self, problem: String, at: Span) -> Statement {
         let error = Diagnostic::error("FileError", &problem).at(at);
-        self.context.foresee(error);
+        self.context.warn_of_deferred_error(error);
         Expression::fail("FileError", problem, at).into()
     }
 

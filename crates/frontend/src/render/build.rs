@@ -7,7 +7,7 @@ use quintet_ir::{
     StatementKind, Unary,
 };
 
-use super::Word;
+use super::PortableBuiltin;
 
 pub fn integer(value: i64) -> Expression {
     literal(Literal::Integer(value))
@@ -55,8 +55,8 @@ pub fn call(name: &str, arguments: impl Into<Vec<Expression>>) -> Expression {
     Expression::call(variable(name), arguments.into(), Span::default())
 }
 
-pub fn word(word: Word, operands: impl Into<Vec<Expression>>) -> Expression {
-    word.on(operands, Span::default())
+pub fn builtin(builtin: PortableBuiltin, operands: impl Into<Vec<Expression>>) -> Expression {
+    builtin.on(operands, Span::default())
 }
 
 pub fn statement(kind: StatementKind) -> Statement {

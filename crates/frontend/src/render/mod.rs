@@ -1,23 +1,23 @@
 //! Writing the core IR back as source.
 //!
-//! A renderer only spells. What reaches it has been adapted to its [`Vocabulary`] and to its
+//! A renderer only spells. What reaches it has been adapted to its [`Capabilities`] and to its
 //! dialect's semantics already, so each node has one plain way to be written.
 
 pub mod build;
-mod page;
-mod vocabulary;
+mod capabilities;
+mod writer;
 
-pub use page::{Page, Remarks, Rendered, Written};
+pub use capabilities::{Capabilities, PortableBuiltin, ascii_name, lower_case_name};
 use quintet_ir::{
     Arithmetic, Binder, Branch, Diagnostic, Expression, ExpressionKind, Literal, Logic, Operator,
     Span, Statement, StatementKind, Unary,
 };
-pub use vocabulary::{Vocabulary, Word, ascii_name, lower_case_name};
+pub use writer::{CodeWriter, Rendered, Trivia, Written};
 
 /// How tightly a piece of text holds together, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Tightness {
-    Loosest,
+pub enum Precedence {
+    Lowest,
     Or,
     And,
     Not,
@@ -26,142 +26,142 @@ pub enum Tightness {
     Product,
     Sign,
     Power,
-    Whole,
+    Primary,
 }
 
 pub trait Renderer: Sync {
-    fn vocabulary(&self) -> &'static Vocabulary;
+    fn capabilities(&self) -> &'static Capabilities;
 
     /// Writes on the line that is begun.
-    fn statement(&self, page: &mut Page, statement: &Statement) -> Written;
+    fn statement(&self, out: &mut CodeWriter, statement: &Statement) -> Written;
 
-    fn expression(&self, page: &mut Page, expression: &Expression) -> Written;
+    fn expression(&self, out: &mut CodeWriter, expression: &Expression) -> Written;
 
     fn text_literal(&self, text: &str) -> Option<String>;
 
-    fn program(&self, page: &mut Page, body: &[Statement]) -> Written {
-        self.statements(page, body, "")
+    fn program(&self, out: &mut CodeWriter, body: &[Statement]) -> Written {
+        self.statements(out, body, "")
     }
 
-    fn tightness(&self, expression: &Expression) -> Tightness {
-        usual_tightness(expression)
+    fn precedence(&self, expression: &Expression) -> Precedence {
+        usual_precedence(expression)
     }
 
     /// One a line, with `separator` between them and a blank line around each function.
-    fn statements(&self, page: &mut Page, block: &[Statement], separator: &str) -> Written {
+    fn statements(&self, out: &mut CodeWriter, block: &[Statement], separator: &str) -> Written {
         let is_function =
             |statement: &Statement| matches!(statement.kind, StatementKind::Function(_));
         for (position, statement) in block.iter().enumerate() {
             if let Some(previous) = position.checked_sub(1) {
-                page.put(separator);
+                out.put(separator);
                 if is_function(statement) || is_function(&block[previous]) {
-                    page.blank_line();
+                    out.blank_line();
                 }
             }
-            page.statement(statement.span, |page| self.statement(page, statement))?;
+            out.statement(statement.span, |out| self.statement(out, statement))?;
         }
         Ok(())
     }
 
-    fn block(&self, page: &mut Page, block: &[Statement]) -> Written {
-        page.indented(|page| self.statements(page, block, ""))
+    fn block(&self, out: &mut CodeWriter, block: &[Statement]) -> Written {
+        out.indented(|out| self.statements(out, block, ""))
     }
 
-    /// An `if` whose arms each start a line: `words` open the first, a later and the last arm,
+    /// An `if` whose arms each start a line: `keywords` open the first, a later and the last arm,
     /// and `closing` follows a condition.
     fn arms(
         &self,
-        page: &mut Page,
+        out: &mut CodeWriter,
         branches: &[Branch],
         otherwise: Option<&[Statement]>,
-        words: [&str; 3],
+        keywords: [&str; 3],
         closing: &str,
     ) -> Written {
         for (position, branch) in branches.iter().enumerate() {
-            let page = if position == 0 {
-                page.put(words[0])
+            let out = if position == 0 {
+                out.put(keywords[0])
             } else {
-                page.line(words[1])
+                out.line(keywords[1])
             };
-            self.between(page, "", &branch.condition, closing)?;
-            self.block(page, &branch.body)?;
+            self.between(out, "", &branch.condition, closing)?;
+            self.block(out, &branch.body)?;
         }
-        otherwise.map_or(Ok(()), |body| self.block(page.line(words[2]), body))
+        otherwise.map_or(Ok(()), |body| self.block(out.line(keywords[2]), body))
     }
 
-    fn value(&self, page: &mut Page, expression: &Expression) -> Written {
-        page.marked(expression.span, |page| self.expression(page, expression))
+    fn value(&self, out: &mut CodeWriter, expression: &Expression) -> Written {
+        out.marked(expression.span, |out| self.expression(out, expression))
     }
 
     /// `before`, the value, `after`.
     fn between(
         &self,
-        page: &mut Page,
+        out: &mut CodeWriter,
         before: &str,
         expression: &Expression,
         after: &str,
     ) -> Written {
-        self.value(page.put(before), expression)?;
-        page.end(after)
+        self.value(out.put(before), expression)?;
+        out.end(after)
     }
 
     /// `before`, the values with commas between them, `after`.
     fn listed(
         &self,
-        page: &mut Page,
+        out: &mut CodeWriter,
         before: &str,
         expressions: &[Expression],
         after: &str,
     ) -> Written {
-        page.put(before);
+        out.put(before);
         for (position, expression) in expressions.iter().enumerate() {
-            self.between(page, if position == 0 { "" } else { ", " }, expression, "")?;
+            self.between(out, if position == 0 { "" } else { ", " }, expression, "")?;
         }
-        page.end(after)
+        out.end(after)
     }
 
     /// Each entry as `marks[0] key marks[1] value marks[2]`, in braces.
     fn entries(
         &self,
-        page: &mut Page,
+        out: &mut CodeWriter,
         entries: &[(Expression, Expression)],
         marks: [&str; 3],
     ) -> Written {
-        page.put("{");
+        out.put("{");
         for (position, (key, value)) in entries.iter().enumerate() {
             self.between(
-                page.put(if position == 0 { "" } else { ", " }),
+                out.put(if position == 0 { "" } else { ", " }),
                 marks[0],
                 key,
                 marks[1],
             )?;
-            self.between(page, "", value, marks[2])?;
+            self.between(out, "", value, marks[2])?;
         }
-        page.end("}")
+        out.end("}")
     }
 
     /// In parentheses unless it holds together at least this tightly.
-    fn operand(&self, page: &mut Page, expression: &Expression, least: Tightness) -> Written {
-        match self.tightness(expression) >= least {
-            true => self.value(page, expression),
-            false => self.between(page, "(", expression, ")"),
+    fn operand(&self, out: &mut CodeWriter, expression: &Expression, least: Precedence) -> Written {
+        match self.precedence(expression) >= least {
+            true => self.value(out, expression),
+            false => self.between(out, "(", expression, ")"),
         }
     }
 
     /// The right side of an assignment, in parentheses if it is one too.
-    fn assigned(&self, page: &mut Page, value: &Expression) -> Written {
+    fn assigned(&self, out: &mut CodeWriter, value: &Expression) -> Written {
         match value.kind {
             ExpressionKind::Assign { .. } | ExpressionKind::Update { .. } => {
-                self.between(page, "(", value, ")")
+                self.between(out, "(", value, ")")
             }
-            _ => self.value(page, value),
+            _ => self.value(out, value),
         }
     }
 
     /// The nodes that the dialects with infix operators write alike. `symbol` spells an operator.
     fn infix(
         &self,
-        page: &mut Page,
+        out: &mut CodeWriter,
         expression: &Expression,
         symbol: fn(Operator) -> &'static str,
     ) -> Written {
@@ -171,57 +171,59 @@ pub trait Renderer: Sync {
                 left,
                 right,
             } => {
-                let own = self.tightness(expression);
-                let groups_left = !matches!(own, Tightness::Comparison | Tightness::Power);
+                let own = self.precedence(expression);
+                let groups_left = !matches!(own, Precedence::Comparison | Precedence::Power);
                 // Dialects disagree on `and` beside `or`, and on a sign before a power, as do readers.
-                let holds = |side: &Expression, is_left: bool| match (own, self.tightness(side)) {
-                    (Tightness::Or, Tightness::And) | (Tightness::Power, Tightness::Sign) => false,
+                let holds = |side: &Expression, is_left: bool| match (own, self.precedence(side)) {
+                    (Precedence::Or, Precedence::And) | (Precedence::Power, Precedence::Sign) => {
+                        false
+                    }
                     (_, other) => other > own || (other == own && is_left && groups_left),
                 };
                 let least = |holds| {
                     if holds {
-                        Tightness::Loosest
+                        Precedence::Lowest
                     } else {
-                        Tightness::Whole
+                        Precedence::Primary
                     }
                 };
-                self.operand(page, left, least(holds(left, true)))?;
+                self.operand(out, left, least(holds(left, true)))?;
                 self.operand(
-                    page.put(" ").put(symbol(*operator)).put(" "),
+                    out.put(" ").put(symbol(*operator)).put(" "),
                     right,
                     least(holds(right, false)),
                 )
             }
             ExpressionKind::Index { container, index } => {
-                self.operand(page, container, Tightness::Whole)?;
-                self.between(page, "[", index, "]")
+                self.operand(out, container, Precedence::Primary)?;
+                self.between(out, "[", index, "]")
             }
             ExpressionKind::Assign { target, value } => {
-                self.value(page, target)?;
-                self.assigned(page.put(" = "), value)
+                self.value(out, target)?;
+                self.assigned(out.put(" = "), value)
             }
             ExpressionKind::Update {
                 operator,
                 target,
                 value,
             } => {
-                self.value(page, target)?;
+                self.value(out, target)?;
                 self.assigned(
-                    page.put(" ").put(symbol((*operator).into())).put("= "),
+                    out.put(" ").put(symbol((*operator).into())).put("= "),
                     value,
                 )
             }
             ExpressionKind::Call { callee, arguments } => {
-                self.value(page, callee)?;
-                self.listed(page, "(", arguments, ")")
+                self.value(out, callee)?;
+                self.listed(out, "(", arguments, ")")
             }
-            ExpressionKind::List(elements) => self.listed(page, "[", elements, "]"),
-            _ => self.leaf(page, expression),
+            ExpressionKind::List(elements) => self.listed(out, "[", elements, "]"),
+            _ => self.leaf(out, expression),
         }
     }
 
     /// A variable, a number or a text.
-    fn leaf(&self, page: &mut Page, expression: &Expression) -> Written {
+    fn leaf(&self, out: &mut CodeWriter, expression: &Expression) -> Written {
         let text = match &expression.kind {
             ExpressionKind::Variable(name) => Some(name.to_string()),
             ExpressionKind::Literal(Literal::Integer(integer)) => Some(integer.to_string()),
@@ -242,28 +244,28 @@ pub trait Renderer: Sync {
             },
             _ => None,
         };
-        text.map_or_else(|| unwritable(expression.span), |text| page.end(&text))
+        text.map_or_else(|| unwritable(expression.span), |text| out.end(&text))
     }
 }
 
-pub fn usual_tightness(expression: &Expression) -> Tightness {
+pub fn usual_precedence(expression: &Expression) -> Precedence {
     match &expression.kind {
         ExpressionKind::Binary { operator, .. } => match operator {
-            Operator::Logic(Logic::Or) => Tightness::Or,
-            Operator::Logic(Logic::And) => Tightness::And,
-            Operator::Comparison(_) => Tightness::Comparison,
-            Operator::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => Tightness::Sum,
-            Operator::Arithmetic(Arithmetic::Power) => Tightness::Power,
-            Operator::Arithmetic(_) => Tightness::Product,
+            Operator::Logic(Logic::Or) => Precedence::Or,
+            Operator::Logic(Logic::And) => Precedence::And,
+            Operator::Comparison(_) => Precedence::Comparison,
+            Operator::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => Precedence::Sum,
+            Operator::Arithmetic(Arithmetic::Power) => Precedence::Power,
+            Operator::Arithmetic(_) => Precedence::Product,
         },
         ExpressionKind::Unary {
             operator: Unary::Not,
             ..
-        } => Tightness::Not,
-        ExpressionKind::Unary { .. } => Tightness::Sign,
-        ExpressionKind::Assign { .. } | ExpressionKind::Update { .. } => Tightness::Loosest,
-        _ if is_negative_literal(expression) => Tightness::Sign,
-        _ => Tightness::Whole,
+        } => Precedence::Not,
+        ExpressionKind::Unary { .. } => Precedence::Sign,
+        ExpressionKind::Assign { .. } | ExpressionKind::Update { .. } => Precedence::Lowest,
+        _ if is_negative_literal(expression) => Precedence::Sign,
+        _ => Precedence::Primary,
     }
 }
 

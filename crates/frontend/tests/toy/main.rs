@@ -6,7 +6,8 @@ mod text;
 use std::sync::Arc;
 
 use quintet_frontend::{
-    Class, CommentStyle, Escapes, Grammar, Lexicon, LineEnds, Nest, Numbers, Quote, Role, Syntax,
+    BracketPair, Class, CommentStyle, Escapes, Grammar, Lexicon, LineEnds, Numbers, Quote, Role,
+    Syntax,
 };
 use quintet_ir::{Source, Sources};
 
@@ -59,10 +60,10 @@ impl<const EAGER: bool> Grammar for Toy<EAGER> {
         keywords: &["for every", "stop"],
         operators: &["+", "-", "^", "¤"],
         punctuation: &["(", ")", ":"],
-        nests: &[
-            Nest::PARENTHESES,
-            Nest::new("for every", "stop"),
-            Nest::new(":", "stop")
+        bracket_pairs: &[
+            BracketPair::PARENTHESES,
+            BracketPair::new("for every", "stop"),
+            BracketPair::new(":", "stop")
                 .named("section")
                 .when(|at| at.back(1).starts_line()),
         ],

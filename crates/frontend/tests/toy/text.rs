@@ -1,6 +1,6 @@
 //! Tokens, the order of faults, and nesting without brackets.
 
-use quintet_frontend::{MAX_NESTING, Objection, TokenKind, parse, parse_checked};
+use quintet_frontend::{MAX_NESTING, ParseError, TokenKind, parse, parse_checked};
 use quintet_ir::Diagnostic;
 
 use crate::{Rule, TOY, Toy, source, verdict};
@@ -52,14 +52,14 @@ fn the_first_fault_wins_unless_tokenising_comes_first() {
 }
 
 #[test]
-fn a_dialect_s_objection_competes_by_place() {
+fn a_dialect_s_own_error_competes_by_place() {
     let kind = |text| {
         let source = source(text);
         let outcome = parse_checked::<Toy<false>>(Rule::program, &source, |first| {
             let number = first
                 .onwards()
                 .find(|token| token.kind() == TokenKind::Number)?;
-            Some(Objection {
+            Some(ParseError {
                 noticed_at: number.range().start,
                 diagnostic: Diagnostic::error("NoNumbers", ""),
             })

@@ -5,7 +5,6 @@
 
 mod algorithms;
 mod canvas;
-mod chance;
 pub mod convert;
 mod database;
 mod dictionary;
@@ -13,6 +12,7 @@ mod list;
 mod number;
 pub mod operators;
 mod pattern;
+mod random;
 pub mod system;
 mod text;
 mod time;
@@ -55,7 +55,7 @@ pub const LIBRARY: Library = Library {
         of_object("FileManager", system::FILE_METHODS),
         of_object("SystemManager", system::SYSTEM_METHODS),
         of_object("TimeManager", time::METHODS),
-        of_object("RandOpManager", chance::METHODS),
+        of_object("RandOpManager", random::METHODS),
         of_object("AlgoManager", algorithms::METHODS),
         of_object("Canvas", canvas::METHODS),
         of_object("CanvasObject", canvas::OBJECT_METHODS),

@@ -107,12 +107,12 @@ impl Pattern {
         }
     }
 
-    fn regex(&self, round: usize) -> Option<&Regex> {
+    fn regex(&self, level: usize) -> Option<&Regex> {
         let build = || {
             let mut builder = RegexBuilder::new(&self.translated);
-            builder.backtrack_limit(BUDGETS[round]).build().ok()
+            builder.backtrack_limit(BUDGETS[level]).build().ok()
         };
-        let regex = self.regexes[round].get_or_init(|| quintet_ir::with_stack(build));
+        let regex = self.regexes[level].get_or_init(|| quintet_ir::with_stack(build));
         regex.as_ref()
     }
 
@@ -122,8 +122,8 @@ impl Pattern {
         machine: &mut Machine,
         attempt: impl Fn(&Machine, &Regex) -> Option<T>,
     ) -> Outcome<T> {
-        for (round, budget) in BUDGETS.into_iter().enumerate() {
-            if let Some(found) = self.regex(round).and_then(|regex| attempt(machine, regex)) {
+        for (level, budget) in BUDGETS.into_iter().enumerate() {
+            if let Some(found) = self.regex(level).and_then(|regex| attempt(machine, regex)) {
                 return Ok(found);
             }
             machine.charge_fuel(budget)?;
@@ -137,8 +137,8 @@ impl Pattern {
 
     /// The pattern to ask again if `found` may have taken the end of `text` for a line's start.
     fn exact_for(&self, text: &str, found: &Range<usize>) -> Option<&Pattern> {
-        let is_doubtful = found.end == text.len() && text.ends_with('\n');
-        self.exact.as_deref().filter(|_| is_doubtful)
+        let is_uncertain = found.end == text.len() && text.ends_with('\n');
+        self.exact.as_deref().filter(|_| is_uncertain)
     }
 
     /// The first match in one of the program's texts.

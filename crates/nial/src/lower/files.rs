@@ -51,10 +51,10 @@ impl Files {
     }
 
     fn skips(&self, identity: &PathBuf, within: Within) -> bool {
-        let is_in_sight = |(position, file): (usize, &Started)| {
+        let is_in_scope = |(position, file): (usize, &Started)| {
             (file.global || position >= within.files_outside) && file.identity == *identity
         };
-        self.open.contains(identity) || self.started.iter().enumerate().any(is_in_sight)
+        self.open.contains(identity) || self.started.iter().enumerate().any(is_in_scope)
     }
 }
 
@@ -114,7 +114,7 @@ impl Lowering<'_, '_> {
                     if self.purpose == Purpose::Documenting {
                         return Err(error);
                     }
-                    self.context.foresee(error);
+                    self.context.warn_of_deferred_error(error);
                     let failure = Expression::fail("FileError", message, at);
                     return Ok(StatementKind::Evaluate(failure));
                 }
@@ -139,7 +139,7 @@ impl Lowering<'_, '_> {
             Err(error) if self.purpose == Purpose::Documenting => return Err(error),
             Err(error) => {
                 self.context
-                    .foresee(error.note(at, "the file is used here"));
+                    .warn_of_deferred_error(error.note(at, "the file is used here"));
                 let number = Expression::literal(Literal::Integer(source.id.0.into()), at);
                 vec![Expression::builtin(REFUSE_FILE, vec![number], at).into()]
             }

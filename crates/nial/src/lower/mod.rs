@@ -115,7 +115,7 @@ impl<'l, 'c> Lowering<'l, 'c> {
         )
     }
 
-    fn rounds(&mut self, node: &Node, within: Within) -> Lowered<Block> {
+    fn loop_body(&mut self, node: &Node, within: Within) -> Lowered<Block> {
         self.scope(
             node,
             Within {
@@ -175,7 +175,7 @@ impl<'l, 'c> Lowering<'l, 'c> {
             }
             Rule::while_statement => While {
                 condition: Box::new(value(parts.required())?),
-                body: self.rounds(&parts.required()?, within)?,
+                body: self.loop_body(&parts.required()?, within)?,
                 step: Vec::new(),
             },
             Rule::count_statement => {
@@ -185,7 +185,7 @@ impl<'l, 'c> Lowering<'l, 'c> {
                     from: Box::new(value(parts.required())?),
                     to: Box::new(value(parts.required())?),
                     direction: Direction::Either,
-                    body: self.rounds(&parts.required()?, within)?,
+                    body: self.loop_body(&parts.required()?, within)?,
                 }
             }
             Rule::for_statement => ForEach {
@@ -195,7 +195,7 @@ impl<'l, 'c> Lowering<'l, 'c> {
                 }),
                 value: None,
                 collection: Box::new(value(parts.required())?),
-                body: self.rounds(&parts.required()?, within)?,
+                body: self.loop_body(&parts.required()?, within)?,
             },
             Rule::try_statement => Try {
                 body: self.uncertain(&parts.required()?, within)?,

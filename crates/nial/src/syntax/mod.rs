@@ -1,10 +1,10 @@
 //! How Nial is written: its tokens, and what each rule of `nial.pest` is called in messages.
 
-mod habits;
+mod hints;
 
 use quintet_frontend::{
-    Cause, Class, Cursor, Escapes, Failure, Grammar, Habit, Lexicon, LineEnds, Link, Nest, Numbers,
-    Quote, Role, TokenKind,
+    BracketPair, Cause, Class, Cursor, Escapes, Failure, Grammar, Lexicon, LineEnds, Link, Numbers,
+    Quote, Role, SyntaxHint, TokenKind,
 };
 pub use quintet_grammars::nial::Rule;
 use quintet_ir::{Diagnostic, Source};
@@ -30,7 +30,7 @@ impl Grammar for NialSyntax {
     const NAME: &str = "Nial";
     const LEXICON: &Lexicon = &LEXICON;
     const PROGRAM: Rule = Rule::program;
-    const HABITS: &[Habit] = habits::HABITS;
+    const HINTS: &[SyntaxHint] = hints::HINTS;
     const TOKENISES_FIRST: bool = true;
 
     fn role(rule: Rule) -> Role {
@@ -114,12 +114,12 @@ impl Grammar for NialSyntax {
 
     fn explain(failure: &Failure<'_, Rule>) -> Diagnostic {
         let kind = match failure.cause {
-            Cause::Flawed(_) => "InvalidCharacterError",
+            Cause::Invalid(_) => "InvalidCharacterError",
             Cause::Misplaced => "UnexpectedTokenError",
         };
         Diagnostic {
             kind: kind.to_owned(),
-            ..habits::explain(failure)
+            ..hints::explain(failure)
         }
     }
 }
@@ -141,19 +141,19 @@ const LEXICON: Lexicon = Lexicon {
         "+", "-", "*", "/", "%", "^", "+=", "-=", "*=", "/=", "==", "!=", "<", "<=", ">", ">=", "=",
     ],
     punctuation: &["(", ")", "[", "]", "{", "}", ",", ":", ".", "@", "|"],
-    nests: &[
-        Nest::PARENTHESES,
-        Nest::BRACKETS,
-        Nest::BRACES,
-        Nest::new("if", "stop"),
-        Nest::new("while", "stop"),
-        Nest::new("count", "stop"),
-        Nest::new("for every", "stop"),
-        Nest::new("try", "stop"),
-        Nest::new("define function", "stop"),
-        Nest::new("define method", "stop"),
-        Nest::new("define type", "stop"),
-        Nest::new("define utility", "stop"),
+    bracket_pairs: &[
+        BracketPair::PARENTHESES,
+        BracketPair::BRACKETS,
+        BracketPair::BRACES,
+        BracketPair::new("if", "stop"),
+        BracketPair::new("while", "stop"),
+        BracketPair::new("count", "stop"),
+        BracketPair::new("for every", "stop"),
+        BracketPair::new("try", "stop"),
+        BracketPair::new("define function", "stop"),
+        BracketPair::new("define method", "stop"),
+        BracketPair::new("define type", "stop"),
+        BracketPair::new("define utility", "stop"),
     ],
     link,
     line_ends: LineEnds::Token,

@@ -21,7 +21,7 @@ fn nested((open, close): (&str, &str), depth: usize) -> String {
 
 #[test]
 fn every_kind_of_nesting_has_the_same_limit() {
-    for nest in [
+    for pair in [
         ("(", ")"),
         ("[", "]"),
         ("{1 => ", "}"),
@@ -31,12 +31,12 @@ fn every_kind_of_nesting_has_the_same_limit() {
         ("loop(x in y) ", " endloop"),
         ("fun f ", " endfun"),
     ] {
-        assert_eq!(fault(&nested(nest, MAX_NESTING - 1)), None, "{nest:?}");
+        assert_eq!(fault(&nested(pair, MAX_NESTING - 1)), None, "{pair:?}");
         for depth in [MAX_NESTING + 1, 100_000] {
             assert_eq!(
-                fault(&nested(nest, depth)).unwrap(),
+                fault(&nested(pair, depth)).unwrap(),
                 "NestingLimit",
-                "{nest:?}"
+                "{pair:?}"
             );
         }
     }

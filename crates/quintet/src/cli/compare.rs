@@ -10,7 +10,7 @@ use quintet_ir::{Diagnostic, Sources};
 use quintet_runtime::host::{Host, MemoryHost, reason};
 use quintet_teach::compare::markdown::Markdown;
 use quintet_teach::compare::terminal::Terminal;
-use quintet_teach::compare::{Book, Chapter, Lesson, Subject, USUAL_STEPS, html};
+use quintet_teach::compare::{Book, Chapter, Lesson, USUAL_STEPS, UserProgram, html};
 
 use super::console::{self, Usage};
 use super::options::{self, Reading};
@@ -161,14 +161,14 @@ impl Compare {
         prepared.warnings.iter().for_each(report);
         let program = prepared.program.as_ref().map_err(report).ok();
         Ok(program.map(|program| {
-            let subject = Subject {
+            let program = UserProgram {
                 setup: &setup,
                 sources: &prepared.sources,
                 program,
                 steps: self.max_steps,
             };
             let host = MemoryHost::new().with_fallback(move |path| files.read_file(path));
-            subject.compare(dialects, host)
+            program.compare(dialects, host)
         }))
     }
 

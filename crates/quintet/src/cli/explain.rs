@@ -10,7 +10,7 @@ use quintet_ir::{Diagnostic, Program, Sources};
 use quintet_runtime::host::Host;
 use quintet_runtime::semantics::Axis;
 use quintet_teach::explain::report::Reporter;
-use quintet_teach::explain::{self, Replay, Subject};
+use quintet_teach::explain::{self, RepeatableRunner, Replay};
 
 use super::console::{self, Usage};
 use super::options::{self, ProgramFile, Reading};
@@ -31,11 +31,11 @@ pub struct Explain {
     all_choices: bool,
     #[arg(long, value_enum, default_value_t, help = "How to write the result")]
     format: Format,
-    /// The calls and loop rounds after which a run counts as endless
+    /// The calls and loop iterations after which a run counts as endless
     #[arg(long, value_name = "N", default_value_t = 5_000_000)]
     max_steps: u64,
     #[command(flatten)]
-    rehearsal: Rehearsal,
+    repeatable: RepeatableRunArgs,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
@@ -47,7 +47,7 @@ enum Format {
 
 /// How a program is run in memory.
 #[derive(Args)]
-pub struct Rehearsal {
+pub struct RepeatableRunArgs {
     /// The program's own arguments; put -- before any that starts with a dash
     #[arg(value_name = "ARG", allow_negative_numbers = true)]
     arguments: Vec<String>,
@@ -58,23 +58,23 @@ pub struct Rehearsal {
     pub reading: Reading,
 }
 
-impl Rehearsal {
+impl RepeatableRunArgs {
     /// Hands the program to `work`, unless it has an error that keeps it from running.
-    pub fn with_subject(
+    pub fn with_runner(
         &self,
         file: &Path,
-        work: impl FnOnce(&Subject, &Program) -> ExitCode,
+        work: impl FnOnce(&RepeatableRunner, &Program) -> ExitCode,
     ) -> Result<ExitCode, Usage> {
         let file = self.reading.open(file)?;
-        let (subject, format) = (self.subject(&file), self.reading.error_format);
-        let prepared = subject.prepare();
+        let (runner, format) = (self.runner(&file), self.reading.error_format);
+        let prepared = runner.prepare();
         let report = |diagnostic: &Diagnostic| format.report(diagnostic, &prepared.sources);
         prepared.warnings.iter().for_each(report);
         let Ok(program) = prepared.program.as_ref().inspect_err(|error| report(error)) else {
             return Ok(ExitCode::FAILURE);
         };
-        let status = work(&subject, program);
-        if subject.input.was_asked() && io::stdin().is_terminal() {
+        let status = work(&runner, program);
+        if runner.input.was_asked() && io::stdin().is_terminal() {
             let warning =
                 Diagnostic::warning("NoInput", "the program asked for input, and got none");
             format.report(
@@ -85,11 +85,11 @@ impl Rehearsal {
         Ok(status)
     }
 
-    fn subject<'f>(&self, file: &'f ProgramFile) -> Subject<'f> {
+    fn runner<'f>(&self, file: &'f ProgramFile) -> RepeatableRunner<'f> {
         let mut setup = self.reading.setup(file.dialect);
         setup.options.program_path = Some(file.name.clone());
         setup.options.arguments = self.arguments.clone();
-        Subject {
+        RepeatableRunner {
             setup,
             program: file.input(),
             input: match io::stdin().is_terminal() {
@@ -122,13 +122,13 @@ pub fn explain(arguments: &Explain) -> Result<ExitCode, Usage> {
         .iter()
         .flat_map(|&axis| on_axis(DIALECTS, axis))
         .collect();
-    arguments.rehearsal.with_subject(file, |subject, program| {
+    arguments.repeatable.with_runner(file, |runner, program| {
         let explanation = match arguments.other {
-            Some(other) => explain::explain_as(subject, program, other, arguments.max_steps),
-            None => explain::explain(subject, program, choices, arguments.max_steps),
+            Some(other) => explain::explain_as(runner, program, other, arguments.max_steps),
+            None => explain::explain(runner, program, choices, arguments.max_steps),
         };
         console::print(&match arguments.format {
-            Format::Text => reporter.text(subject.program.name, &explanation),
+            Format::Text => reporter.text(runner.program.name, &explanation),
             Format::Json => format!("{:#}\n", reporter.json(&explanation)),
         })
     })

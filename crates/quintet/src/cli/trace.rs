@@ -10,7 +10,7 @@ use quintet_runtime::host::reason;
 use quintet_teach::trace;
 
 use super::console::{self, Usage};
-use super::explain::Rehearsal;
+use super::explain::RepeatableRunArgs;
 use crate::report::Colour;
 
 #[derive(Args)]
@@ -25,15 +25,15 @@ pub struct Trace {
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u16).range(1..=10_000))]
     max_steps: u16,
     #[command(flatten)]
-    rehearsal: Rehearsal,
+    repeatable: RepeatableRunArgs,
 }
 
 pub fn trace(arguments: &Trace) -> Result<ExitCode, Usage> {
-    let format = arguments.rehearsal.reading.error_format;
+    let format = arguments.repeatable.reading.error_format;
     arguments
-        .rehearsal
-        .with_subject(&arguments.file, |subject, _| {
-            let trace = trace::trace(subject, arguments.max_steps.into());
+        .repeatable
+        .with_runner(&arguments.file, |runner, _| {
+            let trace = trace::trace(runner, arguments.max_steps.into());
             let Some(path) = &arguments.html else {
                 return console::print(
                     &trace.table(matches!(console::colour_for(&io::stdout()), Colour::Ansi)),

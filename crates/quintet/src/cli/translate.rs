@@ -6,14 +6,14 @@ use std::process::ExitCode;
 use clap::Args;
 use quintet_frontend::Dialect;
 use quintet_ir::Diagnostic;
-use quintet_translate::{Effort, Evidence};
+use quintet_translate::{Agreement, StepBudget};
 
 use super::console::{self, Usage};
 use super::options::{self, Reading};
 use crate::host::{HostOptions, SystemHost};
 
 /// What `--check` waits for: about a minute of each program.
-const THOROUGH: Effort = Effort(5_000_000_000);
+const THOROUGH: StepBudget = StepBudget(5_000_000_000);
 
 #[derive(Args)]
 #[command(
@@ -45,23 +45,23 @@ pub fn translate(arguments: &Translate) -> Result<ExitCode, Usage> {
             .report(diagnostic, &prepared.sources)
     };
     prepared.warnings.iter().for_each(report);
-    let effort = if arguments.check {
+    let budget = if arguments.check {
         THOROUGH
     } else {
-        Effort::USUAL
+        StepBudget::USUAL
     };
     let program = prepared.program.as_ref().map_err(Clone::clone);
     let translated = program.and_then(|program| {
-        quintet_translate::translate(&setup, &prepared.sources, program, arguments.to, effort)
+        quintet_translate::translate(&setup, &prepared.sources, program, arguments.to, budget)
     });
     let Ok(translation) = translated.inspect_err(report) else {
         return Ok(ExitCode::FAILURE);
     };
-    let Evidence {
+    let Agreement {
         values,
         complete,
         failed,
-    } = translation.evidence;
+    } = translation.agreement;
     let agreed = format!(
         "{values} printed value{}",
         if values == 1 { "" } else { "s" }

@@ -21,7 +21,7 @@ use std::io::{self, BufRead, Cursor};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use quintet_runtime::host::{Chance, Database, Datum, Host, Interruption, Key, LineReader};
+use quintet_runtime::host::{Database, Datum, Host, Interruption, Key, LineReader, Rng};
 use rand::SeedableRng;
 
 use database::SqliteDatabase;
@@ -66,7 +66,7 @@ pub struct SystemHost {
     keyboard: Option<Keyboard>,
     files: Files,
     watch: Watch,
-    chance: Option<Chance>,
+    chance: Option<Rng>,
     /// The printed values, if they are wanted.
     values: Option<Vec<Datum>>,
 }
@@ -105,7 +105,7 @@ impl SystemHost {
             input: LineReader::new(input, options.max_read_bytes),
             keyboard,
             values: None,
-            chance: options.seed.map(Chance::seed_from_u64),
+            chance: options.seed.map(Rng::seed_from_u64),
             files: Files::new(options, watch.clone()),
             watch,
         }
@@ -253,7 +253,7 @@ impl Host for SystemHost {
         jiff::tz::TimeZone::system().to_offset(moment).seconds()
     }
 
-    fn chance(&mut self) -> &mut Chance {
+    fn chance(&mut self) -> &mut Rng {
         self.chance.get_or_insert_with(rand::make_rng)
     }
 

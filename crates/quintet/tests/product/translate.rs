@@ -7,7 +7,7 @@ use quintet::DIALECTS;
 use quintet_driver::{Input, Setup};
 use quintet_frontend::Dialect;
 use quintet_runtime::host::MemoryHost;
-use quintet_translate::{Effort, translate};
+use quintet_translate::{StepBudget, translate};
 
 use crate::binary::{entries, finish, project, quintet};
 
@@ -44,7 +44,7 @@ fn translated(
         &prepared.sources,
         prepared.program.as_ref().ok()?,
         to,
-        Effort(100_000),
+        StepBudget(100_000),
     );
     Some(
         translation

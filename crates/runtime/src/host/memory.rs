@@ -10,7 +10,7 @@ use rand::SeedableRng;
 
 use super::memory_database::MemoryDatabase;
 use super::{
-    Chance, Database, Datum, Host, Interruption, JSON_SUFFIX, Key, LineReader, tables_from_json,
+    Database, Datum, Host, Interruption, JSON_SUFFIX, Key, LineReader, Rng, tables_from_json,
     with_suffix,
 };
 
@@ -30,7 +30,7 @@ pub struct MemoryHost {
     fallback: Option<Reader>,
     databases: HashMap<PathBuf, MemoryDatabase>,
     space: Space,
-    chance: Chance,
+    chance: Rng,
     clock: f64,
     time_limit: Option<(Instant, Duration)>,
 }
@@ -52,7 +52,7 @@ impl MemoryHost {
             fallback: None,
             databases: HashMap::new(),
             space: Space::new(STORAGE_BYTES),
-            chance: Chance::seed_from_u64(0),
+            chance: Rng::seed_from_u64(0),
             clock: START_OF_CLOCK,
             time_limit: None,
         }
@@ -69,7 +69,7 @@ impl MemoryHost {
     }
 
     pub fn with_seed(mut self, seed: u64) -> Self {
-        self.chance = Chance::seed_from_u64(seed);
+        self.chance = Rng::seed_from_u64(seed);
         self
     }
 
@@ -222,7 +222,7 @@ impl Host for MemoryHost {
         0
     }
 
-    fn chance(&mut self) -> &mut Chance {
+    fn chance(&mut self) -> &mut Rng {
         &mut self.chance
     }
 

@@ -9,7 +9,7 @@ use quintet_ir::{Program, SourceId, Span};
 use quintet_runtime::host::MemoryHost;
 
 use super::counterparts::{self, Outline};
-use super::run::{Run, USUAL_STEPS};
+use super::run::{Transcript, USUAL_STEPS};
 use super::{Column, Comparison, Core, Version};
 
 pub(super) struct Example {
@@ -97,7 +97,7 @@ impl Example {
         let version = Version {
             source: prepared.sources.get(SourceId(0))?.clone(),
             links: Vec::new(),
-            run: Run::new(&setup, prepared, host, USUAL_STEPS),
+            run: Transcript::new(&setup, prepared, host, USUAL_STEPS),
         };
         Some((version, program))
     }

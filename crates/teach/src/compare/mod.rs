@@ -28,8 +28,8 @@ use quintet_ir::{Program, Source, Sources, Span};
 
 pub use book::Book;
 pub use lesson::Lesson;
-pub use program::Subject;
-use run::Run;
+pub use program::UserProgram;
+use run::Transcript;
 pub use run::USUAL_STEPS;
 
 /// What one page is about: a lesson, or a user's program.
@@ -62,7 +62,7 @@ struct Column {
 struct Version {
     source: Arc<Source>,
     links: Vec<Link>,
-    run: Run,
+    run: Transcript,
 }
 
 /// The printed core IR.

@@ -9,13 +9,13 @@ use quintet_driver::{Input, Prepared, Setup};
 use quintet_frontend::Dialect;
 use quintet_ir::{Diagnostic, Program, SourceId, Sources, Span};
 use quintet_runtime::host::MemoryHost;
-use quintet_translate::{Effort, translate};
+use quintet_translate::{StepBudget, translate};
 
-use super::run::{Run, clipped, limited, place};
+use super::run::{Transcript, clipped, limited, place};
 use super::{Chapter, Column, Comparison, Core, Version, links};
 
 /// A lowered program, whose main text is the first of `sources`.
-pub struct Subject<'s> {
+pub struct UserProgram<'s> {
     pub setup: &'s Setup,
     pub sources: &'s Sources,
     pub program: &'s Program,
@@ -35,7 +35,7 @@ impl Constructs {
     }
 }
 
-impl Subject<'_> {
+impl UserProgram<'_> {
     /// The original runs in `host`, which may let it read files.
     pub fn compare(&self, dialects: &[&'static dyn Dialect], host: MemoryHost) -> Chapter {
         let mut constructs = Constructs::default();
@@ -79,7 +79,7 @@ impl Subject<'_> {
         let version = self.sources.get(SourceId(0)).map(|source| Version {
             source: source.clone(),
             links: links.map(|((start, end), n)| (start..end, n)).collect(),
-            run: Run::new(self.setup, prepared, host, self.steps),
+            run: Transcript::new(self.setup, prepared, host, self.steps),
         });
         Column {
             dialect: self.setup.dialect,
@@ -94,21 +94,21 @@ impl Subject<'_> {
         constructs: &mut Constructs,
     ) -> Result<Version, String> {
         let from = limited(self.setup.clone(), self.steps);
-        let effort = Effort(self.steps);
-        let translation = translate(&from, self.sources, self.program, dialect, effort)
+        let budget = StepBudget(self.steps);
+        let translation = translate(&from, self.sources, self.program, dialect, budget)
             .map_err(|refusal| self.reason(&refusal))?;
         let (setup, mut host) = (Setup::new(dialect), MemoryHost::new());
         let text = translation.rendered.text;
         let prepared = setup.prepare(Input::text("translation", &text), &mut host);
         // A translation that was seen to end may need more steps than its original.
-        let steps = match translation.evidence.complete {
+        let steps = match translation.agreement.complete {
             true => self.steps.saturating_mul(4),
             false => self.steps,
         };
         Ok(Version {
             source: Sources::default().add("translation", None, text),
             links: links(translation.rendered.origins, |span| constructs.number(span)),
-            run: Run::new(&setup, prepared, host, steps),
+            run: Transcript::new(&setup, prepared, host, steps),
         })
     }
 

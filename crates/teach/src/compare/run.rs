@@ -18,7 +18,7 @@ const STEPS_PER_SECOND: u64 = 1_000_000;
 const SHOWN_LINES: usize = 60;
 const SHOWN_CHARACTERS: usize = 500;
 
-pub(super) struct Run {
+pub(super) struct Transcript {
     /// The first lines of the output.
     pub lines: Vec<String>,
     /// How many more there were.
@@ -39,13 +39,13 @@ pub(super) fn limited(mut setup: Setup, steps: u64) -> Setup {
     setup
 }
 
-impl Run {
-    pub fn new(setup: &Setup, prepared: Prepared, host: MemoryHost, steps: u64) -> Run {
+impl Transcript {
+    pub fn new(setup: &Setup, prepared: Prepared, host: MemoryHost, steps: u64) -> Transcript {
         let time = Duration::from_secs((steps / STEPS_PER_SECOND).clamp(5, 3600));
         let mut host = host.with_time_limit(time);
         let (ending, sources) = limited(setup.clone(), steps).run(prepared, &mut host);
         let mut lines = host.output().split_terminator('\n');
-        Run {
+        Transcript {
             lines: lines.by_ref().take(SHOWN_LINES).map(clipped).collect(),
             omitted: lines.count(),
             values: host.values().iter().map(ToString::to_string).collect(),

@@ -3,11 +3,11 @@
 use quintet_ir::{Sources, Span};
 use quintet_runtime::semantics::{Axis, BindingPlan, Semantics};
 
+use super::divergence::Divergence;
 use super::events::{Event, Kind};
-use super::history::Testimony;
-use super::parting::Parting;
-use super::words::{self, quoted};
-use super::{Inquiry, Run, Variant};
+use super::history::ValueHistory;
+use super::phrases::{self, quoted};
+use super::{Explainer, RunResult, Variant};
 
 /// A construct in the program's text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,7 +23,7 @@ impl Site {
     pub(crate) fn new(span: Span, sources: &Sources) -> Option<Site> {
         let source = sources.get(span.source)?;
         let position = source.position(span.start);
-        let code = words::shortened(
+        let code = phrases::shortened(
             sources
                 .excerpt(span)
                 .lines()
@@ -49,33 +49,33 @@ pub struct Blame {
     pub(super) moment: u64,
 }
 
-impl Inquiry<'_> {
+impl Explainer<'_> {
     pub(super) fn blame(&self, axis: Axis, variants: [&Variant; 2]) -> Option<Blame> {
         let runs = variants.map(|variant| &variant.run);
-        let output = runs[0].output_parts_from(runs[1]);
+        let output = runs[0].first_output_difference(runs[1]);
         let semantics = variants.map(|variant| variant.semantics);
-        let parting = self.parting(axis, semantics, output)?;
+        let divergence = self.divergence(axis, semantics, output)?;
         let sources = &runs
             .iter()
             .max_by_key(|run| run.sources.iter().count())?
             .sources;
-        let case = Case {
-            inquiry: self,
+        let divergent = DivergentRuns {
+            explainer: self,
             axis,
             semantics,
             runs,
             sources,
-            parting: &parting,
+            divergence: &divergence,
         };
-        let (span, results) = match (parting.skipped, output) {
-            (Some(span), _) => case.skipped(span),
-            (None, Some(at)) if case.is_in_output() => case.printed(at)?,
-            _ => case
+        let (span, results) = match (divergence.skipped, output) {
+            (Some(span), _) => divergent.skipped(span),
+            (None, Some(at)) if divergent.is_in_output() => divergent.printed(at)?,
+            _ => divergent
                 .values()
-                .or_else(|| case.failure())
-                .or_else(|| case.paths())?,
+                .or_else(|| divergent.failure())
+                .or_else(|| divergent.paths())?,
         };
-        let moment = parting.last.map_or(0, |event| event.number);
+        let moment = divergence.last.map_or(0, |event| event.number);
         Some(Blame {
             site: Site::new(span, sources)?,
             results,
@@ -84,40 +84,41 @@ impl Inquiry<'_> {
     }
 }
 
-type Verdict = (Span, [String; 2]);
+type Attribution = (Span, [String; 2]);
 
-struct Case<'c> {
-    inquiry: &'c Inquiry<'c>,
+struct DivergentRuns<'c> {
+    explainer: &'c Explainer<'c>,
     axis: Axis,
     semantics: [Semantics; 2],
-    runs: [&'c Run; 2],
+    runs: [&'c RunResult; 2],
     sources: &'c Sources,
-    parting: &'c Parting,
+    divergence: &'c Divergence,
 }
 
-impl Case<'_> {
-    fn testimony(&self, side: usize, event: Event) -> Testimony {
-        self.inquiry
-            .testimony(self.axis, self.semantics[side], event)
+impl DivergentRuns<'_> {
+    fn value_history(&self, side: usize, event: Event) -> ValueHistory {
+        self.explainer
+            .value_history(self.axis, self.semantics[side], event)
     }
 
     fn line(&self, span: Span) -> usize {
         Site::new(span, self.sources).map_or(0, |site| site.line)
     }
 
-    /// The error that ends a run at the parting.
+    /// The error that ends a run at the divergence.
     fn error(&self, side: usize) -> Option<&quintet_ir::Diagnostic> {
         self.runs[side]
             .failure()
-            .filter(|_| self.parting.next[side].is_none())
+            .filter(|_| self.divergence.next[side].is_none())
     }
 
     fn is_in_output(&self) -> bool {
-        let both_end = self.parting.next.iter().all(Option::is_none);
-        (self.parting.in_output || both_end) && self.error(0).is_some() == self.error(1).is_some()
+        let both_end = self.divergence.next.iter().all(Option::is_none);
+        (self.divergence.in_output || both_end)
+            && self.error(0).is_some() == self.error(1).is_some()
     }
 
-    fn skipped(&self, span: Span) -> Verdict {
+    fn skipped(&self, span: Span) -> Attribution {
         let result = |side: usize| {
             let inside = |at: Span| at.source == span.source && span.to(at) == span;
             let error = self.runs[side].failure().filter(|error| {
@@ -133,7 +134,7 @@ impl Case<'_> {
                 {
                     "the right side is skipped".to_owned()
                 }
-                Some(error) => format!("the right side runs, and {}", words::fails(error)),
+                Some(error) => format!("the right side runs, and {}", phrases::fails(error)),
                 None => "the right side runs".to_owned(),
             }
         };
@@ -141,21 +142,21 @@ impl Case<'_> {
     }
 
     /// The same values were printed in different ways, or something unseen differed.
-    fn printed(&self, at: usize) -> Option<Verdict> {
+    fn printed(&self, at: usize) -> Option<Attribution> {
         let is_print = |event: &Event| {
-            event.kind == Kind::Value && self.inquiry.roles.prints.contains(&event.span)
+            event.kind == Kind::Value && self.explainer.spans.prints.contains(&event.span)
         };
-        let print = self.parting.next[0]
+        let print = self.divergence.next[0]
             .filter(is_print)
             .map(|event| event.span);
-        let span = print.or(self.parting.last.map(|event| event.statement))?;
+        let span = print.or(self.divergence.last.map(|event| event.statement))?;
         let mut results = self
             .runs
-            .map(|run| format!("it {}", words::prints(&run.output, at)));
+            .map(|run| format!("it {}", phrases::prints(&run.output, at)));
         if let Some((binding, change)) = self
-            .parting
+            .divergence
             .last
-            .and_then(|last| self.cause(&[0, 1].map(|side| self.testimony(side, last))))
+            .and_then(|last| self.cause(&[0, 1].map(|side| self.value_history(side, last))))
         {
             results = results.map(|result| {
                 self.after(
@@ -170,21 +171,21 @@ impl Case<'_> {
     }
 
     /// One expression gives two values, or one statement leaves an object in two states.
-    fn values(&self) -> Option<Verdict> {
-        let [one, other] = [self.parting.next[0]?, self.parting.next[1]?];
+    fn values(&self) -> Option<Attribution> {
+        let [one, other] = [self.divergence.next[0]?, self.divergence.next[1]?];
         if (one.kind, one.span, one.depth) != (other.kind, other.span, other.depth)
             || one.kind == Kind::Step
         {
             return None;
         }
-        let testimonies = [self.testimony(0, one), self.testimony(1, other)];
+        let histories = [self.value_history(0, one), self.value_history(1, other)];
         let (code, line) = (
             quoted(&Site::new(one.span, self.sources)?.code),
             self.line(one.span),
         );
-        let whole = self.inquiry.roles.whole(one.span);
-        let cause = self.cause(&testimonies);
-        let values = testimonies.map(|testimony| testimony.value);
+        let whole = self.explainer.spans.whole(one.span);
+        let cause = self.cause(&histories);
+        let values = histories.map(|value_history| value_history.value);
         Some(match (cause, one.kind) {
             (Some((site, change)), _) => (
                 site,
@@ -202,7 +203,7 @@ impl Case<'_> {
     }
 
     /// The earlier construct to blame for a value, and the change that made it show.
-    fn cause(&self, testimonies: &[Testimony; 2]) -> Option<(Span, Span)> {
+    fn cause(&self, histories: &[ValueHistory; 2]) -> Option<(Span, Span)> {
         let sharing = |side: usize| {
             let semantics = &self.semantics[side];
             // A choice without a plan is ranked between the two that it is most like.
@@ -222,10 +223,10 @@ impl Case<'_> {
                 (semantics.scope.plan()).map_or(1, |plan| 2 * u8::from(plan.sees_callers())),
             )
         };
-        let testimony = &testimonies[usize::from(sharing(1) > sharing(0))];
-        testimony
+        let value_history = &histories[usize::from(sharing(1) > sharing(0))];
+        value_history
             .change
-            .map(|change| (testimony.binding.unwrap_or(change), change))
+            .map(|change| (value_history.binding.unwrap_or(change), change))
     }
 
     fn after(&self, site: Span, change: Span, result: String) -> String {
@@ -236,24 +237,24 @@ impl Case<'_> {
     }
 
     /// One run stops with an error.
-    fn failure(&self) -> Option<Verdict> {
+    fn failure(&self) -> Option<Attribution> {
         let error = self.error(0).or(self.error(1))?;
-        let span = self.inquiry.roles.whole(error.span?);
+        let span = self.explainer.spans.whole(error.span?);
         let next_value =
-            |side: usize| self.parting.next[side].filter(|event| event.kind == Kind::Value);
-        let testimonies = [0, 1].map(|side| {
+            |side: usize| self.divergence.next[side].filter(|event| event.kind == Kind::Value);
+        let histories = [0, 1].map(|side| {
             next_value(side)
-                .map(|event| self.testimony(side, event))
+                .map(|event| self.value_history(side, event))
                 .unwrap_or_default()
         });
         let results = [0, 1].map(|side| match self.error(side) {
-            Some(error) => words::fails(error),
+            Some(error) => phrases::fails(error),
             None if next_value(side).is_some_and(|event| event.span == span) => {
-                format!("gives {}", testimonies[side].value)
+                format!("gives {}", histories[side].value)
             }
             None => "works".to_owned(),
         });
-        Some(match self.cause(&testimonies) {
+        Some(match self.cause(&histories) {
             Some((site, change)) => (
                 site,
                 results.map(|result| {
@@ -265,9 +266,9 @@ impl Case<'_> {
     }
 
     /// The runs go different ways.
-    fn paths(&self) -> Option<Verdict> {
-        let last = self.parting.last?;
-        let next = self.parting.next;
+    fn paths(&self) -> Option<Attribution> {
+        let last = self.divergence.last?;
+        let next = self.divergence.next;
         let onward = |side: usize| match next[side] {
             Some(event) if event.kind == Kind::Change => {
                 format!("it changes {}", quoted(self.sources.excerpt(event.span)))
@@ -279,7 +280,7 @@ impl Case<'_> {
             .find_map(|side| Some((side, next[side].filter(|event| event.kind == Kind::Value)?)));
         Some(match (self.axis, given) {
             (Axis::Truth, _) if last.kind == Kind::Value => {
-                let value = self.testimony(0, last).value;
+                let value = self.value_history(0, last).value;
                 (
                     last.span,
                     [0, 1].map(|side| format!("it is {value}, and {}", onward(side))),
@@ -294,17 +295,17 @@ impl Case<'_> {
                     }
                 };
                 (
-                    self.inquiry.roles.whole(event.span),
+                    self.explainer.spans.whole(event.span),
                     [0, 1].map(|side| result(side).to_owned()),
                 )
             }
             // The other run has failed here, and a handler has caught that.
             (_, Some((giver, event))) => {
                 let result = |side: usize| match side == giver {
-                    true => format!("it gives {}", self.testimony(side, event).value),
+                    true => format!("it gives {}", self.value_history(side, event).value),
                     false => format!("it gives no value, and {}", onward(side)),
                 };
-                (self.inquiry.roles.whole(event.span), [0, 1].map(result))
+                (self.explainer.spans.whole(event.span), [0, 1].map(result))
             }
             _ => (last.statement, [0, 1].map(onward)),
         })

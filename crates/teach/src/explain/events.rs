@@ -7,7 +7,7 @@ use quintet_reference::{Observer, View};
 use quintet_runtime::Value;
 
 use super::objects::{Identity, fingerprint};
-use super::roles::Roles;
+use super::span_index::SpanIndex;
 
 /// How many objects are watched for a change at once.
 const MOST_WATCHED: usize = 64;
@@ -37,8 +37,8 @@ pub struct Event {
 }
 
 /// Hands each event to `listen`, with its value, for as long as that returns true.
-pub struct Narrator<'r, Listener> {
-    roles: &'r Roles,
+pub struct EventRecorder<'r, Listener> {
+    spans: &'r SpanIndex,
     listen: Listener,
     count: u64,
     /// The running statement of each active call.
@@ -47,10 +47,10 @@ pub struct Narrator<'r, Listener> {
     watched: VecDeque<(Event, Value)>,
 }
 
-impl<'r, Listener: FnMut(&View, Event, Value) -> bool> Narrator<'r, Listener> {
-    pub fn new(roles: &'r Roles, listen: Listener) -> Self {
-        Narrator {
-            roles,
+impl<'r, Listener: FnMut(&View, Event, Value) -> bool> EventRecorder<'r, Listener> {
+    pub fn new(spans: &'r SpanIndex, listen: Listener) -> Self {
+        EventRecorder {
+            spans,
             listen,
             count: 0,
             statements: Vec::new(),
@@ -78,7 +78,7 @@ impl<'r, Listener: FnMut(&View, Event, Value) -> bool> Narrator<'r, Listener> {
         }
     }
 
-    fn tell(&mut self, view: &View, event: Event, value: Value) -> bool {
+    fn emit(&mut self, view: &View, event: Event, value: Value) -> bool {
         self.count += 1;
         (self.listen)(
             view,
@@ -91,7 +91,7 @@ impl<'r, Listener: FnMut(&View, Event, Value) -> bool> Narrator<'r, Listener> {
     }
 
     /// Tells of the changes by the statements that have ended: those at `depth` and deeper.
-    fn tell_changes(&mut self, view: &View, depth: usize) -> bool {
+    fn emit_changes(&mut self, view: &View, depth: usize) -> bool {
         while let Some((seen, object)) = self.watched.pop_back_if(|(seen, _)| seen.depth >= depth) {
             let fingerprint = fingerprint(view, object);
             let change = Event {
@@ -101,8 +101,8 @@ impl<'r, Listener: FnMut(&View, Event, Value) -> bool> Narrator<'r, Listener> {
                 ..seen
             };
             let changed =
-                fingerprint != seen.fingerprint || self.roles.written.contains(&seen.span);
-            if changed && !self.tell(view, change, object) {
+                fingerprint != seen.fingerprint || self.spans.written.contains(&seen.span);
+            if changed && !self.emit(view, change, object) {
                 return false;
             }
         }
@@ -110,17 +110,17 @@ impl<'r, Listener: FnMut(&View, Event, Value) -> bool> Narrator<'r, Listener> {
     }
 }
 
-impl<Listener: FnMut(&View, Event, Value) -> bool> Observer for Narrator<'_, Listener> {
+impl<Listener: FnMut(&View, Event, Value) -> bool> Observer for EventRecorder<'_, Listener> {
     fn step(&mut self, view: &View, span: Span) -> bool {
-        if span.range().is_empty() || self.roles.definitions.contains(&span) {
+        if span.range().is_empty() || self.spans.definitions.contains(&span) {
             return true;
         }
-        if !self.tell_changes(view, view.depth()) {
+        if !self.emit_changes(view, view.depth()) {
             return false;
         }
         self.statements.resize(view.depth() - 1, span);
         self.statements.push(span);
-        self.tell(
+        self.emit(
             view,
             self.event(view, Kind::Step, span, Value::Unset),
             Value::Unset,
@@ -131,7 +131,7 @@ impl<Listener: FnMut(&View, Event, Value) -> bool> Observer for Narrator<'_, Lis
         if span.range().is_empty() {
             return true;
         }
-        if !self.tell_changes(view, view.depth() + 1) {
+        if !self.emit_changes(view, view.depth() + 1) {
             return false;
         }
         let event = self.event(view, Kind::Value, span, value);
@@ -142,7 +142,7 @@ impl<Listener: FnMut(&View, Event, Value) -> bool> Observer for Narrator<'_, Lis
                     && seen.depth == event.depth
                     && seen.fingerprint != event.fingerprint
             };
-            if self.watched.iter().any(is_outdated) && !self.tell_changes(view, event.depth) {
+            if self.watched.iter().any(is_outdated) && !self.emit_changes(view, event.depth) {
                 return false;
             }
             if self.watched.len() == MOST_WATCHED {
@@ -150,7 +150,7 @@ impl<Listener: FnMut(&View, Event, Value) -> bool> Observer for Narrator<'_, Lis
             }
             self.watched.push_back((event, value));
         }
-        self.tell(view, event, value)
+        self.emit(view, event, value)
     }
 
     fn held(&self) -> Vec<Value> {

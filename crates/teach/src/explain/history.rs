@@ -1,7 +1,7 @@
 //! Going back from a value that differs to the binding that is responsible.
 //!
 //! In the run that shares more, the value holds an object that was changed through another
-//! name. So we follow each object's handovers and changes up to the read.
+//! name. So we follow each object's transfers and changes up to the read.
 
 use std::collections::HashMap;
 
@@ -10,30 +10,30 @@ use quintet_reference::View;
 use quintet_runtime::Value;
 use quintet_runtime::semantics::{Axis, Semantics};
 
-use super::Inquiry;
-use super::events::{Event, Kind, Narrator};
+use super::Explainer;
+use super::events::{Event, EventRecorder, Kind};
 use super::objects::{Identity, reachable, shown};
-use super::roles::{Handover, Roles};
+use super::span_index::{SpanIndex, Transfer};
 
-/// A handover marks this many parts of its value, and the read searches this many.
-const HANDED_PARTS: usize = 256;
+/// A transfer marks this many parts of its value, and the read searches this many.
+const TRANSFERRED_PARTS: usize = 256;
 const READ_PARTS: usize = 1 << 20;
-/// How many handovers of an object, and objects of a statement, are remembered.
+/// How many transfers of an object, and objects of a statement, are remembered.
 const REMEMBERED: usize = 16;
 
 /// What one run has to say about one of its events.
 #[derive(Default)]
-pub struct Testimony {
+pub struct ValueHistory {
     pub value: String,
-    /// The handover that made two names one object.
+    /// The transfer that made two names one object.
     pub binding: Option<Span>,
     /// The statement that changed the object, or assigned to the variable from another call.
     pub change: Option<Span>,
 }
 
 #[derive(Clone, Copy)]
-struct Handed<'r> {
-    handover: &'r Handover,
+struct SeenTransfer<'r> {
+    transfer: &'r Transfer,
     depth: usize,
     /// The number of its statement's step.
     step: u64,
@@ -43,70 +43,75 @@ struct Handed<'r> {
 
 struct Changed<'r> {
     event: Event,
-    /// The object's handovers then, each with whether its statement was still running.
-    handovers: Vec<(Handed<'r>, bool)>,
+    /// The object's transfers then, each with whether its statement was still running.
+    transfers: Vec<(SeenTransfer<'r>, bool)>,
 }
 
 #[derive(Clone, Copy)]
-struct Active {
+struct ActiveCall {
     /// The numbers of the call's first step and of its latest.
     began: u64,
     step: u64,
 }
 
-struct History<'r> {
-    roles: &'r Roles,
+struct HistoryTracker<'r> {
+    spans: &'r SpanIndex,
     axis: Axis,
-    calls: Vec<Active>,
-    handovers: HashMap<Identity, Vec<Handed<'r>>>,
+    calls: Vec<ActiveCall>,
+    transfers: HashMap<Identity, Vec<SeenTransfer<'r>>>,
     changes: HashMap<Identity, Changed<'r>>,
     /// The objects that the latest statement has had in hand.
-    in_hand: Vec<Identity>,
+    evaluated: Vec<Identity>,
     /// What calls have been given since then, and may have stored.
-    offered: Vec<Identity>,
+    passed: Vec<Identity>,
     /// The latest assignment to each name, and when its call began.
     assignments: HashMap<&'r str, (Event, Span, u64)>,
 }
 
-impl Inquiry<'_> {
-    pub(super) fn testimony(&self, axis: Axis, semantics: Semantics, about: Event) -> Testimony {
-        let mut history = History {
-            roles: &self.roles,
+impl Explainer<'_> {
+    pub(super) fn value_history(
+        &self,
+        axis: Axis,
+        semantics: Semantics,
+        about: Event,
+    ) -> ValueHistory {
+        let mut tracker = HistoryTracker {
+            spans: &self.spans,
             axis,
             calls: Vec::new(),
-            handovers: HashMap::new(),
+            transfers: HashMap::new(),
             changes: HashMap::new(),
-            in_hand: Vec::new(),
-            offered: Vec::new(),
+            evaluated: Vec::new(),
+            passed: Vec::new(),
             assignments: HashMap::new(),
         };
-        let mut testimony = Testimony::default();
-        let mut narrator = Narrator::new(&self.roles, |view: &View, event: Event, value| {
+        let mut value_history = ValueHistory::default();
+        let mut recorder = EventRecorder::new(&self.spans, |view: &View, event: Event, value| {
             if event.number < about.number {
-                history.follow(view, event, value);
+                tracker.follow(view, event, value);
                 return true;
             }
-            testimony = match axis {
+            value_history = match axis {
                 Axis::Assignment | Axis::Arguments | Axis::Storing | Axis::OuterValues => {
-                    history.shared_change(view, event, value)
+                    tracker.shared_change(view, event, value)
                 }
                 Axis::OuterAssignment | Axis::Scope
                     if (semantics.outer_assignment.plan())
                         .is_some_and(|plan| plan.writes_through()) =>
                 {
-                    history.foreign_assignment(event)
+                    tracker.foreign_assignment(event)
                 }
-                _ => Testimony::default(),
+                _ => ValueHistory::default(),
             };
             // A function that writes through gets no copies of outer lists either.
-            if axis == Axis::OuterAssignment && testimony.change.is_none() {
-                testimony = history.shared_change(view, event, value);
+            if axis == Axis::OuterAssignment && value_history.change.is_none() {
+                value_history = tracker.shared_change(view, event, value);
             }
-            testimony.value = shown(view, value);
+            value_history.value = shown(view, value);
             false
         });
-        self.subject.run(semantics, self.steps, Some(&mut narrator));
-        testimony
+        self.runner.run(semantics, self.steps, Some(&mut recorder));
+        value_history
     }
 }
 
@@ -117,8 +122,8 @@ fn remember<T>(latest: &mut Vec<T>, item: T) {
     latest.push(item);
 }
 
-impl<'r> History<'r> {
-    fn call(&self, depth: usize) -> Option<Active> {
+impl<'r> HistoryTracker<'r> {
+    fn call(&self, depth: usize) -> Option<ActiveCall> {
         self.calls.get(depth - 1).copied()
     }
 
@@ -126,10 +131,11 @@ impl<'r> History<'r> {
         match (event.kind, Identity::of(value)) {
             (Kind::Step, _) => {
                 let step = event.number;
-                self.calls.resize(event.depth, Active { began: step, step });
+                self.calls
+                    .resize(event.depth, ActiveCall { began: step, step });
                 self.calls[event.depth - 1].step = step;
-                self.in_hand.clear();
-                self.offered.clear();
+                self.evaluated.clear();
+                self.passed.clear();
             }
             (Kind::Change, Some(object)) => self.change(object, event),
             (Kind::Change, None) => {}
@@ -137,23 +143,23 @@ impl<'r> History<'r> {
                 self.calls.truncate(event.depth);
                 let call = self
                     .call(event.depth)
-                    .unwrap_or(Active { began: 0, step: 0 });
-                if let Some((name, site)) = self.roles.assignments.get(&event.span) {
+                    .unwrap_or(ActiveCall { began: 0, step: 0 });
+                if let Some((name, site)) = self.spans.assignments.get(&event.span) {
                     self.assignments.insert(name, (event, *site, call.began));
                 }
                 let Some(object) = object else { return };
-                remember(&mut self.in_hand, object);
-                if let Some(handover) = self.roles.handovers.get(&(self.axis, event.span)) {
+                remember(&mut self.evaluated, object);
+                if let Some(transfer) = self.spans.transfers.get(&(self.axis, event.span)) {
                     let certain = self.axis == Axis::Assignment;
-                    for part in reachable(view, value, HANDED_PARTS) {
-                        let handed = Handed {
-                            handover,
+                    for part in reachable(view, value, TRANSFERRED_PARTS) {
+                        let seen = SeenTransfer {
+                            transfer,
                             depth: event.depth,
                             step: call.step,
                             certain,
                         };
-                        remember(self.handovers.entry(part).or_default(), handed);
-                        self.offered
+                        remember(self.transfers.entry(part).or_default(), seen);
+                        self.passed
                             .extend((self.axis == Axis::Storing).then_some(part));
                     }
                 }
@@ -163,68 +169,66 @@ impl<'r> History<'r> {
 
     fn change(&mut self, object: Identity, event: Event) {
         // A statement that changes one object has stored the others that it was offered.
-        for offered in self.offered.iter().filter(|&&offered| offered != object) {
-            if let Some(handed) = self
-                .handovers
-                .get_mut(offered)
+        for passed in self.passed.iter().filter(|&&passed| passed != object) {
+            if let Some(seen) = self
+                .transfers
+                .get_mut(passed)
                 .and_then(|all| all.last_mut())
             {
-                handed.certain = true;
+                seen.certain = true;
             }
         }
         // A caller sees again the change that its callee made.
-        let is_echo = |earlier: &Changed| {
+        let is_repeat = |earlier: &Changed| {
             earlier.event.depth > event.depth && earlier.event.fingerprint == event.fingerprint
         };
-        if self.changes.get(&object).is_some_and(is_echo) {
+        if self.changes.get(&object).is_some_and(is_repeat) {
             return;
         }
-        let is_running = |handed: &Handed| {
-            handed.depth < event.depth
+        let is_running = |seen: &SeenTransfer| {
+            seen.depth < event.depth
                 && self
-                    .call(handed.depth)
-                    .is_some_and(|call| call.step == handed.step)
+                    .call(seen.depth)
+                    .is_some_and(|call| call.step == seen.step)
         };
-        let handovers = self.handovers.get(&object).into_iter().flatten();
-        let handovers = handovers
-            .map(|handed| (*handed, is_running(handed)))
-            .collect();
-        self.changes.insert(object, Changed { event, handovers });
+        let transfers = self.transfers.get(&object).into_iter().flatten();
+        let transfers = transfers.map(|seen| (*seen, is_running(seen))).collect();
+        self.changes.insert(object, Changed { event, transfers });
     }
 
-    fn shared_change(&self, view: &View, read: Event, value: Value) -> Testimony {
+    fn shared_change(&self, view: &View, read: Event, value: Value) -> ValueHistory {
         let latest = |objects: &mut dyn Iterator<Item = &Identity>| {
             let changes = objects.filter_map(|object| self.changes.get(object));
-            changes.max_by_key(|changed| (!changed.handovers.is_empty(), changed.event.number))
+            changes.max_by_key(|changed| (!changed.transfers.is_empty(), changed.event.number))
         };
         let in_value = latest(&mut reachable(view, value, READ_PARTS).iter());
-        let Some(changed) = in_value.or_else(|| latest(&mut self.in_hand.iter())) else {
-            return Testimony::default();
+        let Some(changed) = in_value.or_else(|| latest(&mut self.evaluated.iter())) else {
+            return ValueHistory::default();
         };
-        let names = [changed.event.span, read.span].map(|span| self.roles.roots.get(&span));
-        let likeliest = changed.handovers.iter().max_by_key(|(handed, is_running)| {
-            let is_named = handed
-                .handover
+        let names = [changed.event.span, read.span].map(|span| self.spans.roots.get(&span));
+        let likeliest = changed.transfers.iter().max_by_key(|(seen, is_running)| {
+            let is_named = seen
+                .transfer
                 .receiver
                 .as_ref()
                 .is_some_and(|receiver| names.contains(&Some(receiver)));
             (
                 self.axis == Axis::Arguments && *is_running,
-                handed.certain,
+                seen.certain,
                 is_named,
             )
         });
-        Testimony {
+        ValueHistory {
             value: String::new(),
-            binding: likeliest.map(|(handed, _)| handed.handover.site),
+            binding: likeliest.map(|(seen, _)| seen.transfer.site),
             change: Some(changed.event.statement),
         }
     }
 
-    fn foreign_assignment(&self, read: Event) -> Testimony {
+    fn foreign_assignment(&self, read: Event) -> ValueHistory {
         let began = self.call(read.depth).map_or(0, |call| call.began);
         let latest = self
-            .roles
+            .spans
             .roots
             .get(&read.span)
             .and_then(|name| self.assignments.get(&**name));
@@ -232,9 +236,9 @@ impl<'r> History<'r> {
             Axis::Scope => assignment.depth > read.depth && assignment.number > began,
             _ => assignment.depth > 1 && its_call != began,
         };
-        Testimony {
+        ValueHistory {
             change: latest.filter(is_cause).map(|&(_, site, _)| site),
-            ..Testimony::default()
+            ..ValueHistory::default()
         }
     }
 }

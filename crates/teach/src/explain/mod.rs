@@ -1,21 +1,21 @@
 //! Which choices a program depends on, and where.
 //!
 //! ```text
-//! a fast run for each choice -> those that differ -> parting -> history -> blame -> report
+//! a fast run for each choice -> those that differ -> divergence -> history -> blame -> report
 //! ```
 //!
 //! Whether a choice matters is decided by unobserved runs alone: by what they print, and by the
 //! kind and line of their error. Only a variant that differs is run again, under observation.
 
 mod blame;
+mod divergence;
 mod events;
 mod history;
 pub(crate) mod objects;
-mod parting;
+pub(crate) mod phrases;
 pub mod report;
-mod roles;
-mod subject;
-pub(crate) mod words;
+mod runner;
+mod span_index;
 
 use std::sync::Mutex;
 
@@ -23,24 +23,24 @@ pub use blame::{Blame, Site};
 use quintet_frontend::{Dialect, Registry};
 use quintet_ir::Program;
 use quintet_runtime::semantics::{Axis, Semantics, Strategy};
-use roles::Roles;
-pub use subject::{Replay, Run, Subject};
+pub use runner::{RepeatableRunner, Replay, RunResult};
+use span_index::SpanIndex;
 
 /// A variant may take this many times the budget of a program that ends, so that a few more
-/// rounds are not mistaken for an endless loop.
+/// iterations are not mistaken for an endless loop.
 const HEADROOM: u64 = 2;
 /// Each run may hold a large heap.
 const MOST_THREADS: usize = 4;
 
 pub struct Explanation {
-    pub run: Run,
+    pub run: RunResult,
     /// The axes that matter, in the order in which they first do.
     pub findings: Vec<Finding>,
     /// The axes on which a variant ran out of its budget before any difference showed.
     pub undecided: Vec<Axis>,
     pub indifferent: Vec<Axis>,
     /// The run under all of another dialect's choices, if that was the question.
-    pub other: Option<(&'static dyn Dialect, Run)>,
+    pub other: Option<(&'static dyn Dialect, RunResult)>,
 }
 
 pub struct Finding {
@@ -63,15 +63,15 @@ pub struct Difference {
     pub needs: Vec<Strategy>,
 }
 
-struct Inquiry<'i> {
-    subject: &'i Subject<'i>,
-    roles: Roles,
+struct Explainer<'i> {
+    runner: &'i RepeatableRunner<'i>,
+    spans: SpanIndex,
     steps: u64,
 }
 
 struct Variant {
     semantics: Semantics,
-    run: Run,
+    run: RunResult,
 }
 
 enum Effect {
@@ -82,36 +82,36 @@ enum Effect {
 
 /// Tries each of `choices` that is not the subject's own. `program` is the subject's, lowered.
 pub fn explain(
-    subject: &Subject,
+    runner: &RepeatableRunner,
     program: &Program,
     choices: Vec<Strategy>,
     steps: u64,
 ) -> Explanation {
-    let (inquiry, own) = Inquiry::begin(subject, program, steps);
+    let (explainer, own) = Explainer::begin(runner, program, steps);
     let others = choices
         .into_iter()
         .filter(|&choice| choice != own.semantics.strategy(choice.axis()));
     let effects = in_parallel(others.collect(), |&choice| {
-        inquiry.effect(choice, &own, &inquiry.variant(&[choice]))
+        explainer.effect(choice, &own, &explainer.variant(&[choice]))
     });
     Explanation::new(own, effects)
 }
 
 /// Takes all of `other`'s choices at once, and finds those that are responsible for the outcome.
 pub fn explain_as(
-    subject: &Subject,
+    runner: &RepeatableRunner,
     program: &Program,
     other: &'static dyn Dialect,
     steps: u64,
 ) -> Explanation {
-    let (inquiry, own) = Inquiry::begin(subject, program, steps);
+    let (explainer, own) = Explainer::begin(runner, program, steps);
     let answers = Axis::ALL
         .iter()
         .filter_map(|&axis| Registry::answer(other, axis));
     let all: Vec<Strategy> = answers
         .filter(|&choice| choice != own.semantics.strategy(choice.axis()))
         .collect();
-    let together = inquiry.variant(&all);
+    let together = explainer.variant(&all);
     let without = |choices: &[Strategy], left_out: Strategy| -> Vec<Strategy> {
         choices
             .iter()
@@ -128,17 +128,20 @@ pub fn explain_as(
     };
     for choice in needed.clone() {
         let rest = without(&needed, choice);
-        if inquiry.variant(&rest).run.agrees_with(&together.run) {
+        if explainer.variant(&rest).run.agrees_with(&together.run) {
             needed = rest;
         }
     }
     let effects = in_parallel(all, |&choice| {
-        let alone = inquiry.variant(&[choice]);
+        let alone = explainer.variant(&[choice]);
         match (needed.contains(&choice), alone.run.agrees_with(&own.run)) {
             (true, true) => {
                 let rest = without(&needed, choice);
-                let mut effect =
-                    inquiry.effect(choice, &inquiry.variant(&rest), &inquiry.variant(&needed));
+                let mut effect = explainer.effect(
+                    choice,
+                    &explainer.variant(&rest),
+                    &explainer.variant(&needed),
+                );
                 if let Effect::Differs(difference) = &mut effect {
                     difference.needs = rest;
                 }
@@ -147,7 +150,7 @@ pub fn explain_as(
             (false, _) if changes_nothing || !alone.run.agrees_with(&together.run) => {
                 Effect::Harmless
             }
-            _ => inquiry.effect(choice, &own, &alone),
+            _ => explainer.effect(choice, &own, &alone),
         }
     });
     Explanation {
@@ -156,29 +159,29 @@ pub fn explain_as(
     }
 }
 
-impl<'i> Inquiry<'i> {
-    fn begin(subject: &'i Subject<'i>, program: &Program, steps: u64) -> (Self, Variant) {
-        let mut inquiry = Inquiry {
-            subject,
-            roles: Roles::default(),
+impl<'i> Explainer<'i> {
+    fn begin(runner: &'i RepeatableRunner<'i>, program: &Program, steps: u64) -> (Self, Variant) {
+        let mut explainer = Explainer {
+            runner,
+            spans: SpanIndex::default(),
             steps,
         };
-        let own = inquiry.variant(&[]);
-        inquiry.roles = Roles::new([program].into_iter().chain(&subject.loaded_by(&own.run)));
+        let own = explainer.variant(&[]);
+        explainer.spans = SpanIndex::new([program].into_iter().chain(&runner.loaded_by(&own.run)));
         if own.run.limit().is_none() {
-            inquiry.steps = steps.saturating_mul(HEADROOM);
+            explainer.steps = steps.saturating_mul(HEADROOM);
         }
-        (inquiry, own)
+        (explainer, own)
     }
 
     fn variant(&self, choices: &[Strategy]) -> Variant {
-        let mut semantics = self.subject.setup.semantics;
+        let mut semantics = self.runner.setup.semantics;
         choices
             .iter()
             .for_each(|&choice| semantics.exchange(choice));
         Variant {
             semantics,
-            run: self.subject.run(semantics, self.steps, None),
+            run: self.runner.run(semantics, self.steps, None),
         }
     }
 
@@ -190,11 +193,11 @@ impl<'i> Inquiry<'i> {
         let ends = there.run.limit().is_none();
         // A variant that copies more is slower, which is no difference in meaning.
         let may_be_slower = (!ends || here.run.limit().is_some())
-            && here.run.output_parts_from(&there.run).is_none();
+            && here.run.first_output_difference(&there.run).is_none();
         if blame.is_none() && may_be_slower {
             return Effect::Undecided;
         }
-        let consequence = words::consequence(&here.run, &there.run);
+        let consequence = phrases::consequence(&here.run, &there.run);
         Effect::Differs(Difference {
             choice,
             blame,
@@ -265,7 +268,7 @@ fn in_parallel<Job: Send, Done: Send>(
         {
             // If no thread can be had, this one does all the work.
             let _ = std::thread::Builder::new()
-                .stack_size(parting::STACK_BYTES)
+                .stack_size(divergence::STACK_BYTES)
                 .spawn_scoped(scope, serve);
         }
         serve();

@@ -8,7 +8,7 @@ use quintet_runtime::Value;
 use quintet_runtime::number::Number;
 use quintet_runtime::value::{BoxId, ClosureId, DictionaryId, ForeignId, InstanceId, ListId};
 
-use super::words::shortened;
+use super::phrases::shortened;
 
 /// A fingerprint looks at this many parts. What differs beyond them shows once it is read.
 const FINGERPRINT_PARTS: usize = 48;

@@ -4,8 +4,8 @@ use quintet_frontend::{Dialect, Registry};
 use quintet_runtime::semantics::{Axis, Strategy};
 use serde_json::{Value, json};
 
-use super::words::{self, listed};
-use super::{Difference, Explanation, Finding, Run, Site};
+use super::phrases::{self, listed};
+use super::{Difference, Explanation, Finding, RunResult, Site};
 
 const WIDTH: usize = 96;
 /// Under `--as`, this many lines of the other output are shown.
@@ -53,7 +53,7 @@ impl Reporter {
                     0 => "none".to_owned(),
                     count => count.to_string(),
                 };
-                let ending = words::ending(&explanation.run);
+                let ending = phrases::ending(&explanation.run);
                 wrapped(
                     &format!(
                         "{name} {ending}. It depends on {count} of the {} axes.",
@@ -228,15 +228,20 @@ impl Reporter {
     }
 }
 
-fn opening_as(name: &str, explanation: &Explanation, dialect: &dyn Dialect, run: &Run) -> String {
+fn opening_as(
+    name: &str,
+    explanation: &Explanation,
+    dialect: &dyn Dialect,
+    run: &RunResult,
+) -> String {
     let under = format!("Under {}'s choices, {name}", dialect.title());
     if run.agrees_with(&explanation.run) {
         return format!(
             "{under} prints the same, and also {}.\n",
-            words::ending(run)
+            phrases::ending(run)
         );
     }
-    let mut text = format!("{under} {}.\n", words::consequence(&explanation.run, run));
+    let mut text = format!("{under} {}.\n", phrases::consequence(&explanation.run, run));
     if !run.output.is_empty() {
         text += "Its output is then:\n";
     }
@@ -245,7 +250,7 @@ fn opening_as(name: &str, explanation: &Explanation, dialect: &dyn Dialect, run:
         lines
             .by_ref()
             .take(MOST_LINES)
-            .map(|line| format!("  | {}\n", words::shortened(line))),
+            .map(|line| format!("  | {}\n", phrases::shortened(line))),
     );
     text.extend(lines.next().map(|_| "  | …\n"));
     let responsible: Vec<_> = explanation
@@ -267,7 +272,7 @@ fn placed(mut entry: Value, site: Option<&Site>) -> Value {
     entry
 }
 
-fn run_json(run: &Run) -> Value {
+fn run_json(run: &RunResult) -> Value {
     let error = run.error.as_ref().map(|error| {
         let site = error.span.and_then(|span| Site::new(span, &run.sources));
         json!({ "kind": error.kind, "message": error.message, "line": site.map(|site| site.line) })

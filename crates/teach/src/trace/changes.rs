@@ -1,16 +1,16 @@
-//! What differs between one picture and the next, and values as a line of text.
+//! What differs between one snapshot and the next, and values as a line of text.
 
 use std::collections::{HashMap, HashSet};
 
-use super::picture::{Entry, Form, Frame, Picture, Slot};
+use super::snapshot::{Entry, Form, Frame, Slot, Snapshot};
 
 /// How many parts of an object a line of text shows.
 const PARTS_IN_A_LINE: usize = 8;
 
 /// The calls that have ended and begun. Those up to the depth `lasting` have gone on.
 pub fn calls(
-    before: &Picture,
-    after: &Picture,
+    before: &Snapshot,
+    after: &Snapshot,
     lasting: usize,
     mut result: Option<&str>,
 ) -> Vec<String> {
@@ -36,17 +36,17 @@ pub fn calls(
 }
 
 /// Marks what is new or different in `after`, and says it in words.
-pub fn mark(before: &Picture, after: &mut Picture, lasting: usize) -> Vec<String> {
+pub fn mark(before: &Snapshot, after: &mut Snapshot, lasting: usize) -> Vec<String> {
     let mut words = Vec::new();
     let mut changed_objects = Vec::new();
-    let (old_cells, new_cells) = (cells(before), cells(after));
+    let (old_boxes, new_boxes) = (boxes(before), boxes(after));
     // A number gets its box with its second holder, which is no change to the first.
     let same = |old: &Slot, new: &Slot| match (old, new) {
-        (Slot::Text(_), Slot::Arrow(cell)) => {
-            !old_cells.contains_key(cell) && new_cells.get(cell) == Some(old)
+        (Slot::Text(_), Slot::Arrow(boxed)) => {
+            !old_boxes.contains_key(boxed) && new_boxes.get(boxed) == Some(old)
         }
-        (Slot::Arrow(cell), Slot::Text(_)) => {
-            !new_cells.contains_key(cell) && old_cells.get(cell) == Some(new)
+        (Slot::Arrow(boxed), Slot::Text(_)) => {
+            !new_boxes.contains_key(boxed) && old_boxes.get(boxed) == Some(new)
         }
         _ => old == new,
     };
@@ -74,7 +74,7 @@ pub fn mark(before: &Picture, after: &mut Picture, lasting: usize) -> Vec<String
             .frames
             .iter()
             .find(|old| old.depth == frame.depth && old.depth <= lasting);
-        // A waiting call that comes back into the picture has not changed.
+        // A waiting call that comes back into the snapshot has not changed.
         if old.is_none() && (2..=lasting).contains(&frame.depth) {
             continue;
         }
@@ -109,24 +109,24 @@ pub fn mark(before: &Picture, after: &mut Picture, lasting: usize) -> Vec<String
     words
 }
 
-/// What each numbered cell holds.
-fn cells(picture: &Picture) -> HashMap<usize, Slot> {
-    let cells = picture
+/// What each numbered box holds.
+fn boxes(snapshot: &Snapshot) -> HashMap<usize, Slot> {
+    let boxes = snapshot
         .objects
         .iter()
-        .filter(|object| object.form == Form::Cell);
-    cells
-        .filter_map(|cell| Some((cell.number, cell.entries.first()?.slot.clone())))
+        .filter(|object| object.form == Form::Boxed);
+    boxes
+        .filter_map(|boxed| Some((boxed.number, boxed.entries.first()?.slot.clone())))
         .collect()
 }
 
-pub fn forget(picture: &mut Picture) {
-    let variables = picture
+pub fn forget(snapshot: &mut Snapshot) {
+    let variables = snapshot
         .frames
         .iter_mut()
         .flat_map(|frame| &mut frame.variables);
     variables.for_each(|variable| variable.changed = false);
-    for object in &mut picture.objects {
+    for object in &mut snapshot.objects {
         (object.is_new, object.changed) = (false, false);
         object
             .entries
@@ -136,15 +136,15 @@ pub fn forget(picture: &mut Picture) {
 }
 
 /// Such as `#1 [1, #2 [2]]`. An object that is in `spelt_out` is only its number.
-pub fn in_a_line(picture: &Picture, slot: &Slot, spelt_out: &mut HashSet<usize>) -> String {
+pub fn in_a_line(snapshot: &Snapshot, slot: &Slot, spelt_out: &mut HashSet<usize>) -> String {
     let number = match *slot {
         Slot::Text(ref text) => return text.clone(),
         Slot::Arrow(number) => number,
     };
-    let Some(object) = picture.object(number).filter(|_| spelt_out.insert(number)) else {
+    let Some(object) = snapshot.object(number).filter(|_| spelt_out.insert(number)) else {
         return format!("#{number}");
     };
-    let part = |entry: &Entry| match (object.form, in_a_line(picture, &entry.slot, spelt_out)) {
+    let part = |entry: &Entry| match (object.form, in_a_line(snapshot, &entry.slot, spelt_out)) {
         (Form::Table, text) => format!("{}: {text}", entry.label),
         (_, text) => text,
     };
@@ -160,16 +160,16 @@ pub fn in_a_line(picture: &Picture, slot: &Slot, spelt_out: &mut HashSet<usize>)
     match object.form {
         Form::List => format!("#{number} [{parts}]"),
         Form::Table => format!("#{number} {{{parts}}}"),
-        Form::Cell => format!("#{number} {parts}"),
+        Form::Boxed => format!("#{number} {parts}"),
     }
 }
 
 /// Whether an entry, or anything that it leads to, has changed.
-pub fn shows_change(picture: &Picture, entry: &Entry) -> bool {
+pub fn shows_change(snapshot: &Snapshot, entry: &Entry) -> bool {
     let (mut pending, mut seen) = (vec![entry], HashSet::new());
     while let Some(entry) = pending.pop() {
         let object = match entry.slot {
-            Slot::Arrow(number) if seen.insert(number) => picture.object(number),
+            Slot::Arrow(number) if seen.insert(number) => snapshot.object(number),
             _ => None,
         };
         if entry.changed || object.is_some_and(|object| object.changed) {

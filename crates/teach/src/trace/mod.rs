@@ -1,26 +1,26 @@
 //! A run, step by step.
 //!
-//! Each step is a picture of the calls and the heap just before a statement runs. One more
-//! picture follows the last statement, so the effect of every step can be seen in the next.
+//! Each step is a snapshot of the calls and the heap just before a statement runs. One more
+//! snapshot follows the last statement, so the effect of every step can be seen in the next.
 
 mod changes;
 mod page;
-mod picture;
+mod snapshot;
 mod table;
 
-use picture::{Camera, Picture};
 use quintet_frontend::Syntax;
 use quintet_ir::{Diagnostic, Sources, Span};
 use quintet_reference::{Observer, View};
 use quintet_runtime::Value;
 use quintet_runtime::semantics::{Axis, Strategy};
+use snapshot::{Snapshot, Snapshotter};
 
 use crate::explain::objects::shown;
-use crate::explain::{Site, Subject};
+use crate::explain::{RepeatableRunner, Site};
 
 /// The work that built-in code may do, which no step of the trace counts.
 const MACHINE_STEPS: u64 = 10_000_000;
-/// The variables and elements in all pictures together; a page stays below some 30 MB.
+/// The variables and elements in all snapshots together; a page stays below some 30 MB.
 const MOST_ENTRIES: usize = 400_000;
 
 pub struct Trace {
@@ -40,7 +40,7 @@ pub struct Trace {
 struct Step {
     /// What is about to run; in the last step, what failed.
     span: Option<Span>,
-    picture: Picture,
+    snapshot: Snapshot,
     /// Since the step before: calls that began or ended, and then changes to values.
     calls: Vec<String>,
     changes: Vec<String>,
@@ -52,10 +52,10 @@ struct Step {
 }
 
 /// Records at most `most_steps` steps.
-pub fn trace(subject: &Subject, most_steps: usize) -> Trace {
-    let (dialect, semantics) = (subject.setup.dialect, subject.setup.semantics);
+pub fn trace(runner: &RepeatableRunner, most_steps: usize) -> Trace {
+    let (dialect, semantics) = (runner.setup.dialect, runner.setup.semantics);
     let mut recorder = Recorder {
-        camera: Camera::new(dialect.syntax()),
+        snapshotter: Snapshotter::new(dialect.syntax()),
         most_steps,
         steps: Vec::new(),
         end: None,
@@ -65,7 +65,7 @@ pub fn trace(subject: &Subject, most_steps: usize) -> Trace {
         result: None,
         printed_first: false,
     };
-    let run = subject.run(semantics, MACHINE_STEPS, Some(&mut recorder));
+    let run = runner.run(semantics, MACHINE_STEPS, Some(&mut recorder));
     let (count, mut steps) = (recorder.steps.len(), recorder.steps);
     let ending = match &run.error {
         _ if recorder.stopped && count < most_steps => {
@@ -88,18 +88,18 @@ pub fn trace(subject: &Subject, most_steps: usize) -> Trace {
         }
         None => "The program has ended.".to_owned(),
     };
-    // An error or an exit leaves no calls to look at, so the last picture stands.
+    // An error or an exit leaves no calls to look at, so the last snapshot stands.
     let mut end = recorder
         .end
         .filter(|_| run.error.is_none())
         .unwrap_or_else(|| {
-            let mut picture = steps
+            let mut snapshot = steps
                 .last()
-                .map(|last| last.picture.clone())
+                .map(|last| last.snapshot.clone())
                 .unwrap_or_default();
-            changes::forget(&mut picture);
+            changes::forget(&mut snapshot);
             Step {
-                picture,
+                snapshot,
                 ..Step::default()
             }
         });
@@ -119,7 +119,7 @@ pub fn trace(subject: &Subject, most_steps: usize) -> Trace {
     }
     let choices = Axis::ALL.iter().map(|&axis| semantics.strategy(axis));
     Trace {
-        name: subject.program.name.to_owned(),
+        name: runner.program.name.to_owned(),
         dialect: dialect.title(),
         syntax: dialect.syntax(),
         exchanged: choices
@@ -171,7 +171,7 @@ impl Trace {
 }
 
 struct Recorder {
-    camera: Camera,
+    snapshotter: Snapshotter,
     most_steps: usize,
     steps: Vec<Step>,
     /// The state at what may be the end of the run.
@@ -187,29 +187,29 @@ struct Recorder {
 
 impl Observer for Recorder {
     fn step(&mut self, view: &View, span: Span) -> bool {
-        let is_made_up = span.range().is_empty();
-        if is_made_up && view.depth() > 1 {
+        let is_synthetic = span.range().is_empty();
+        if is_synthetic && view.depth() > 1 {
             return true;
         }
         let mut step = Step {
             span: Some(span),
-            picture: self.camera.take(view),
+            snapshot: self.snapshotter.take(view),
             written: view.written() as usize,
             printed_first: self.printed_first,
             ..Step::default()
         };
-        let nothing = Picture::default();
-        let before = self.steps.last().map_or(&nothing, |last| &last.picture);
+        let nothing = Snapshot::default();
+        let before = self.steps.last().map_or(&nothing, |last| &last.snapshot);
         let lasting = self.shallowest.min(view.depth());
-        step.calls = changes::calls(before, &step.picture, lasting, self.result.as_deref());
-        step.changes = changes::mark(before, &mut step.picture, lasting);
+        step.calls = changes::calls(before, &step.snapshot, lasting, self.result.as_deref());
+        step.changes = changes::mark(before, &mut step.snapshot, lasting);
         self.stopped =
-            !is_made_up && (self.steps.len() == self.most_steps || self.entries > MOST_ENTRIES);
-        if is_made_up || self.stopped {
+            !is_synthetic && (self.steps.len() == self.most_steps || self.entries > MOST_ENTRIES);
+        if is_synthetic || self.stopped {
             self.end = Some(step);
             return !self.stopped;
         }
-        self.entries += step.picture.size();
+        self.entries += step.snapshot.size();
         self.steps.push(step);
         (self.end, self.shallowest, self.result) = (None, view.depth(), None);
         true
@@ -221,7 +221,7 @@ impl Observer for Recorder {
             let frames = self
                 .steps
                 .last()
-                .map_or(&[][..], |last| &last.picture.frames);
+                .map_or(&[][..], |last| &last.snapshot.frames);
             let is_call = |call: Span| call.source == span.source && span.to(call) == span;
             if matches!(frames, [.., caller, callee] if callee.depth == self.shallowest && is_call(caller.span))
             {
@@ -237,6 +237,6 @@ impl Observer for Recorder {
     }
 
     fn held(&self) -> Vec<Value> {
-        self.camera.held()
+        self.snapshotter.held()
     }
 }

@@ -6,7 +6,7 @@ use askama::Template;
 use quintet_ir::Span;
 use serde::Serialize;
 
-use super::picture::Picture;
+use super::snapshot::Snapshot;
 use super::{Step, Trace};
 use crate::page::{Listing, Mark, script_json};
 
@@ -33,7 +33,7 @@ struct Data<'t> {
 struct StepData<'t> {
     place: Option<Place>,
     #[serde(flatten)]
-    picture: &'t Picture,
+    snapshot: &'t Snapshot,
     changes: Vec<&'t String>,
     printed: &'t str,
 }
@@ -75,7 +75,7 @@ impl Trace {
                 line,
                 tag: tag(span),
             }),
-            picture: &step.picture,
+            snapshot: &step.snapshot,
             changes: step.calls.iter().chain(&step.changes).collect(),
             printed: &step.printed,
         });

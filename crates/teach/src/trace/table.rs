@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use quintet_ir::{SourceId, Span};
 
 use super::changes::{in_a_line, shows_change};
-use super::picture::{Entry, Picture};
+use super::snapshot::{Entry, Snapshot};
 use super::{Step, Trace};
 use crate::page::{Listing, visible};
 
@@ -62,7 +62,7 @@ impl Trace {
                 None => safe(&whole[..bytes]),
             };
             let padding = " ".repeat(code_width - width(span).min(CODE_WIDTH));
-            let variables = variables(&pair[1].picture);
+            let variables = variables(&pair[1].snapshot);
             let row = format!(
                 "{number:>step_width$}  {line:>line_width$}  {}{dots}{padding}  {variables}",
                 code.replace('\t', " ")
@@ -123,25 +123,27 @@ fn printed(output: &str) -> Vec<String> {
 }
 
 /// All the variables if they fit, or else those of the running call, or else those that changed.
-fn variables(picture: &Picture) -> String {
-    let running = picture.frames.last().map_or(0, |frame| frame.depth);
-    let mut fullest_first = [0, running].into_iter().map(|depth| frames(picture, depth));
+fn variables(snapshot: &Snapshot) -> String {
+    let running = snapshot.frames.last().map_or(0, |frame| frame.depth);
+    let mut fullest_first = [0, running]
+        .into_iter()
+        .map(|depth| frames(snapshot, depth));
     let fitting = fullest_first.find(|text| text.chars().count() <= VARIABLES_WIDTH);
-    safe(&fitting.unwrap_or_else(|| frames(picture, usize::MAX)))
+    safe(&fitting.unwrap_or_else(|| frames(snapshot, usize::MAX)))
 }
 
 /// The calls from the depth `whole_from` on show their unchanged variables too.
-fn frames(picture: &Picture, whole_from: usize) -> String {
+fn frames(snapshot: &Snapshot, whole_from: usize) -> String {
     let mut spelt_out = HashSet::new();
     let mut calls = Vec::new();
-    for frame in &picture.frames {
+    for frame in &snapshot.frames {
         let (mut scopes, mut left_out) = (Vec::new(), frame.more > 0);
         for scope in frame
             .variables
             .chunk_by(|one, other| one.level == other.level)
         {
             let variable = |variable: &Entry| {
-                let mark = if shows_change(picture, variable) {
+                let mark = if shows_change(snapshot, variable) {
                     "*"
                 } else {
                     ""
@@ -152,7 +154,7 @@ fn frames(picture: &Picture, whole_from: usize) -> String {
                     format!(
                         "{mark}{} = {}",
                         variable.label,
-                        in_a_line(picture, &variable.slot, &mut spelt_out)
+                        in_a_line(snapshot, &variable.slot, &mut spelt_out)
                     )
                 })
             };
@@ -168,8 +170,8 @@ fn frames(picture: &Picture, whole_from: usize) -> String {
         } else {
             format!("> {}({text})", frame.name)
         });
-        if frame.depth == 1 && picture.hidden_calls > 0 {
-            calls.push(format!("> {} more calls", picture.hidden_calls));
+        if frame.depth == 1 && snapshot.hidden_calls > 0 {
+            calls.push(format!("> {} more calls", snapshot.hidden_calls));
         }
     }
     let folded = calls

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use quintet_frontend::render::{Word, refusal};
+use quintet_frontend::render::PortableBuiltin::*;
+use quintet_frontend::render::{PortableBuiltin, refusal};
 use quintet_ir::{
     Arithmetic, Comparison, Expression, ExpressionKind, Literal, Name, Operator, Span, Statement,
     StatementKind,
@@ -10,15 +11,18 @@ use quintet_ir::{
 use quintet_runtime::semantics::{Axis, Plan};
 
 use super::Operators;
-use crate::Job;
+use crate::Translator;
 use crate::types::Kinds;
 use crate::unit::*;
 
 impl Operators<'_> {
     /// Names the ways of growing a container, before their parts are adapted.
     pub(super) fn change(&mut self, mut expression: Expression) -> Adapted<Expression> {
-        let (span, copies) = (expression.span, self.job.from.plan.assignment.copies());
-        if let Some((Word::Extend, [target, value])) = Word::of(&expression) {
+        let (span, copies) = (
+            expression.span,
+            self.translator.from.plan.assignment.copies(),
+        );
+        if let Some((Extend, [target, value])) = PortableBuiltin::of(&expression) {
             expression = Expression::assign(
                 target.clone(),
                 binary(target.clone(), Arithmetic::Add, value.clone()),
@@ -44,13 +48,13 @@ impl Operators<'_> {
                 &mut right.kind,
             ) {
                 (Kinds::LIST, _, ExpressionKind::List(only)) if only.len() == 1 => {
-                    return Ok(Word::Append.on([take(target), take(&mut only[0])], span));
+                    return Ok(Append.on([take(target), take(&mut only[0])], span));
                 }
                 (Kinds::LIST, added, _) if !added.may_be(Kinds::LIST) => {
-                    return Ok(Word::Append.on([take(target), take(right)], span));
+                    return Ok(Append.on([take(target), take(right)], span));
                 }
                 (Kinds::DICTIONARY, _, ExpressionKind::Dictionary(only)) if only.len() == 1 => {
-                    return Ok(Word::Put.on(
+                    return Ok(Put.on(
                         [take(target), take(&mut only[0].0), take(&mut only[0].1)],
                         span,
                     ));
@@ -76,8 +80,8 @@ impl Operators<'_> {
                         "the dialects disagree on whether and for whom it changes",
                     ));
                 }
-                Kinds::DICTIONARY if self.job.from.plan.new_key.inserts() && !is_read => {
-                    return Ok(Word::Put.on([take(container), take(key), take(value)], span));
+                Kinds::DICTIONARY if self.translator.from.plan.new_key.inserts() && !is_read => {
+                    return Ok(Put.on([take(container), take(key), take(value)], span));
                 }
                 _ => {}
             }
@@ -86,8 +90,8 @@ impl Operators<'_> {
     }
 
     pub(super) fn index(&mut self, container: &Expression, position: &mut Expression, span: Span) {
-        let (from, to) = (self.job.from.plan, self.job.to.plan);
-        self.job.note(
+        let (from, to) = (self.translator.from.plan, self.translator.to.plan);
+        self.translator.minor_obligation(
             Axis::Missing,
             span,
             "this element",
@@ -96,7 +100,7 @@ impl Operators<'_> {
         let kinds = self.types.kinds(container);
         if kinds.may_be(Kinds::DICTIONARY) {
             let is_uncertain = kinds.may_be(Kinds::LIST) || kinds.may_be(Kinds::TEXT);
-            return self.job.doubt_if(
+            return self.translator.obligation_if(
                 is_uncertain,
                 Axis::FirstIndex,
                 span,
@@ -110,12 +114,12 @@ impl Operators<'_> {
             Some(..0) if counts_back(to) || !is_pure(container) => {}
             Some(back @ ..0) => {
                 *position = shifted(
-                    word(Word::Length, [container.clone()]),
+                    builtin(Length, [container.clone()]),
                     back.saturating_add(shift),
                 )
             }
             _ => {
-                self.job.note(
+                self.translator.minor_obligation(
                     Axis::NegativeIndex,
                     span,
                     "this index",
@@ -136,10 +140,10 @@ impl Operators<'_> {
         let ExpressionKind::Index { container, index } = &left.kind else {
             return None;
         };
-        let applies = self.job.from.plan.missing.gives_nothing()
+        let applies = self.translator.from.plan.missing.gives_nothing()
             && self.types.kinds(right) == Kinds::NOTHING
             && is_simple(right);
-        let present = word(Word::HasKey, [(**container).clone(), (**index).clone()]);
+        let present = builtin(HasKey, [(**container).clone(), (**index).clone()]);
         (applies && self.types.kinds(container) == Kinds::DICTIONARY).then(|| {
             if test == Comparison::Equal {
                 not(present)
@@ -156,15 +160,15 @@ impl Operators<'_> {
         left: &Expression,
         right: &Expression,
     ) -> Option<Expression> {
-        if !self.job.from.plan.equality.compares_lists()
-            || self.job.to.plan.equality.compares_lists()
+        if !self.translator.from.plan.equality.compares_lists()
+            || self.translator.to.plan.equality.compares_lists()
         {
             return None;
         }
         if matches!(&right.kind, ExpressionKind::List(items) if items.is_empty()) {
-            return Some(binary(word(Word::Length, [left.clone()]), test, integer(0)));
+            return Some(binary(builtin(Length, [left.clone()]), test, integer(0)));
         }
-        let first = self.job.to.plan.first_index.first();
+        let first = self.translator.to.plan.first_index.first();
         let equal =
             self.helpers
                 .same_items(&mut self.types, first.into(), left.clone(), right.clone());
@@ -177,8 +181,8 @@ impl Operators<'_> {
 }
 
 /// Turns every walk over a dictionary into one over its keys.
-pub(super) fn name_entries(job: &Job, unit: &mut Unit) -> Adapted<()> {
-    let (mut types, mut names) = (job.types(unit), unit.names.clone());
+pub(super) fn name_entries(translator: &Translator, unit: &mut Unit) -> Adapted<()> {
+    let (mut types, mut names) = (translator.types(unit), unit.names.clone());
     let mut rewrite = |mut statement: Statement| {
         let StatementKind::ForEach {
             variable: item,
@@ -193,7 +197,9 @@ pub(super) fn name_entries(job: &Job, unit: &mut Unit) -> Adapted<()> {
             return Ok(vec![statement]);
         }
         let mut before = Vec::new();
-        if collection.as_variable().is_none() && (value.is_some() || job.from.words.walks_entries) {
+        if collection.as_variable().is_none()
+            && (value.is_some() || translator.from.capabilities.walks_entries)
+        {
             let name = names.fresh("entries");
             before.push(set(
                 &name,
@@ -208,13 +214,13 @@ pub(super) fn name_entries(job: &Job, unit: &mut Unit) -> Adapted<()> {
                     index((**collection).clone(), variable(&item.name)),
                 ),
             );
-        } else if job.from.words.walks_entries {
+        } else if translator.from.capabilities.walks_entries {
             let (entry, key) = (item.name.clone(), names.fresh("key"));
             let halves = [
                 variable(&key),
                 index((**collection).clone(), variable(&key)),
             ];
-            let first = i64::from(job.from.plan.first_index.first());
+            let first = i64::from(translator.from.plan.first_index.first());
             rewrite_expressions(body, &mut |expression| match &expression.kind {
                 ExpressionKind::Index { container, index }
                     if container.as_variable() == Some(&entry) =>
@@ -233,7 +239,7 @@ pub(super) fn name_entries(job: &Job, unit: &mut Unit) -> Adapted<()> {
             item.name = key;
         }
         let span = collection.span;
-        **collection = Word::Keys.on([take(collection)], span);
+        **collection = Keys.on([take(collection)], span);
         let span = statement.span;
         Ok(standing_for(
             before.into_iter().chain([statement]).collect(),
@@ -247,7 +253,7 @@ pub(super) fn name_entries(job: &Job, unit: &mut Unit) -> Adapted<()> {
 }
 
 /// A variable that only stood for "missing" is not needed once its comparisons are gone.
-pub(super) fn drop_idle_nothings(unit: &mut Unit) -> Adapted<()> {
+pub(super) fn drop_unused_nothings(unit: &mut Unit) -> Adapted<()> {
     let mut mentions: BTreeMap<Name, usize> = BTreeMap::new();
     for body in unit.bodies() {
         each_expression(body, |part| {
@@ -256,13 +262,13 @@ pub(super) fn drop_idle_nothings(unit: &mut Unit) -> Adapted<()> {
                 .for_each(|name| *mentions.entry(name.clone()).or_default() += 1)
         });
     }
-    let is_idle = |(target, value): (&Expression, &Expression)| {
+    let is_unused = |(target, value): (&Expression, &Expression)| {
         matches!(value.kind, ExpressionKind::Literal(Literal::Nothing))
             && target.as_variable().is_some_and(|name| mentions[name] == 1)
     };
     unit.bodies_mut().try_for_each(|body| {
         rewrite_statements(body, &mut |line| {
-            Ok(if as_assignment(&line).is_some_and(is_idle) {
+            Ok(if as_assignment(&line).is_some_and(is_unused) {
                 Vec::new()
             } else {
                 vec![line]

@@ -2,24 +2,25 @@
 
 mod containers;
 
-use quintet_frontend::render::{Word, refusal};
+use quintet_frontend::render::PortableBuiltin::*;
+use quintet_frontend::render::refusal;
 use quintet_ir::{
     Arithmetic, Block, Comparison, Expression, ExpressionKind, Literal, Name, Operator, Span,
     StatementKind, Unary,
 };
 use quintet_runtime::semantics::{Axis, DivisionPlan, Plan, RemainderPlan};
 
-use super::Job;
+use super::Translator;
 use super::helpers::{Helpers, Rounding};
 use super::signs::Signs;
 use super::types::{Kinds, Types};
 use super::unit::*;
 
-pub fn adapt(job: &mut Job, unit: &mut Unit, helpers: &mut Helpers) -> Adapted<()> {
-    containers::name_entries(job, unit)?;
-    let (types, signs) = (job.types(unit), Signs::new(unit));
+pub fn adapt(translator: &mut Translator, unit: &mut Unit, helpers: &mut Helpers) -> Adapted<()> {
+    containers::name_entries(translator, unit)?;
+    let (types, signs) = (translator.types(unit), Signs::new(unit));
     let mut pass = Operators {
-        job,
+        translator,
         types,
         signs,
         helpers,
@@ -28,11 +29,11 @@ pub fn adapt(job: &mut Job, unit: &mut Unit, helpers: &mut Helpers) -> Adapted<(
         pass.block(&mut function.body, function.name.as_ref())?;
     }
     pass.block(&mut unit.main, None)?;
-    containers::drop_idle_nothings(unit)
+    containers::drop_unused_nothings(unit)
 }
 
 struct Operators<'a> {
-    job: &'a mut Job,
+    translator: &'a mut Translator,
     types: Types,
     signs: Signs,
     helpers: &'a mut Helpers,
@@ -65,7 +66,7 @@ impl Operators<'_> {
                     .root_variable()
                     .is_some_and(|root| changed(body).contains(root)) =>
                 {
-                    self.job.doubt_if_differs(Axis::Iteration, collection.span, "this loop", "it changes the list that it walks, which the two dialects treat differently");
+                    self.translator.obligation_if_differs(Axis::Iteration, collection.span, "this loop", "it changes the list that it walks, which the two dialects treat differently");
                 }
                 _ => {}
             }
@@ -76,7 +77,7 @@ impl Operators<'_> {
     /// Makes a condition into a boolean, by the source's idea of truth.
     fn condition(&mut self, condition: &mut Expression) {
         let (kinds, span) = (self.types.kinds(condition), condition.span);
-        let empty_is_false = self.job.from.plan.truth.empty_is_false();
+        let empty_is_false = self.translator.from.plan.truth.empty_is_false();
         let test =
             match kinds {
                 Kinds::BOOL => return,
@@ -89,7 +90,7 @@ impl Operators<'_> {
                     literal(Literal::Float(0.0)),
                 ),
                 Kinds::TEXT | Kinds::LIST | Kinds::DICTIONARY if empty_is_false => binary(
-                    word(Word::Length, [take(condition)]),
+                    builtin(Length, [take(condition)]),
                     Comparison::Greater,
                     integer(0),
                 ),
@@ -100,7 +101,7 @@ impl Operators<'_> {
                 {
                     literal(Literal::Bool(true))
                 }
-                _ => return self.job.doubt_if_differs(
+                _ => return self.translator.obligation_if_differs(
                     Axis::Truth,
                     span,
                     "this condition",
@@ -112,9 +113,10 @@ impl Operators<'_> {
 
     /// Where integers and floats cannot share a place, the place gets floats.
     fn widen(&mut self, value: &mut Expression, place: Kinds) {
-        let strict = !self.job.to.plan.mixing.promotes() || self.job.to.rules.typed_variables;
+        let strict =
+            !self.translator.to.plan.mixing.promotes() || self.translator.to.rules.typed_variables;
         if strict && place == Kinds::NUMBER && self.types.kinds(value) == Kinds::INTEGER {
-            self.job.doubt_if(
+            self.translator.obligation_if(
                 true,
                 Axis::Mixing,
                 value.span,
@@ -143,12 +145,12 @@ impl Operators<'_> {
                 operator: Unary::Not,
                 operand,
             } => {
-                if self.job.from.words.negates_emptiness
+                if self.translator.from.capabilities.negates_emptiness
                     && matches!(self.types.kinds(operand), Kinds::LIST | Kinds::DICTIONARY)
                 {
                     return Ok(placed(
                         binary(
-                            word(Word::Length, [take(operand)]),
+                            builtin(Length, [take(operand)]),
                             Comparison::Equal,
                             integer(0),
                         ),
@@ -191,11 +193,12 @@ impl Operators<'_> {
         span: Span,
     ) -> Adapted<Expression> {
         use Arithmetic::*;
-        let (from, to) = (self.job.from.plan, self.job.to.plan);
+        let (from, to) = (self.translator.from.plan, self.translator.to.plan);
         let (a, b) = (self.types.kinds(&left), self.types.kinds(&right));
         let is_float = |kinds| matches!(kinds, Kinds::FLOAT | Kinds::NUMBER);
-        let floating =
-            is_float(a) || is_float(b) || (operator == Divide.into() && self.job.guesses.fractions);
+        let floating = is_float(a)
+            || is_float(b)
+            || (operator == Divide.into() && self.translator.assumptions.fractions);
         match operator {
             Operator::Logic(_) => [&mut left, &mut right]
                 .into_iter()
@@ -210,7 +213,7 @@ impl Operators<'_> {
                     && b == Kinds::LIST
                     && let Some(answer) = self.list_test(test, &left, &right)
                 {
-                    self.job.doubt_if(
+                    self.translator.obligation_if(
                         !is_flat,
                         Axis::Equality,
                         span,
@@ -220,7 +223,7 @@ impl Operators<'_> {
                     return Ok(answer);
                 }
                 let plain = a == b && !a.may_be(Kinds::CONTAINER) || floating;
-                self.job.doubt_if(
+                self.translator.obligation_if(
                     !plain,
                     Axis::Equality,
                     span,
@@ -233,7 +236,7 @@ impl Operators<'_> {
                 if by_length(from) && !by_length(to) {
                     let measured = |side, kinds| {
                         if kinds == Kinds::TEXT {
-                            word(Word::Length, [side])
+                            builtin(Length, [side])
                         } else {
                             side
                         }
@@ -244,7 +247,7 @@ impl Operators<'_> {
                     return Err(refusal(
                         span,
                         "ordering texts",
-                        &format!("{} orders them by length alone", self.job.to.title),
+                        &format!("{} orders them by length alone", self.translator.to.title),
                     ));
                 }
             }
@@ -256,13 +259,13 @@ impl Operators<'_> {
                         made(ExpressionKind::List(vec![side]))
                     }
                 };
-                return Ok(word(Word::Concatenate, [listed(left, a), listed(right, b)]));
+                return Ok(builtin(Concatenate, [listed(left, a), listed(right, b)]));
             }
             Operator::Arithmetic(Multiply) if a == Kinds::LIST || a == Kinds::TEXT => {
-                return Ok(word(Word::Repeat, [left, right]));
+                return Ok(builtin(Repeat, [left, right]));
             }
             Operator::Arithmetic(Multiply) if b == Kinds::TEXT => {
-                return Ok(word(Word::Repeat, [right, left]));
+                return Ok(builtin(Repeat, [right, left]));
             }
             Operator::Arithmetic(_)
                 if [a, b].iter().any(|&kinds| {
@@ -278,30 +281,37 @@ impl Operators<'_> {
             Operator::Arithmetic(Divide | Remainder) if !floating => {
                 return Ok(self.division(operator == Divide.into(), left, right, span));
             }
-            Operator::Arithmetic(Divide) if !self.job.to.words.floats => {
+            Operator::Arithmetic(Divide) if !self.translator.to.capabilities.floats => {
                 return Err(refusal(
                     span,
                     "a division with a fraction",
-                    &format!("{} has only integers", self.job.to.title),
+                    &format!("{} has only integers", self.translator.to.title),
                 ));
             }
             Operator::Arithmetic(Divide) if !is_float(a) && !is_float(b) => left = to_float(left),
             Operator::Arithmetic(Remainder)
-                if !self.job.to.words.operators.contains(&Remainder) =>
+                if !self
+                    .translator
+                    .to
+                    .capabilities
+                    .operators
+                    .contains(&Remainder) =>
             {
                 return Err(refusal(
                     span,
                     "the remainder of floats",
-                    &format!("{} has no such operator", self.job.to.title),
+                    &format!("{} has no such operator", self.translator.to.title),
                 ));
             }
-            Operator::Arithmetic(Remainder) => self.job.doubt_if_differs(
+            Operator::Arithmetic(Remainder) => self.translator.obligation_if_differs(
                 Axis::Remainder,
                 span,
                 "this remainder of floats",
                 "its sign may differ",
             ),
-            Operator::Arithmetic(Power) if !self.job.to.words.operators.contains(&Power) => {
+            Operator::Arithmetic(Power)
+                if !self.translator.to.capabilities.operators.contains(&Power) =>
+            {
                 let result = self.types.of(&left);
                 return Ok(self.helpers.power(&mut self.types, result, left, right));
             }
@@ -325,8 +335,13 @@ impl Operators<'_> {
         right: Expression,
         span: Span,
     ) -> Expression {
-        let (from, to) = (self.job.from.plan, self.job.to.plan);
-        let has_remainder = self.job.to.words.operators.contains(&Arithmetic::Remainder);
+        let (from, to) = (self.translator.from.plan, self.translator.to.plan);
+        let has_remainder = self
+            .translator
+            .to
+            .capabilities
+            .operators
+            .contains(&Arithmetic::Remainder);
         let quotient = |plan: Plan| match plan.division {
             DivisionPlan::Truncate => Some(Rounding::TowardsZero),
             DivisionPlan::Floor => Some(Rounding::Down),
@@ -340,7 +355,7 @@ impl Operators<'_> {
         let repeatable = is_simple(&left) && is_simple(&right);
         match (is_quotient, quotient(from), quotient(to)) {
             (true, None, _) => {
-                self.job.doubt_if_differs(
+                self.translator.obligation_if_differs(
                     Axis::Division,
                     span,
                     "this division",
@@ -383,6 +398,6 @@ impl Operators<'_> {
 fn to_float(value: Expression) -> Expression {
     match as_integer(&value) {
         Some(whole) => placed(literal(Literal::Float(whole as f64)), value.span),
-        None => word(Word::ToFloat, [value]),
+        None => builtin(ToFloat, [value]),
     }
 }

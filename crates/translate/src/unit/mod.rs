@@ -9,7 +9,7 @@ mod placing;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use placing::*;
-use quintet_frontend::render::Word;
+use quintet_frontend::render::PortableBuiltin;
 pub use quintet_frontend::render::build::*;
 use quintet_ir::{
     Block, Expression, ExpressionKind, Function, Literal, Name, Node, Operator, Statement,
@@ -174,14 +174,21 @@ pub fn assigned(block: &[Statement]) -> BTreeSet<Name> {
 
 /// The container that an expression changes where it is.
 pub fn changed_container(expression: &Expression) -> Option<&Expression> {
-    match (&expression.kind, Word::of(expression)) {
+    match (&expression.kind, PortableBuiltin::of(expression)) {
         (ExpressionKind::Assign { target, .. }, _) => match &target.kind {
             ExpressionKind::Index { container, .. } => Some(container),
             _ => None,
         },
-        (_, Some((Word::Append | Word::Put | Word::AddEntry | Word::Extend, operands))) => {
-            operands.first()
-        }
+        (
+            _,
+            Some((
+                PortableBuiltin::Append
+                | PortableBuiltin::Put
+                | PortableBuiltin::AddEntry
+                | PortableBuiltin::Extend,
+                operands,
+            )),
+        ) => operands.first(),
         _ => None,
     }
 }

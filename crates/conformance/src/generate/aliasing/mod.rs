@@ -5,7 +5,7 @@ mod statements;
 mod values;
 
 use quintet_driver::{Input, Setup};
-use quintet_frontend::render::Vocabulary;
+use quintet_frontend::render::Capabilities;
 use quintet_frontend::render::build::*;
 use quintet_ir::*;
 use quintet_runtime::host::MemoryHost;
@@ -18,7 +18,7 @@ use super::dice::Dice;
 const FUEL: &str = "fuel";
 
 pub fn program(dice: &mut Dice, setup: &Setup) -> Program {
-    let words = setup.dialect.renderer().vocabulary();
+    let words = setup.dialect.renderer().capabilities();
     let can_write = |sample: Statement| {
         super::source(&whole(words, Vec::new(), vec![sample]), setup).is_some_and(|text| {
             let input = Input::text("sample", &text);
@@ -46,7 +46,7 @@ pub fn program(dice: &mut Dice, setup: &Setup) -> Program {
     whole(words, functions, maker.main())
 }
 
-fn whole(words: &Vocabulary, mut body: Block, main: Block) -> Program {
+fn whole(words: &Capabilities, mut body: Block, main: Block) -> Program {
     match words.main {
         Some(name) => body.push(define(Function::new(
             Some(name.into()),
@@ -77,7 +77,7 @@ struct Signature {
 
 struct Maker<'d> {
     dice: &'d mut Dice,
-    words: &'static Vocabulary,
+    words: &'static Capabilities,
     rules: &'static Rules,
     first_index: i64,
     assignments_give_values: bool,

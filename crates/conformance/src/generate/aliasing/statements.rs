@@ -1,6 +1,6 @@
 //! The statements of an aliasing program. `depth` is how many more may nest in one.
 
-use quintet_frontend::render::Word;
+use quintet_frontend::render::PortableBuiltin;
 use quintet_frontend::render::build::*;
 use quintet_ir::*;
 use quintet_runtime::language::TextWrites;
@@ -28,9 +28,9 @@ impl Maker<'_> {
                 let sort = self.dice.pick(&[Sort::Number, Sort::Number, Sort::Text]);
                 self.update(sort, 1).into()
             }
-            5 if self.words.writes.contains(&Word::Append) => {
+            5 if self.words.writes.contains(&PortableBuiltin::Append) => {
                 let operands = [self.place(list, 0), self.value(list.element(), 1)];
-                word(Word::Append, operands).into()
+                builtin(PortableBuiltin::Append, operands).into()
             }
             5 => self.extension(list, 1).into(),
             6 if self.rules.text_writes != TextWrites::Refused => {

@@ -2,7 +2,7 @@
 //!
 //! Calls and changes stand wherever the dialect allows, so that operands have to wait for them.
 
-use quintet_frontend::render::Word;
+use quintet_frontend::render::PortableBuiltin;
 use quintet_frontend::render::build::*;
 use quintet_ir::*;
 
@@ -33,13 +33,13 @@ impl Maker<'_> {
                 self.call(&callee, integer(1), depth)
             }
             3 if self.assignments_give_values => self.change(sort, depth),
-            3 if is_list && self.words.writes.contains(&Word::Extend) => {
+            3 if is_list && self.words.writes.contains(&PortableBuiltin::Extend) => {
                 self.extension(sort, depth)
             }
             4 | 5 if sort.is_scalar() => self.sum(sort, depth),
-            4 if is_list && self.words.writes.contains(&Word::Concatenate) => {
+            4 if is_list && self.words.writes.contains(&PortableBuiltin::Concatenate) => {
                 let operands = [self.value(sort, depth), self.value(sort, depth)];
-                word(Word::Concatenate, operands)
+                builtin(PortableBuiltin::Concatenate, operands)
             }
             4 if is_list && self.rules.operators_keep_operands => self.sum(sort, depth),
             4 | 5 => self.literal(sort, &mut |maker, part| maker.value(part, depth)),
@@ -96,7 +96,10 @@ impl Maker<'_> {
 
     pub(super) fn extension(&mut self, list: Sort, depth: usize) -> Expression {
         let added = ExpressionKind::List(vec![self.value(list.element(), depth)]);
-        word(Word::Extend, [variable(self.name(list)), made(added)])
+        builtin(
+            PortableBuiltin::Extend,
+            [variable(self.name(list)), made(added)],
+        )
     }
 
     /// An assignment or an update whose result is of this sort.

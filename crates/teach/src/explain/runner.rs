@@ -22,7 +22,7 @@ const MOST_INPUT: u64 = 64 << 20;
 const LEAST_SECONDS: u64 = 10;
 const STEPS_PER_SECOND: u64 = 1_000_000;
 
-pub struct Subject<'s> {
+pub struct RepeatableRunner<'s> {
     pub setup: Setup,
     pub program: Input<'s>,
     pub input: Replay,
@@ -31,19 +31,19 @@ pub struct Subject<'s> {
     pub read_file: fn(&Path) -> io::Result<Vec<u8>>,
 }
 
-pub struct Run {
+pub struct RunResult {
     pub output: String,
     pub error: Option<Diagnostic>,
     pub sources: Sources,
 }
 
-impl Subject<'_> {
+impl RepeatableRunner<'_> {
     pub fn prepare(&self) -> Prepared {
         self.setup.prepare(self.program, &mut self.host())
     }
 
     /// The files that `run` loaded as it went, lowered with the spans that they had in it.
-    pub(super) fn loaded_by(&self, run: &Run) -> Vec<Program> {
+    pub(super) fn loaded_by(&self, run: &RunResult) -> Vec<Program> {
         let (mut sources, mut host) = (run.sources.clone(), self.host());
         let mut context = Context::new(&self.setup.settings, &mut sources, &mut host);
         let loaded = run
@@ -72,7 +72,7 @@ impl Subject<'_> {
         semantics: Semantics,
         steps: u64,
         observer: Option<&mut dyn Observer>,
-    ) -> Run {
+    ) -> RunResult {
         let mut setup = Setup {
             semantics,
             ..self.setup.clone()
@@ -96,7 +96,7 @@ impl Subject<'_> {
         let ending = program.and_then(|program| session.run(program));
         let sources = std::mem::take(&mut session.runtime.sources);
         drop(session);
-        Run {
+        RunResult {
             output: host.take_output(),
             error: ending.err(),
             sources,
@@ -104,7 +104,7 @@ impl Subject<'_> {
     }
 }
 
-impl Run {
+impl RunResult {
     /// The limit that stopped it, if it did not come to an end of its own.
     pub fn limit(&self) -> Option<&Diagnostic> {
         let kinds = ["StepLimit", "TimeLimit", "MemoryLimit", "OutputLimit"];
@@ -119,20 +119,20 @@ impl Run {
     }
 
     /// The first byte at which the outputs are known to differ.
-    pub(super) fn output_parts_from(&self, other: &Run) -> Option<usize> {
+    pub(super) fn first_output_difference(&self, other: &RunResult) -> Option<usize> {
         let shared = self
             .output
             .bytes()
             .zip(other.output.bytes())
             .take_while(|(one, other)| one == other)
             .count();
-        let may_follow = |run: &Run| run.output.len() == shared && run.limit().is_some();
+        let may_follow = |run: &RunResult| run.output.len() == shared && run.limit().is_some();
         (self.output != other.output && !may_follow(self) && !may_follow(other)).then_some(shared)
     }
 
     /// Whether they print the same and end alike, as far as both went.
-    pub(super) fn agrees_with(&self, other: &Run) -> bool {
-        let ending = |run: &Run| {
+    pub(super) fn agrees_with(&self, other: &RunResult) -> bool {
+        let ending = |run: &RunResult| {
             let error = run.failure()?;
             let line = |span: quintet_ir::Span| {
                 Some((
@@ -142,7 +142,7 @@ impl Run {
             };
             Some((error.kind.clone(), error.span.and_then(line)))
         };
-        self.output_parts_from(other).is_none()
+        self.first_output_difference(other).is_none()
             && self.limit().is_some() == other.limit().is_some()
             && ending(self) == ending(other)
     }

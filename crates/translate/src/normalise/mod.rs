@@ -4,16 +4,16 @@ mod expression;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use quintet_frontend::render::{Word, refusal};
+use quintet_frontend::render::{PortableBuiltin, refusal};
 use quintet_ir::*;
 use quintet_runtime::semantics::Axis;
 
 use super::unit::{self, Adapted, Names, Unit};
-use super::{Job, results};
+use super::{Translator, results};
 
 const NOT_SHARED: &str = "the five dialects have no common form for it";
 
-pub fn read(job: &mut Job, program: &Program) -> Adapted<Unit> {
+pub fn normalise(translator: &mut Translator, program: &Program) -> Adapted<Unit> {
     let (mut definitions, mut main) = (Vec::<&Function>::new(), Vec::new());
     for statement in flattened(&program.body) {
         match &statement.kind {
@@ -31,12 +31,12 @@ pub fn read(job: &mut Job, program: &Program) -> Adapted<Unit> {
         }
     }
     // Where the main code is a function, its body takes the top level's place if it can.
-    let chief = definitions.iter().position(|function| {
-        function.name.as_deref() == job.from.words.main && is_straight(function)
+    let entry = definitions.iter().position(|function| {
+        function.name.as_deref() == translator.from.capabilities.main && is_straight(function)
     });
-    if let Some(chief) = chief.filter(|_| main.len() == 1) {
-        let chief = definitions.remove(chief);
-        (job.main_span, main) = (chief.span, chief.body.iter().collect());
+    if let Some(entry) = entry.filter(|_| main.len() == 1) {
+        let entry = definitions.remove(entry);
+        (translator.main_span, main) = (entry.span, entry.body.iter().collect());
     }
     let mut names = Names::default();
     let functions = definitions
@@ -48,8 +48,8 @@ pub fn read(job: &mut Job, program: &Program) -> Adapted<Unit> {
             )
         })
         .collect();
-    let mut reader = Reader {
-        job,
+    let mut normaliser = Normaliser {
+        translator,
         names,
         functions,
         scopes: vec![BTreeMap::new()],
@@ -63,25 +63,25 @@ pub fn read(job: &mut Job, program: &Program) -> Adapted<Unit> {
             StatementKind::Return(value) if position + 1 == main.len() => {
                 value
                     .iter()
-                    .try_for_each(|value| reader.effect(value, statement.span, &mut body))?;
+                    .try_for_each(|value| normaliser.effect(value, statement.span, &mut body))?;
             }
-            _ => reader.statement(statement, &mut body)?,
+            _ => normaliser.statement(statement, &mut body)?,
         }
     }
-    reader.globals = reader
+    normaliser.globals = normaliser
         .scopes
         .pop()
-        .filter(|_| reader.job.from.words.main.is_none())
+        .filter(|_| normaliser.translator.from.capabilities.main.is_none())
         .unwrap_or_default();
-    reader.in_function = true;
+    normaliser.in_function = true;
     let functions = definitions
         .iter()
-        .map(|function| reader.function(function))
+        .map(|function| normaliser.function(function))
         .collect::<Adapted<_>>()?;
     let mut unit = Unit {
         functions,
         main: body,
-        names: reader.names,
+        names: normaliser.names,
     };
     results::tidy(&mut unit)?;
     Ok(unit)
@@ -117,8 +117,8 @@ fn is_straight(function: &Function) -> bool {
             .any(|statement| Node::from(statement).any(&mut { is_return }))
 }
 
-struct Reader<'j, 'p> {
-    job: &'j mut Job,
+struct Normaliser<'j, 'p> {
+    translator: &'j mut Translator,
     names: Names,
     functions: BTreeMap<Name, (Name, &'p Function)>,
     scopes: Vec<BTreeMap<Name, Name>>,
@@ -127,7 +127,7 @@ struct Reader<'j, 'p> {
     in_function: bool,
 }
 
-impl Reader<'_, '_> {
+impl Normaliser<'_, '_> {
     fn function(&mut self, function: &Function) -> Adapted<Function> {
         self.scopes = vec![BTreeMap::new()];
         let (mut parameters, mut body) = (Vec::new(), Vec::new());
@@ -135,7 +135,7 @@ impl Reader<'_, '_> {
             parameters.push(self.bind(parameter));
             body.extend(parameters.last().filter(|_| parameter.copied).map(copy_of));
         }
-        if !self.job.from.plan.outer_assignment.writes_through() {
+        if !self.translator.from.plan.outer_assignment.writes_through() {
             self.copy_in(function, &mut body);
         }
         function
@@ -155,7 +155,7 @@ impl Reader<'_, '_> {
 
     /// A global that a function reads and then assigns becomes a local that starts as the global.
     fn copy_in(&mut self, function: &Function, body: &mut Block) {
-        let updates_rebind = !self.job.from.plan.assignment.aliases();
+        let updates_rebind = !self.translator.from.plan.assignment.aliases();
         let (mut first_use, mut assigned) = (BTreeMap::new(), BTreeSet::new());
         unit::each_expression(&function.body, |expression| match &expression.kind {
             ExpressionKind::Assign { target, value } if let Some(name) = target.as_variable() => {
@@ -202,19 +202,19 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn scoped<T>(&mut self, read: impl FnOnce(&mut Self) -> Adapted<T>) -> Adapted<T> {
+    fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> Adapted<T>) -> Adapted<T> {
         self.scopes.push(BTreeMap::new());
-        let result = with_stack(|| read(self));
+        let result = with_stack(|| inside(self));
         self.scopes.pop();
         result
     }
 
     fn block(&mut self, block: &[Statement]) -> Adapted<Block> {
         let mut out = Vec::new();
-        self.scoped(|reader| {
+        self.scoped(|normaliser| {
             block
                 .iter()
-                .try_for_each(|statement| reader.statement(statement, &mut out))
+                .try_for_each(|statement| normaliser.statement(statement, &mut out))
         })?;
         Ok(out)
     }
@@ -225,21 +225,21 @@ impl Reader<'_, '_> {
         binders: &[&Binder],
         body: &[Statement],
     ) -> Adapted<(Vec<Binder>, Block)> {
-        self.scoped(|reader| {
+        self.scoped(|normaliser| {
             let (mut bound, mut start) = (Vec::new(), Vec::new());
             for &binder in binders {
-                let own = match reader.find(&binder.name).filter(|_| binder.assigns) {
+                let own = match normaliser.find(&binder.name).filter(|_| binder.assigns) {
                     Some(outer) => {
-                        let own = reader.names.fresh(&binder.name);
+                        let own = normaliser.names.fresh(&binder.name);
                         start.push(unit::set(&outer, unit::variable(&own)));
                         Binder::new(own, binder.span)
                     }
-                    None => reader.bind(binder),
+                    None => normaliser.bind(binder),
                 };
                 start.extend(binder.copied.then(|| copy_of(&own)));
                 bound.push(own);
             }
-            start.extend(reader.block(body)?);
+            start.extend(normaliser.block(body)?);
             Ok((bound, start))
         })
     }
@@ -431,8 +431,8 @@ impl Reader<'_, '_> {
                         "its left side is no plain variable or element",
                     ));
                 }
-                let in_place = self.job.from.plan.assignment.aliases();
-                self.job.doubt_if(in_place, Axis::Assignment, expression.primary_span, "this update", "it changes a number or text that another name may share, which no other dialect can do");
+                let in_place = self.translator.from.plan.assignment.aliases();
+                self.translator.obligation_if(in_place, Axis::Assignment, expression.primary_span, "this update", "it changes a number or text that another name may share, which no other dialect can do");
                 let value = Expression::binary(
                     place.clone(),
                     (*operator).into(),
@@ -444,21 +444,21 @@ impl Reader<'_, '_> {
                     value: Box::new(value),
                 }
             }
-            _ => match self.word(expression) {
-                Some((Word::Unchanged, operands)) => {
+            _ => match self.builtin(expression) {
+                Some((PortableBuiltin::Unchanged, operands)) => {
                     return operands
                         .first()
                         .map_or(Ok(()), |inner| self.effect(inner, span, out));
                 }
-                Some((Word::Outcome, operands)) => match operands[operands.len() - 1] {
+                Some((PortableBuiltin::Outcome, operands)) => match operands[operands.len() - 1] {
                     value if self.is_silent_outcome(value) => return self.effect(value, span, out),
                     value => ExpressionKind::Print {
                         value: Box::new(self.expression(value)?),
                         newline: true,
                     },
                 },
-                Some((word, operands)) if self.is_statement(expression) => {
-                    self.operands(word, &operands, span)?.into_kind()
+                Some((builtin, operands)) if self.is_statement(expression) => {
+                    self.operands(builtin, &operands, span)?.into_kind()
                 }
                 _ => match self.expression(expression)? {
                     value if unit::is_harmless(&value) => return Ok(()),
@@ -486,20 +486,20 @@ impl Reader<'_, '_> {
         let global = self
             .globals
             .get(name)
-            .filter(|_| self.job.from.plan.outer_assignment.writes_through())
+            .filter(|_| self.translator.from.plan.outer_assignment.writes_through())
             .cloned();
         let unique = match (self.find(name), global) {
             (Some(known), _) => known,
             (None, Some(global))
-                if self.job.guesses.assigns_globals
+                if self.translator.assumptions.assigns_globals
                     || unit::variables(&[value.clone().into()]).contains(&global) =>
             {
                 global
             }
             (None, _) => {
                 if self.in_function {
-                    self.job.doubt_if(
-                        self.job.from.plan.scope.sees_callers(),
+                    self.translator.obligation_if(
+                        self.translator.from.plan.scope.sees_callers(),
                         Axis::Scope,
                         target.span,
                         &format!("this assignment to '{name}'"),
@@ -516,7 +516,7 @@ impl Reader<'_, '_> {
 fn copy_of(binder: &Binder) -> Statement {
     unit::set(
         &binder.name,
-        unit::word(Word::Copy, [unit::variable(&binder.name)]),
+        unit::builtin(PortableBuiltin::Copy, [unit::variable(&binder.name)]),
     )
 }
 

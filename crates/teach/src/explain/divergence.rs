@@ -9,8 +9,8 @@ use std::thread::{Builder, Scope, ScopedJoinHandle};
 use quintet_ir::Span;
 use quintet_runtime::semantics::{Axis, Semantics};
 
-use super::events::{Event, Kind, Narrator};
-use super::{Inquiry, Run};
+use super::events::{Event, EventRecorder, Kind};
+use super::{Explainer, RunResult};
 
 const BATCH: usize = 1024;
 /// As much as the main thread has, which the runtime's limits on nesting assume.
@@ -18,7 +18,7 @@ pub const STACK_BYTES: usize = 8 << 20;
 
 type Stream = Peekable<Flatten<IntoIter<Vec<Event>>>>;
 
-pub struct Parting {
+pub struct Divergence {
     /// The last event that the runs have in common.
     pub last: Option<Event>,
     /// What each does next; `None` if it has ended.
@@ -29,23 +29,24 @@ pub struct Parting {
     pub skipped: Option<Span>,
 }
 
-impl Inquiry<'_> {
+impl Explainer<'_> {
     /// `output` is the first byte at which the outputs differ.
     /// `None` if a run reaches a limit before any difference shows.
-    pub(super) fn parting(
+    pub(super) fn divergence(
         &self,
         axis: Axis,
         variants: [Semantics; 2],
         output: Option<usize>,
-    ) -> Option<Parting> {
+    ) -> Option<Divergence> {
         std::thread::scope(|scope| {
             let [one, other] = variants.map(|semantics| self.stream(scope, semantics));
             let ((one, first), (other, second)) = (one?, other?);
-            let parting = self.compare(axis, [one, other], output.map_or(u64::MAX, |at| at as u64));
+            let divergence =
+                self.compare(axis, [one, other], output.map_or(u64::MAX, |at| at as u64));
             let cut_short =
                 [first, second].map(|run| run.join().map_or(true, |run| run.limit().is_some()));
-            let is_known = |side: usize| parting.next[side].is_some() || !cut_short[side];
-            (is_known(0) && is_known(1)).then_some(parting)
+            let is_known = |side: usize| divergence.next[side].is_some() || !cut_short[side];
+            (is_known(0) && is_known(1)).then_some(divergence)
         })
     }
 
@@ -53,15 +54,15 @@ impl Inquiry<'_> {
         &'s self,
         scope: &'s Scope<'s, '_>,
         semantics: Semantics,
-    ) -> Option<(Stream, ScopedJoinHandle<'s, Run>)> {
+    ) -> Option<(Stream, ScopedJoinHandle<'s, RunResult>)> {
         let (sender, receiver) = sync_channel(2);
         let run = move || {
             let mut batch = Vec::new();
-            let mut narrator = Narrator::new(&self.roles, |_: &_, event, _| {
+            let mut recorder = EventRecorder::new(&self.spans, |_: &_, event, _| {
                 batch.push(event);
                 batch.len() < BATCH || sender.send(std::mem::take(&mut batch)).is_ok()
             });
-            let run = self.subject.run(semantics, self.steps, Some(&mut narrator));
+            let run = self.runner.run(semantics, self.steps, Some(&mut recorder));
             // The comparison may have seen enough.
             let _ = sender.send(batch);
             run
@@ -73,7 +74,7 @@ impl Inquiry<'_> {
         Some((receiver.into_iter().flatten().peekable(), thread))
     }
 
-    fn compare(&self, axis: Axis, mut streams: [Stream; 2], output: u64) -> Parting {
+    fn compare(&self, axis: Axis, mut streams: [Stream; 2], output: u64) -> Divergence {
         // On these axes the runs change different objects, which is no difference until it is read.
         let ignores_changes = matches!(
             axis,
@@ -98,7 +99,7 @@ impl Inquiry<'_> {
                 continue;
             }
             let is_logic =
-                |event: &Event| event.kind == Kind::Value && self.roles.logic.contains(&event.span);
+                |event: &Event| event.kind == Kind::Value && self.spans.logic.contains(&event.span);
             let short = (0..2)
                 .find(|&side| axis == Axis::Logic && self.short_circuits(side, &next, is_logic));
             if let Some((side, result)) = short.and_then(|side| Some((side, next[side]?))) {
@@ -107,7 +108,7 @@ impl Inquiry<'_> {
                 }
                 skipped = Some(result.span);
             }
-            return Parting {
+            return Divergence {
                 last,
                 next,
                 in_output,
@@ -146,7 +147,7 @@ impl Inquiry<'_> {
             if has_left {
                 return false;
             }
-            if event.kind == Kind::Change || self.roles.assignments.contains_key(&event.span) {
+            if event.kind == Kind::Change || self.spans.assignments.contains_key(&event.span) {
                 skips.changing = Some(result.span);
             }
         }

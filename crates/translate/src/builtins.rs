@@ -1,24 +1,25 @@
-//! Replacing the words that the target cannot write by ones that it can.
+//! Replacing the built-ins that the target cannot write by ones that it can.
 
-use quintet_frontend::render::{Word, refusal};
+use quintet_frontend::render::PortableBuiltin::*;
+use quintet_frontend::render::{PortableBuiltin, refusal};
 use quintet_ir::{
     Arithmetic, Block, Comparison, Expression, ExpressionKind, Literal, Statement, StatementKind,
 };
 
-use super::Job;
+use super::Translator;
 use super::helpers::Helpers;
 use super::types::{Kinds, Types};
 use super::unit::*;
 
 /// A helper may need another, as copying rows needs copying a row, but not without end.
-const MOST_ROUNDS: usize = 16;
+const MOST_PASSES: usize = 16;
 
-pub fn adapt(job: &Job, unit: &mut Unit, helpers: &mut Helpers) -> Adapted<()> {
-    for _ in 0..MOST_ROUNDS {
+pub fn adapt(translator: &Translator, unit: &mut Unit, helpers: &mut Helpers) -> Adapted<()> {
+    for _ in 0..MOST_PASSES {
         unit.functions.splice(0..0, helpers.made.drain(..));
-        let mut pass = Words {
-            job,
-            types: job.types(unit),
+        let mut pass = Builtins {
+            translator,
+            types: translator.types(unit),
             names: unit.names.clone(),
             helpers,
         };
@@ -34,55 +35,51 @@ pub fn adapt(job: &Job, unit: &mut Unit, helpers: &mut Helpers) -> Adapted<()> {
     Ok(())
 }
 
-struct Words<'a> {
-    job: &'a Job,
+struct Builtins<'a> {
+    translator: &'a Translator,
     types: Types,
     names: Names,
     helpers: &'a mut Helpers,
 }
 
-impl Words<'_> {
-    fn writes(&self, word: Word) -> bool {
-        self.job.to.words.writes.contains(&word)
+impl Builtins<'_> {
+    fn writes(&self, builtin: PortableBuiltin) -> bool {
+        self.translator.to.capabilities.writes.contains(&builtin)
     }
 
     fn expression(&mut self, expression: Expression) -> Adapted<Expression> {
-        let Some((job, operands @ [first, ..])) = Word::of(&expression) else {
+        let Some((wanted, operands @ [first, ..])) = PortableBuiltin::of(&expression) else {
             return Ok(expression);
         };
-        let (kinds, to) = (self.types.kinds(first), &self.job.to);
-        let replacement = match (job, operands) {
-            (Word::Copy, _) if !kinds.may_be(Kinds::CONTAINER) => Some(first.clone()),
-            (Word::ToText, _) if kinds == Kinds::TEXT => Some(first.clone()),
-            (Word::ToFloat | Word::ToInteger, _)
-                if kinds.may_be(Kinds::TEXT) && !self.writes(job) =>
-            {
-                None
-            }
-            (Word::Append | Word::Put | Word::AddEntry | Word::Extend, _) => return Ok(expression),
-            _ if self.writes(job) => return Ok(expression),
-            (Word::Copy, _) if to.copies_on_assignment() => Some(first.clone()),
-            (Word::ToFloat, _) if to.words.floats => Some(binary(
+        let (kinds, to) = (self.types.kinds(first), &self.translator.to);
+        let replacement = match (wanted, operands) {
+            (Copy, _) if !kinds.may_be(Kinds::CONTAINER) => Some(first.clone()),
+            (ToText, _) if kinds == Kinds::TEXT => Some(first.clone()),
+            (ToFloat | ToInteger, _) if kinds.may_be(Kinds::TEXT) && !self.writes(wanted) => None,
+            (Append | Put | AddEntry | Extend, _) => return Ok(expression),
+            _ if self.writes(wanted) => return Ok(expression),
+            (Copy, _) if to.copies_on_assignment() => Some(first.clone()),
+            (ToFloat, _) if to.capabilities.floats => Some(binary(
                 first.clone(),
                 Arithmetic::Multiply,
                 literal(Literal::Float(1.0)),
             )),
-            (Word::HasKey, [dictionary, key]) if to.plan.missing.gives_nothing() => Some(binary(
+            (HasKey, [dictionary, key]) if to.plan.missing.gives_nothing() => Some(binary(
                 index(dictionary.clone(), key.clone()),
                 Comparison::NotEqual,
                 literal(Literal::Nothing),
             )),
-            _ => self.helpers.word(
+            _ => self.helpers.builtin(
                 &mut self.types,
-                job,
+                wanted,
                 operands.to_vec(),
-                to.words.walks_entries,
+                to.capabilities.walks_entries,
             ),
         };
-        let construct = match job {
-            Word::Length => "the length of a dictionary",
-            Word::Keys => "walking a dictionary",
-            Word::Copy => "this copy",
+        let construct = match wanted {
+            Length => "the length of a dictionary",
+            Keys => "walking a dictionary",
+            Copy => "this copy",
             _ => "this conversion",
         };
         let refuse = || {
@@ -101,9 +98,9 @@ impl Words<'_> {
         let StatementKind::Evaluate(expression) = &statement.kind else {
             return vec![statement];
         };
-        let replacement = match Word::of(expression) {
-            Some((job, _)) if self.writes(job) => None,
-            Some((Word::Append, [list, element])) => {
+        let replacement = match PortableBuiltin::of(expression) {
+            Some((wanted, _)) if self.writes(wanted) => None,
+            Some((Append, [list, element])) => {
                 // Where `+` splices a list in, one that is to be an element needs another around it.
                 let splices = matches!(self.types.kinds(element), kinds if kinds.may_be(Kinds::LIST) || kinds == Kinds::UNKNOWN);
                 Some(extend(
@@ -115,7 +112,7 @@ impl Words<'_> {
                     },
                 ))
             }
-            Some((Word::Put | Word::AddEntry, [dictionary, key, value])) => {
+            Some((Put | AddEntry, [dictionary, key, value])) => {
                 Some(self.put(dictionary, key, value))
             }
             _ => None,
@@ -127,7 +124,7 @@ impl Words<'_> {
     }
 
     fn put(&mut self, dictionary: &Expression, key: &Expression, value: &Expression) -> Block {
-        if self.job.to.plan.new_key.inserts() {
+        if self.translator.to.plan.new_key.inserts() {
             return vec![assign(
                 index(dictionary.clone(), key.clone()),
                 value.clone(),
@@ -144,7 +141,7 @@ impl Words<'_> {
             variable(&name)
         };
         let (key, value) = (once(key, "key"), once(value, "value"));
-        if self.writes(Word::Extend) {
+        if self.writes(Extend) {
             block.extend(extend(
                 dictionary,
                 made(ExpressionKind::Dictionary(vec![(key, value)])),
@@ -152,9 +149,9 @@ impl Words<'_> {
             return block;
         }
         let replace = assign(index(dictionary.clone(), key.clone()), value.clone());
-        let add = word(Word::AddEntry, [dictionary.clone(), key.clone(), value]);
+        let add = builtin(AddEntry, [dictionary.clone(), key.clone(), value]);
         block.push(when(
-            word(Word::HasKey, [dictionary.clone(), key]),
+            builtin(HasKey, [dictionary.clone(), key]),
             vec![replace],
             Some(vec![add.into()]),
         ));
@@ -164,10 +161,10 @@ impl Words<'_> {
 
 fn extend(container: &Expression, more: Expression) -> Block {
     vec![match container.as_variable() {
-        Some(_) => word(Word::Extend, [container.clone(), more]).into(),
+        Some(_) => builtin(Extend, [container.clone(), more]).into(),
         None => assign(
             container.clone(),
-            word(Word::Concatenate, [container.clone(), more]),
+            builtin(Concatenate, [container.clone(), more]),
         ),
     }]
 }

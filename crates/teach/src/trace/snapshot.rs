@@ -1,6 +1,6 @@
 //! The calls and the heap at one moment, cut to a size that a person can take in.
 //!
-//! An object keeps its number from picture to picture, so one number is one object.
+//! An object keeps its number from snapshot to snapshot, so one number is one object.
 
 use std::collections::{HashMap, HashSet};
 
@@ -11,17 +11,17 @@ use quintet_runtime::Value;
 use serde::Serialize;
 
 use crate::explain::objects::{Identity, shown};
-use crate::explain::words::shortened;
+use crate::explain::phrases::shortened;
 
 const MOST_FRAMES: usize = 10;
 const MOST_VARIABLES: usize = 30;
 const MOST_OBJECTS: usize = 40;
 const MOST_PARTS: usize = 24;
-/// An object that is out of sight keeps its number, and its memory, for this many pictures.
-const PICTURES_REMEMBERED: usize = 100;
+/// An object that is out of sight keeps its number, and its memory, for this many snapshots.
+const SNAPSHOTS_REMEMBERED: usize = 100;
 
 #[derive(Clone, Default, Serialize)]
-pub struct Picture {
+pub struct Snapshot {
     /// Outermost first.
     pub frames: Vec<Frame>,
     pub objects: Vec<Object>,
@@ -60,7 +60,8 @@ pub enum Form {
     List,
     Table,
     /// A number or text that several places hold.
-    Cell,
+    #[serde(rename = "cell")]
+    Boxed,
 }
 
 /// A variable, an element, a key or an attribute.
@@ -81,7 +82,7 @@ pub enum Slot {
     Arrow(usize),
 }
 
-impl Picture {
+impl Snapshot {
     pub fn object(&self, number: usize) -> Option<&Object> {
         self.objects.iter().find(|object| object.number == number)
     }
@@ -94,20 +95,20 @@ impl Picture {
     }
 }
 
-pub struct Camera {
+pub struct Snapshotter {
     syntax: &'static dyn Syntax,
     /// The tokens of the sources so far. A name that is none of them was made up by a front end.
     words: HashSet<String>,
     sources_read: usize,
     known: HashMap<Identity, Known>,
     numbers: usize,
-    pictures: usize,
+    snapshots: usize,
 }
 
 struct Known {
     value: Value,
     number: usize,
-    last_picture: usize,
+    last_snapshot: usize,
 }
 
 /// A labelled value, with the level of its scope.
@@ -127,15 +128,15 @@ fn values<'p>(parts: impl IntoIterator<Item = &'p Part>) -> impl Iterator<Item =
     })
 }
 
-impl Camera {
+impl Snapshotter {
     pub fn new(syntax: &'static dyn Syntax) -> Self {
-        Camera {
+        Snapshotter {
             syntax,
             words: HashSet::new(),
             sources_read: 0,
             known: HashMap::new(),
             numbers: 0,
-            pictures: 0,
+            snapshots: 0,
         }
     }
 
@@ -144,11 +145,11 @@ impl Camera {
         self.known.values().map(|known| known.value).collect()
     }
 
-    pub fn take(&mut self, view: &View) -> Picture {
+    pub fn take(&mut self, view: &View) -> Snapshot {
         self.read_new_sources(view);
-        self.pictures += 1;
+        self.snapshots += 1;
         self.known
-            .retain(|_, known| known.last_picture + PICTURES_REMEMBERED > self.pictures);
+            .retain(|_, known| known.last_snapshot + SNAPSHOTS_REMEMBERED > self.snapshots);
 
         // The top level, and then the innermost calls that have a text of their own.
         let inner = (2..=view.depth())
@@ -236,7 +237,7 @@ impl Camera {
                 changed: false,
             }
         });
-        Picture {
+        Snapshot {
             frames: frames.collect(),
             objects: objects.collect(),
             hidden_calls,
@@ -283,15 +284,15 @@ impl Camera {
             Known {
                 value,
                 number: self.numbers,
-                last_picture: 0,
+                last_snapshot: 0,
             }
         });
-        known.last_picture = self.pictures;
+        known.last_snapshot = self.snapshots;
         known.number
     }
 }
 
-/// The objects that get a box, nearest first. A cell with one holder is just its value.
+/// The objects that get a box, nearest first. A box with one holder is just its value.
 fn drawn_objects(view: &View, mut pending: Vec<Value>) -> Vec<(Identity, Value)> {
     let (mut drawn, mut holders, mut next) = (Vec::new(), HashMap::new(), 0);
     while let Some(&value) = pending.get(next).filter(|_| drawn.len() < MOST_OBJECTS) {
@@ -363,7 +364,7 @@ fn contents(view: &View, value: Value) -> (Form, Vec<Part>, usize) {
             )
         }
         Value::Boxed(_) => first(
-            Form::Cell,
+            Form::Boxed,
             1,
             [(String::new(), heap.unbox(value))].into_iter(),
         ),

@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use quintet_frontend::Syntax;
-use quintet_frontend::render::Remarks;
+use quintet_frontend::render::Trivia;
 use quintet_ir::{Node, Program, Source};
 
 use super::unit::each_node;
 
 /// `program` is the adapted one, so that no comment goes with a statement that is gone.
-pub fn attach(syntax: &dyn Syntax, source: &Source, program: &Program) -> BTreeMap<u32, Remarks> {
+pub fn attach(syntax: &dyn Syntax, source: &Source, program: &Program) -> BTreeMap<u32, Trivia> {
     let mut starts = BTreeSet::new();
     each_node(&program.body, |node| {
         if let Node::Statement(statement) = node
@@ -23,7 +23,7 @@ pub fn attach(syntax: &dyn Syntax, source: &Source, program: &Program) -> BTreeM
         let line = source.line_of(offset);
         line > 1 && source.text[source.line_range(line - 1)].trim().is_empty()
     };
-    let mut remarks: BTreeMap<u32, Remarks> = BTreeMap::new();
+    let mut trivia: BTreeMap<u32, Trivia> = BTreeMap::new();
     // The comments that the file starts with stay at the top, whatever moves.
     let mut heading_end = 0;
     for comment in syntax.comments(source) {
@@ -36,11 +36,11 @@ pub fn attach(syntax: &dyn Syntax, source: &Source, program: &Program) -> BTreeM
         let gap = &source.text[heading_end..comment.span.start as usize];
         if gap.len() <= 1 && gap.trim().is_empty() {
             heading_end = comment.span.end as usize;
-            remarks.entry(0).or_default().before.extend(lines);
+            trivia.entry(0).or_default().before.extend(lines);
         } else if let Some(&own) = starts.range(line_start..comment.span.start).next() {
-            remarks.entry(own).or_default().after.extend(lines);
+            trivia.entry(own).or_default().after.extend(lines);
         } else {
-            let next = remarks
+            let next = trivia
                 .entry(
                     starts
                         .range(comment.span.end..)
@@ -54,7 +54,7 @@ pub fn attach(syntax: &dyn Syntax, source: &Source, program: &Program) -> BTreeM
         }
     }
     for start in starts.into_iter().filter(|&start| blank_before(start)) {
-        remarks.entry(start).or_default().blank_line_before = true;
+        trivia.entry(start).or_default().blank_line_before = true;
     }
-    remarks
+    trivia
 }

@@ -1,31 +1,36 @@
-//! Reading expressions: names become unique, and library calls become words.
+//! Reading expressions: names become unique, and library calls become built-ins.
 
-use quintet_frontend::render::{Word, refusal};
+use quintet_frontend::render::{PortableBuiltin, refusal};
 use quintet_ir::*;
 
-use super::{NOT_SHARED, Reader};
+use super::{NOT_SHARED, Normaliser};
 use crate::unit::{self, Adapted};
 
 /// The passes look at whole subexpressions, which is quadratic in the depth.
 const DEEPEST_EXPRESSION: usize = 500;
 
-impl Reader<'_, '_> {
+impl Normaliser<'_, '_> {
     pub(super) fn is_statement(&self, expression: &Expression) -> bool {
-        let changes = |(word, _)| matches!(word, Word::Append | Word::AddEntry | Word::Extend);
+        let changes = |(builtin, _)| {
+            matches!(
+                builtin,
+                PortableBuiltin::Append | PortableBuiltin::AddEntry | PortableBuiltin::Extend
+            )
+        };
         matches!(
             expression.kind,
             ExpressionKind::Assign { .. }
                 | ExpressionKind::Update { .. }
                 | ExpressionKind::Constant { .. }
                 | ExpressionKind::Print { .. }
-        ) || self.word(expression).is_some_and(changes)
+        ) || self.builtin(expression).is_some_and(changes)
     }
 
-    /// The word that a call of the source's library stands for, with its operands.
-    pub(super) fn word<'e>(
+    /// The built-in that a call of the source's library stands for, with its operands.
+    pub(super) fn builtin<'e>(
         &self,
         expression: &'e Expression,
-    ) -> Option<(Word, Vec<&'e Expression>)> {
+    ) -> Option<(PortableBuiltin, Vec<&'e Expression>)> {
         let (name, operands): (&str, Vec<_>) = match &expression.kind {
             ExpressionKind::Method {
                 receiver,
@@ -36,11 +41,11 @@ impl Reader<'_, '_> {
                 std::iter::once(&**receiver).chain(arguments).collect(),
             ),
             ExpressionKind::Builtin { name, arguments } => (name, arguments.iter().collect()),
-            ExpressionKind::Copy(value) => return Some((Word::Copy, vec![value])),
+            ExpressionKind::Copy(value) => return Some((PortableBuiltin::Copy, vec![value])),
             _ => {
                 let (name, arguments) = unit::as_call(expression)
                     .filter(|(name, _)| !self.functions.contains_key(*name))?;
-                let library = self.job.from.semantics.language.library();
+                let library = self.translator.from.semantics.language.library();
                 library
                     .functions
                     .iter()
@@ -48,29 +53,29 @@ impl Reader<'_, '_> {
                 (name, arguments.iter().rev().collect())
             }
         };
-        let &(_, word) = self
-            .job
+        let &(_, builtin) = self
+            .translator
             .from
-            .words
+            .capabilities
             .reads
             .iter()
             .find(|(spelling, _)| *spelling == name)?;
-        let count = match word {
-            Word::Unchanged | Word::Outcome => operands.len().max(1),
-            Word::AddEntry => 3,
-            Word::Append | Word::Extend | Word::HasKey => 2,
+        let count = match builtin {
+            PortableBuiltin::Unchanged | PortableBuiltin::Outcome => operands.len().max(1),
+            PortableBuiltin::AddEntry => 3,
+            PortableBuiltin::Append | PortableBuiltin::Extend | PortableBuiltin::HasKey => 2,
             _ => 1,
         };
-        (operands.len() == count).then_some((word, operands))
+        (operands.len() == count).then_some((builtin, operands))
     }
 
     pub(super) fn operands(
         &mut self,
-        word: Word,
+        builtin: PortableBuiltin,
         operands: &[&Expression],
         span: Span,
     ) -> Adapted<Expression> {
-        Ok(word.on(
+        Ok(builtin.on(
             operands
                 .iter()
                 .map(|operand| self.expression(operand))
@@ -108,20 +113,22 @@ impl Reader<'_, '_> {
         if self.is_statement(expression) {
             return refuse("an assignment or print inside an expression", NOT_SHARED);
         }
-        match self.word(expression) {
-            Some((Word::Unchanged, operands)) => {
+        match self.builtin(expression) {
+            Some((PortableBuiltin::Unchanged, operands)) => {
                 return Ok(self.expression(operands[0])?.into_kind());
             }
-            Some((word, operands)) => {
-                return Ok(self.operands(word, &operands, expression.span)?.into_kind());
+            Some((builtin, operands)) => {
+                return Ok(self
+                    .operands(builtin, &operands, expression.span)?
+                    .into_kind());
             }
             None => {}
         }
         Ok(match &expression.kind {
-            Literal(quintet_ir::Literal::Float(_)) if !self.job.to.words.floats => {
+            Literal(quintet_ir::Literal::Float(_)) if !self.translator.to.capabilities.floats => {
                 return refuse(
                     "a float",
-                    &format!("{} has only integers", self.job.to.title),
+                    &format!("{} has only integers", self.translator.to.title),
                 );
             }
             Literal(literal) => Literal(literal.clone()),
@@ -176,7 +183,7 @@ impl Reader<'_, '_> {
             },
             Index { container, .. }
                 if matches!(&container.kind, List(none) if none.is_empty())
-                    && self.job.from.plan.missing.gives_nothing() =>
+                    && self.translator.from.plan.missing.gives_nothing() =>
             {
                 Literal(quintet_ir::Literal::Nothing)
             }

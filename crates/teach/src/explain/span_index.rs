@@ -8,7 +8,7 @@ use quintet_ir::{
 use quintet_runtime::semantics::Axis;
 
 #[derive(Default)]
-pub struct Roles {
+pub struct SpanIndex {
     /// For an operator, an update's target or a loop variable: the construct to quote.
     wholes: HashMap<Span, Span>,
     /// Whether these run as statements is itself a choice.
@@ -21,30 +21,30 @@ pub struct Roles {
     pub roots: HashMap<Span, String>,
     /// For the value that a variable gets: the variable, and the whole assignment.
     pub assignments: HashMap<Span, (String, Span)>,
-    pub handovers: HashMap<(Axis, Span), Handover>,
+    pub transfers: HashMap<(Axis, Span), Transfer>,
 }
 
 /// A place where an existing object may get a second holder, or be copied.
-pub struct Handover {
+pub struct Transfer {
     pub site: Span,
     /// The variable through which the new holder is reached.
     pub receiver: Option<String>,
 }
 
-impl Roles {
+impl SpanIndex {
     pub fn new<'p>(programs: impl Iterator<Item = &'p Program>) -> Self {
-        let mut roles = Roles::default();
+        let mut spans = SpanIndex::default();
         for statement in programs.flat_map(|program| &program.body) {
             Node::from(statement).walk(&mut |node| {
                 match node {
-                    Node::Statement(statement) => roles.statement(&statement.kind, statement.span),
-                    Node::Expression(expression) => roles.expression(expression),
+                    Node::Statement(statement) => spans.statement(&statement.kind, statement.span),
+                    Node::Expression(expression) => spans.expression(expression),
                     Node::Function(_) => {}
                 }
                 true
             });
         }
-        roles
+        spans
     }
 
     pub fn whole(&self, part: Span) -> Span {
@@ -56,7 +56,7 @@ impl Roles {
             StatementKind::Function(_) => _ = self.definitions.insert(span),
             StatementKind::Declare(binder) => {
                 if let Some(value) = &binder.value {
-                    self.hand_over(Axis::Assignment, value, span, Some(&binder.name));
+                    self.add_transfer(Axis::Assignment, value, span, Some(&binder.name));
                 }
             }
             StatementKind::Count { variable, .. } => self.loop_variable(variable, span),
@@ -78,9 +78,9 @@ impl Roles {
         if binder.assigns {
             self.assignments.insert(binder.span, (name.clone(), site));
         }
-        self.handovers.insert(
+        self.transfers.insert(
             (Axis::Assignment, binder.span),
-            Handover {
+            Transfer {
                 site,
                 receiver: Some(name),
             },
@@ -111,7 +111,7 @@ impl Roles {
             }
             Print { .. } => _ = self.prints.insert(span),
             List(_) | Pair(..) | Dictionary(_) => {
-                self.hand_over(Axis::Assignment, expression, span, None)
+                self.add_transfer(Axis::Assignment, expression, span, None)
             }
             Assign { target, value } => {
                 let root = target.root_variable().map(|name| &**name);
@@ -122,16 +122,18 @@ impl Roles {
                             self.wholes.insert(container.span, span);
                         }
                         self.written.insert(container.span);
-                        self.hand_over(Axis::Storing, value, span, root);
+                        self.add_transfer(Axis::Storing, value, span, root);
                     }
                     _ => {
                         self.assignments
                             .extend(root.map(|name| (value.span, (name.to_owned(), span))));
-                        self.hand_over(Axis::Assignment, value, span, root);
+                        self.add_transfer(Axis::Assignment, value, span, root);
                     }
                 }
             }
-            Constant { name, value } => self.hand_over(Axis::Assignment, value, span, Some(name)),
+            Constant { name, value } => {
+                self.add_transfer(Axis::Assignment, value, span, Some(name))
+            }
             Update { target, .. } => {
                 self.wholes.insert(target.span, span);
                 match &target.kind {
@@ -164,12 +166,12 @@ impl Roles {
     /// Only the run shows whether a call reaches the program's code, or stores its argument.
     fn pass(&mut self, arguments: &[Expression], site: Span, container: Option<&str>) {
         for argument in arguments {
-            self.hand_over(Axis::Arguments, argument, site, None);
-            self.hand_over(Axis::Storing, argument, site, container);
+            self.add_transfer(Axis::Arguments, argument, site, None);
+            self.add_transfer(Axis::Storing, argument, site, container);
         }
     }
 
-    fn hand_over(&mut self, axis: Axis, value: &Expression, site: Span, receiver: Option<&str>) {
+    fn add_transfer(&mut self, axis: Axis, value: &Expression, site: Span, receiver: Option<&str>) {
         use ExpressionKind::*;
         let parts: Vec<&Expression> = match &value.kind {
             Literal(_) | Lambda(_) | New { .. } | Copy(_) => return,
@@ -182,15 +184,15 @@ impl Roles {
         let is_new_object = matches!(value.kind, List(_) | Pair(..) | Dictionary(_));
         // A new object brings along the ones inside it, but a variable is its first holder.
         if !is_new_object || axis != Axis::Assignment {
-            self.handovers
+            self.transfers
                 .entry((axis, value.span))
-                .or_insert(Handover {
+                .or_insert(Transfer {
                     site,
                     receiver: receiver_name,
                 });
         }
         for part in parts {
-            with_stack(|| self.hand_over(Axis::Assignment, part, site, receiver));
+            with_stack(|| self.add_transfer(Axis::Assignment, part, site, receiver));
         }
     }
 }

@@ -5,14 +5,14 @@ use std::ops::Range;
 
 use quintet_ir::{Diagnostic, Span};
 
-use super::Vocabulary;
+use super::Capabilities;
 
 /// The error says what the dialect has no way to write.
 pub type Written = Result<(), Diagnostic>;
 
 /// What stands around the statement that starts at some byte of the original.
 #[derive(Clone, Debug, Default)]
-pub struct Remarks {
+pub struct Trivia {
     pub blank_line_before: bool,
     pub before: Vec<String>,
     pub after: Vec<String>,
@@ -25,11 +25,11 @@ pub struct Rendered {
     pub origins: Vec<(Range<usize>, Span)>,
 }
 
-pub struct Page {
-    vocabulary: &'static Vocabulary,
+pub struct CodeWriter {
+    capabilities: &'static Capabilities,
     rendered: Rendered,
     depth: usize,
-    remarks: BTreeMap<u32, Remarks>,
+    trivia: BTreeMap<u32, Trivia>,
     /// Comments for the end of the line that is being written.
     trailing: Vec<String>,
     /// Nothing has been written in the block yet, or a blank line has.
@@ -38,27 +38,27 @@ pub struct Page {
     begun: bool,
 }
 
-impl Page {
-    /// Remarks under `0` that no statement claims come first, and other unclaimed ones last.
-    pub fn new(vocabulary: &'static Vocabulary, remarks: BTreeMap<u32, Remarks>) -> Self {
-        let mut page = Page {
-            vocabulary,
+impl CodeWriter {
+    /// Trivia under `0` that no statement claims come first, and other unclaimed ones last.
+    pub fn new(capabilities: &'static Capabilities, trivia: BTreeMap<u32, Trivia>) -> Self {
+        let mut out = CodeWriter {
+            capabilities,
             rendered: Rendered::default(),
             depth: 0,
-            remarks,
+            trivia,
             trailing: Vec::new(),
             fresh: true,
             begun: false,
         };
-        let heading = page
-            .remarks
+        let heading = out
+            .trivia
             .get_mut(&0)
-            .map(|remarks| std::mem::take(&mut remarks.before));
+            .map(|trivia| std::mem::take(&mut trivia.before));
         heading
             .iter()
             .flatten()
-            .for_each(|text| page.comment_line(text));
-        page
+            .for_each(|text| out.comment_line(text));
+        out
     }
 
     pub fn put(&mut self, text: &str) -> &mut Self {
@@ -70,7 +70,7 @@ impl Page {
     pub fn line(&mut self, text: &str) -> &mut Self {
         self.end_line();
         self.fresh = false;
-        self.put(&self.vocabulary.indent.repeat(self.depth))
+        self.put(&self.capabilities.indent.repeat(self.depth))
             .put(text)
     }
 
@@ -90,7 +90,7 @@ impl Page {
     }
 
     fn comment(&mut self, text: &str) {
-        let [opening, closing] = self.vocabulary.comment;
+        let [opening, closing] = self.capabilities.comment;
         // Where a mark ends the comment, the text must not hold one.
         let text = if closing.is_empty() {
             text.to_owned()
@@ -110,20 +110,20 @@ impl Page {
         span: Span,
         write: impl FnOnce(&mut Self) -> Written,
     ) -> Written {
-        let remarks = (span.start < span.end)
-            .then(|| self.remarks.remove(&span.start))
+        let trivia = (span.start < span.end)
+            .then(|| self.trivia.remove(&span.start))
             .flatten()
             .unwrap_or_default();
-        let is_first_and_made_up = span.range().is_empty() && !self.begun;
+        let is_first_and_synthetic = span.range().is_empty() && !self.begun;
         self.begun = true;
-        if remarks.blank_line_before || is_first_and_made_up {
+        if trivia.blank_line_before || is_first_and_synthetic {
             self.blank_line();
         }
-        remarks
+        trivia
             .before
             .iter()
             .for_each(|text| self.comment_line(text));
-        self.line("").trailing = remarks.after;
+        self.line("").trailing = trivia.after;
         self.marked(span, write)
     }
 
@@ -156,11 +156,11 @@ impl Page {
     }
 
     pub fn finish(mut self) -> Rendered {
-        for remarks in std::mem::take(&mut self.remarks).into_values() {
-            remarks
+        for trivia in std::mem::take(&mut self.trivia).into_values() {
+            trivia
                 .before
                 .iter()
-                .chain(&remarks.after)
+                .chain(&trivia.after)
                 .for_each(|text| self.comment_line(text));
         }
         self.end_line();

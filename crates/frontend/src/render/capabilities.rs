@@ -2,26 +2,26 @@
 
 use quintet_ir::{Arithmetic, Direction, Expression, ExpressionKind, Span};
 
-macro_rules! words {
-    ($($(#[doc = $meaning:literal])+ $word:ident = $name:literal,)*) => {
+macro_rules! builtins {
+    ($($(#[doc = $meaning:literal])+ $builtin:ident = $name:literal,)*) => {
         /// A job that dialects spell differently. In a translation it is a `Builtin` of this name,
         /// with the container as its first operand.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Word {
-            $($(#[doc = $meaning])+ $word,)*
+        pub enum PortableBuiltin {
+            $($(#[doc = $meaning])+ $builtin,)*
         }
 
-        impl Word {
+        impl PortableBuiltin {
             pub fn name(self) -> &'static str {
                 match self {
-                    $(Word::$word => $name,)*
+                    $(PortableBuiltin::$builtin => $name,)*
                 }
             }
 
-            /// The word that an expression is, with its operands.
-            pub fn of(expression: &Expression) -> Option<(Word, &[Expression])> {
+            /// The built-in that an expression is, with its operands.
+            pub fn of(expression: &Expression) -> Option<(PortableBuiltin, &[Expression])> {
                 match &expression.kind {
-                    $(ExpressionKind::Builtin { name: $name, arguments } => Some((Word::$word, arguments)),)*
+                    $(ExpressionKind::Builtin { name: $name, arguments } => Some((PortableBuiltin::$builtin, arguments)),)*
                     _ => None,
                 }
             }
@@ -29,7 +29,7 @@ macro_rules! words {
     };
 }
 
-words! {
+builtins! {
     /// Of a list, a text or a dictionary.
     Length = "length",
     /// Adds one element to a list.
@@ -62,19 +62,19 @@ words! {
     Unchanged = "unchanged",
 }
 
-impl Word {
+impl PortableBuiltin {
     pub fn on(self, operands: impl Into<Vec<Expression>>, span: Span) -> Expression {
         Expression::builtin(self.name(), operands.into(), span)
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct Vocabulary {
+pub struct Capabilities {
     /// Methods, built-ins and library functions, each with what it means. The operands of
     /// a library function are taken in reverse, since those put the container last.
-    pub reads: &'static [(&'static str, Word)],
-    /// The words that the renderer can write.
-    pub writes: &'static [Word],
+    pub reads: &'static [(&'static str, PortableBuiltin)],
+    /// The built-ins that the renderer can write.
+    pub writes: &'static [PortableBuiltin],
     pub operators: &'static [Arithmetic],
     /// Those of the operators that it writes as `Update`s.
     pub updates: &'static [Arithmetic],
@@ -103,12 +103,12 @@ pub struct Vocabulary {
     pub comment: [&'static str; 2],
 }
 
-impl Vocabulary {
-    /// The first spelling that is read as this word.
-    pub fn spelling(&self, word: Word) -> Option<&'static str> {
+impl Capabilities {
+    /// The first spelling that is read as this built-in.
+    pub fn spelling(&self, builtin: PortableBuiltin) -> Option<&'static str> {
         self.reads
             .iter()
-            .find_map(|&(spelling, meaning)| (meaning == word).then_some(spelling))
+            .find_map(|&(spelling, meaning)| (meaning == builtin).then_some(spelling))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use quintet_ir::Diagnostic;
 
-use super::{Run, Site};
+use super::{RunResult, Site};
 use crate::page::visible;
 
 /// Code, values and output are quoted up to this many characters.
@@ -45,7 +45,7 @@ pub fn prints(output: &str, at: usize) -> String {
     }
 }
 
-pub fn ending(run: &Run) -> String {
+pub fn ending(run: &RunResult) -> String {
     match (run.limit(), run.failure()) {
         (Some(limit), _) => format!(
             "does not end ({})",
@@ -60,9 +60,9 @@ pub fn ending(run: &Run) -> String {
 }
 
 /// What the program does in `there` that it does not in `here`.
-pub fn consequence(here: &Run, there: &Run) -> String {
+pub fn consequence(here: &RunResult, there: &RunResult) -> String {
     let printed = here
-        .output_parts_from(there)
+        .first_output_difference(there)
         .filter(|&at| at < there.output.len() || there.error.is_none());
     let printed = printed.map(|at| {
         let (old, new) = (prints(&here.output, at), prints(&there.output, at));

@@ -1,6 +1,6 @@
 //! RandOpManager, which draws from the host's generator so that a seed repeats a run.
 
-use quintet_runtime::host::Chance;
+use quintet_runtime::host::Rng;
 use quintet_runtime::language::{Arguments, Native};
 use quintet_runtime::number::{BigInt, Number};
 use quintet_runtime::{Machine, Outcome, Value};
@@ -47,14 +47,14 @@ fn get_integer(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 }
 
 /// Uniform from 0 to `most`, both included.
-fn up_to(chance: &mut Chance, most: &BigInt) -> BigInt {
+fn up_to(rng: &mut Rng, most: &BigInt) -> BigInt {
     if let Ok(small) = u64::try_from(most) {
-        return chance.random_range(0..=small).into();
+        return rng.random_range(0..=small).into();
     }
     // More than half of the numbers with this many bits will do.
     let bytes = most.bits().div_ceil(8);
     loop {
-        let mut drawn: Vec<u8> = (0..bytes).map(|_| chance.random()).collect();
+        let mut drawn: Vec<u8> = (0..bytes).map(|_| rng.random()).collect();
         drawn.push(0);
         let drawn = BigInt::from_signed_bytes_le(&drawn) >> (bytes * 8 - most.bits());
         if drawn <= *most {

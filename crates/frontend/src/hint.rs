@@ -4,23 +4,23 @@ use crate::{Cursor, TokenKind};
 
 /// A mistake, known by the tokens around the one that could not be accepted, and its hint.
 #[derive(Clone, Copy, Debug)]
-pub struct Habit {
+pub struct SyntaxHint {
     after: &'static [&'static str],
     at: &'static [&'static str],
     test: fn(Cursor<'_>) -> bool,
-    pub(crate) hint: &'static str,
+    pub(crate) text: &'static str,
 }
 
-impl Habit {
+impl SyntaxHint {
     /// The refused token is one of `at`. Signs such as `&&` or `//` may be several
     /// tokens, and any of them may be the refused one.
-    pub const fn at(at: &'static [&'static str], hint: &'static str) -> Habit {
-        Habit::between(&[], at, hint)
+    pub const fn at(at: &'static [&'static str], hint: &'static str) -> SyntaxHint {
+        SyntaxHint::between(&[], at, hint)
     }
 
     /// The token before the refused one is one of `after`.
-    pub const fn after(after: &'static [&'static str], hint: &'static str) -> Habit {
-        Habit::between(after, &[], hint)
+    pub const fn after(after: &'static [&'static str], hint: &'static str) -> SyntaxHint {
+        SyntaxHint::between(after, &[], hint)
     }
 
     /// Both of the above.
@@ -28,20 +28,20 @@ impl Habit {
         after: &'static [&'static str],
         at: &'static [&'static str],
         hint: &'static str,
-    ) -> Habit {
-        Habit {
+    ) -> SyntaxHint {
+        SyntaxHint {
             after,
             at,
             test: |_| true,
-            hint,
+            text: hint,
         }
     }
 
     /// `test` holds for the refused token.
-    pub const fn when(test: fn(Cursor<'_>) -> bool, hint: &'static str) -> Habit {
-        Habit {
+    pub const fn when(test: fn(Cursor<'_>) -> bool, hint: &'static str) -> SyntaxHint {
+        SyntaxHint {
             test,
-            ..Habit::between(&[], &[], hint)
+            ..SyntaxHint::between(&[], &[], hint)
         }
     }
 
