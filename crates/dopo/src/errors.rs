@@ -99,7 +99,7 @@ pub fn diagnose(machine: &mut Machine, fault: &Fault, standard: Diagnostic) -> D
     standard.hint(hint)
 }
 
-/// Dopo has so few keywords that those of other languages get as far as being run.
+/// Hints for other languages' keywords, which are ordinary names in Dopo and so fail at run time.
 fn foreign_word(word: &str) -> Option<&'static str> {
     Some(match word {
         "print" | "println" | "puts" | "p" => "to print x, write: (x)p",

@@ -92,8 +92,8 @@ impl Grammar for DopoSyntax {
 
 pub(crate) const COMMENT_HINT: &str = "a comment needs a '#' at both ends: # like this #";
 
-/// The opening of a comment that seems meant to end with its line. It swallowed the opening
-/// of the next one, whose words then stand as code on the line of `at`, or on `any_line`.
+/// Finds a comment whose closing `#` was forgotten. The next comment's `#` closes it, and that
+/// comment's words are then parsed as code, on the line of `at` or on `any_line`.
 pub(crate) fn runaway_comment(source: &Source, at: Span, any_line: bool) -> Option<Span> {
     let comments = DopoSyntax.comments(source).into_iter();
     let mut before = comments.take_while(|comment| comment.span.end <= at.start);

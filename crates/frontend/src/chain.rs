@@ -1,13 +1,13 @@
 //! Nesting without brackets, as in `- - x` or `a[0] = a[0] = 1`, seen from the tokens alone.
 //!
-//! The tree holds the exact rule. This only spares pest a descent that is sure to be refused.
+//! `tree.rs` enforces the nesting limit exactly. This check only stops pest early.
 
 use crate::{Cursor, MAX_NESTING, TokenKind};
 
-/// A level may take two links, as in `not call`, so only a chain this long is beyond doubt.
+/// One level may take two tokens, as in `not call`, so only a chain this long is surely too deep.
 const HOPELESS_LINKS: usize = 2 * MAX_NESTING;
 
-/// What a token does to the chain that it follows, between the same brackets.
+/// A token's effect on the current chain of nesting operators. Each bracket starts its own chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Link {
     /// What follows stands one level deeper.
@@ -17,7 +17,7 @@ pub enum Link {
 }
 
 impl Link {
-    /// For a token that is no link: an operand leaves a chain open, and all else ends it.
+    /// For a token that does not nest: an operand continues the chain, and anything else ends it.
     pub fn unless_operand(token: Cursor<'_>) -> Link {
         match token.kind() {
             TokenKind::Name | TokenKind::Number | TokenKind::String => Link::Within,

@@ -18,7 +18,7 @@ pub struct Settings {
     /// The text is an entry at a prompt: it should end with a top-level `Return` of the value
     /// to echo, and later entries may define anything.
     pub interactive: bool,
-    /// The program will not run, so what it would find only then is told now.
+    /// The program is only being checked, so errors that would wait for the run become warnings.
     pub checking: bool,
     /// Print the value of the program's main function.
     pub print_result: bool,
@@ -66,7 +66,7 @@ impl<'c> Context<'c> {
         Ok(self.sources.add(name, path, decoded.text))
     }
 
-    /// Warns, if the program is only being checked, of an include that fails when it is reached.
+    /// For an include that fails only when it is reached: if the program will not run, warns now.
     pub fn warn_of_deferred_error(&mut self, error: Diagnostic) {
         if !self.settings.checking {
             return;

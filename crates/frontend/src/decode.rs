@@ -111,7 +111,7 @@ fn unify_line_ends<'a>(lexicon: &Lexicon, text: &'a str) -> Cow<'a, str> {
     Cow::Owned(unified)
 }
 
-/// Programs are largely ASCII, so in UTF-16 the zero bytes crowd to one side of each pair.
+/// Programs are mostly ASCII, so in UTF-16 the same byte of nearly every pair is zero.
 fn unmarked_unicode(bytes: &[u8]) -> Option<Encoding> {
     if !bytes.contains(&0) {
         return str::from_utf8(bytes).is_ok().then_some(Encoding(UTF_8));
@@ -133,7 +133,7 @@ fn unmarked_unicode(bytes: &[u8]) -> Option<Encoding> {
     }
 }
 
-/// Any bytes can be read in a guessed encoding, so there a share of control codes tells too.
+/// A guessed encoding accepts any bytes, so there many control codes also mean a binary file.
 fn is_binary(text: &str, is_guess: bool) -> bool {
     let is_code = |c: &char| c.is_control() && !c.is_whitespace();
     text.contains('\0') || is_guess && text.chars().filter(is_code).count() * 25 > text.len()

@@ -24,8 +24,8 @@ pub trait Dialect: Sync {
 
     fn semantics(&self) -> Semantics;
 
-    /// The axes whose question no program in this dialect can ask.
-    /// Its semantics still has a choice there, for when another axis is exchanged.
+    /// The axes that no program in this dialect can observe, such as `mixing` without floats. Its
+    /// semantics still needs a choice for them, since `--with` may make them observable.
     fn unanswered(&self) -> &'static [Axis] {
         &[]
     }
@@ -43,7 +43,7 @@ pub trait Dialect: Sync {
     fn prompt(&self) -> &'static Prompt;
 }
 
-/// A dialect's habits in interactive use.
+/// How a dialect behaves at the interactive prompt.
 pub struct Prompt {
     pub first: &'static str,
     /// Shown while an entry is still open.

@@ -16,9 +16,9 @@ pub struct Failure<'a, R> {
     pub source: &'a Source,
     pub cause: Cause,
     pub found: Cursor<'a>,
-    /// The rules that could have started there; none for a invalid token.
+    /// The rules that could have started there; empty after a lexical error.
     pub expected: Vec<R>,
-    /// Inside `found` if the grammar splits what the scanner took for one token.
+    /// Where parsing stopped. It is inside `found` if the grammar accepts only part of that token.
     offset: usize,
     dialect: &'static str,
     hints: &'static [SyntaxHint],
@@ -213,7 +213,7 @@ impl<'a, R: pest::RuleType> Failure<'a, R> {
         }
     }
 
-    /// An inner block that took a closer which is indented for an outer one.
+    /// An inner block whose closer is indented less than its opener, so probably is not its own.
     fn outdented_block(&self, outer: Cursor<'a>, close: &str) -> Option<Cursor<'a>> {
         let indentation = |token: Cursor<'_>| {
             let line = self.source.line_of(token.range().start as u32);
@@ -324,7 +324,7 @@ impl<'a, R: pest::RuleType> Failure<'a, R> {
         {
             return diagnostic.hint(format!("end it with {mark} on the same line"));
         }
-        // One missing quote turns every later string inside out; only the last shows.
+        // A missing quote turns all later strings inside out, so the mistake may be earlier.
         let mut earlier = self.found.back(self.found.index as usize).onwards();
         let diagnostic = diagnostic.hint(format!("end it with {mark}"));
         match earlier.find(|t| t.kind() == TokenKind::String && t.text().contains('\n')) {

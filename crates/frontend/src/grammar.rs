@@ -25,7 +25,7 @@ pub trait Grammar: Send + Sync + 'static {
     const ENTRY: Self::Rule = Self::PROGRAM;
     /// Hints for mistakes. The first that fits is given.
     const HINTS: &'static [SyntaxHint] = &[];
-    /// Whether a invalid token anywhere wins over a misplaced token before it.
+    /// Whether a lexical error is reported even if a syntax error comes before it.
     const TOKENISES_FIRST: bool = false;
 
     fn role(rule: Self::Rule) -> Role;
@@ -36,7 +36,7 @@ pub trait Grammar: Send + Sync + 'static {
     }
 }
 
-/// What a rule is to the tree, to the highlighter and to "expected …".
+/// How a grammar rule appears in the parse tree, in highlighting and in "expected …" messages.
 #[derive(Clone, Copy, Debug)]
 pub struct Role {
     pub(crate) class: Option<Class>,
@@ -55,7 +55,7 @@ pub(crate) enum Wording {
 pub(crate) enum Shape {
     Kept,
     Dropped,
-    /// Gives way to its child if it has just one.
+    /// The node is replaced by its child if it has only one.
     Level,
 }
 
@@ -129,7 +129,7 @@ impl Role {
         self
     }
 
-    /// For what could follow almost anywhere: asked for only if nothing else would do.
+    /// For a token that could follow almost anywhere: messages list it only if nothing else fits.
     pub const fn quiet(mut self) -> Role {
         self.is_quiet = true;
         self

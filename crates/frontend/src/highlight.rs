@@ -76,7 +76,7 @@ pub(crate) fn highlight<G: Grammar>(source: &Source) -> Vec<Highlight> {
         class,
     };
     let mut all = Vec::new();
-    // A fault costs only the grammar's finer classes.
+    // After a syntax error we still have the scanner's classes, so the error can be ignored.
     let _ = parse_scanned::<G>(G::PROGRAM, source, &scan, |class, range| {
         all.push(highlight(class, range));
     });
@@ -86,7 +86,7 @@ pub(crate) fn highlight<G: Grammar>(source: &Source) -> Vec<Highlight> {
     let comments = comments.chain(std::iter::once(0..scan.shebang));
     all.extend(comments.map(|range| highlight(Class::Comment, range)));
 
-    // The sort is stable, so of two that start together the grammar's stays.
+    // The sort is stable, so where both classify a token, the grammar's class is kept.
     all.sort_by_key(|highlight| highlight.span.start);
     let mut covered = 0;
     all.retain(|Highlight { span, .. }| {

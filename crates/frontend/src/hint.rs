@@ -1,4 +1,4 @@
-//! Hints for a failure: habits from other languages, and misspelt keywords.
+//! Hints for syntax errors: constructs from other languages, and misspelt keywords.
 
 use crate::{Cursor, TokenKind};
 
@@ -60,7 +60,7 @@ impl SyntaxHint {
     }
 }
 
-/// The keyword that a name is probably a slip for.
+/// The keyword that a name is probably a misspelling of.
 pub(crate) fn intended<'k>(
     token: Cursor<'_>,
     keywords: impl IntoIterator<Item = &'k str>,

@@ -20,7 +20,7 @@ pub struct Lexicon {
     /// Brackets and separators. Of all symbols and words, the longest wins.
     pub punctuation: &'static [&'static str],
     pub bracket_pairs: &'static [BracketPair],
-    /// Which tokens nest without a bracket, so that a very long chain of them fails at once.
+    /// Which tokens nest without brackets, as in `- - x`, so that a very long chain fails early.
     pub link: fn(Cursor<'_>) -> Link,
     pub line_ends: LineEnds,
     pub starts_name: fn(char) -> bool,

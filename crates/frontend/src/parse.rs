@@ -1,7 +1,7 @@
 //! From a source to its tree, or to the one fault that is reported.
 //!
-//! pest reads only as far as the first token that is invalid or too deep. If it fails
-//! before that token, its fault is the earlier one and wins.
+//! pest reads only up to the first token that is invalid or nested too deeply. If it fails before
+//! that token, its error is reported, because it comes first in the text.
 
 use std::ops::Range;
 
@@ -29,15 +29,14 @@ pub fn parse_from<G: Grammar>(
     parse_checked::<G>(rule, source, |_| None)
 }
 
-/// A fault that a dialect finds among the tokens, such as a number above a limit.
+/// An error from the parser or from a dialect's token check, such as a number above a limit.
 pub struct ParseError {
     /// The offset at which a reader going from left to right would know of it.
     pub noticed_at: usize,
     pub diagnostic: Diagnostic,
 }
 
-/// Parses, and lets `check` look over the tokens from the first on.
-/// Its objection is reported unless another fault comes earlier in the text.
+/// Parses, and lets `check` inspect the tokens. If both find an error, the earlier is reported.
 pub fn parse_checked<G: Grammar>(
     rule: G::Rule,
     source: &Source,
@@ -129,7 +128,7 @@ fn stack_for(tokens: usize) -> usize {
     (tokens.min(limits::MAX_NESTING) + 8) * PER_LEVEL
 }
 
-/// Whether a prompt entry is right so far, but cannot end where it does.
+/// Whether a prompt entry is valid so far but incomplete, so that another line should be read.
 pub(crate) fn is_open<G: Grammar>(source: &Source) -> bool {
     let scan = Scan::new(G::LEXICON, &source.text);
     let Err(fault) = parse_scanned::<G>(G::ENTRY, source, &scan, |_, _| {}) else {
@@ -140,7 +139,7 @@ pub(crate) fn is_open<G: Grammar>(source: &Source) -> bool {
         TokenKind::Invalid(LexError::UnclosedString | LexError::UnclosedComment) => {
             found.range().end == source.text.len()
         }
-        // Where line ends mean nothing, a forgotten `;` should be told, not waited for.
+        // If line ends are only whitespace, report a forgotten `;` instead of waiting for it.
         TokenKind::End => !scan.open.is_empty() || G::LEXICON.line_ends != LineEnds::Blank,
         _ => false,
     }

@@ -2,7 +2,7 @@
 //!
 //! It also makes the text that pest reads, in which every comment and blank is
 //! spaces. That text has the same length as the original, so offsets hold for both.
-//! The scanner never fails: what is no token becomes a invalid one.
+//! The scanner never fails: text that is not a token becomes an `Invalid` one.
 
 use std::ops::Range;
 
@@ -291,7 +291,7 @@ fn number_length(numbers: Numbers, rest: &[u8]) -> usize {
     }
 }
 
-/// The token that starts at an opening quote. Of two errors it has the earlier.
+/// The token that starts at an opening quote. An unknown escape wins over a missing end.
 fn quoted(quote: &Quote, rest: &str) -> (TokenKind, usize) {
     let (mut error, mut length) = (Some(LexError::UnclosedString), rest.len());
     let mut characters = rest.char_indices().skip(1);

@@ -21,7 +21,7 @@ pub enum TokenKind {
     End,
 }
 
-/// Why some text is no token.
+/// Why the scanner could not make a valid token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LexError {
     UnknownCharacter,
@@ -35,9 +35,9 @@ pub(crate) struct Token {
     pub kind: TokenKind,
     pub start: u32,
     pub end: u32,
-    /// The place in the lexicon of the nest that this token opens.
+    /// The index in `Lexicon::bracket_pairs` of the pair that this token opens.
     pub opens: Option<u8>,
-    /// The token at the other end of that nest, or of the one that this token closes.
+    /// The index of the matching opener or closer.
     pub partner: Option<u32>,
 }
 

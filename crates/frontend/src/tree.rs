@@ -30,7 +30,7 @@ pub(crate) struct Entry<R> {
 #[derive(Default)]
 struct Unfinished {
     start: usize,
-    /// Dropped parts count too.
+    /// The number of children, including those that are dropped from the tree.
     parts: usize,
     first_child: Option<u32>,
     last_child: Option<u32>,

@@ -38,7 +38,7 @@ pub fn outside_loop(breaking: bool) -> (&'static str, String) {
     (kind, format!("'{word}' is only allowed in a loop"))
 }
 
-/// One less the share of letters that differ, if that is above 0.7.
+/// The similarity of two names, 1 - edit distance / length, if it is above 0.7.
 pub fn resemblance(written: &str, known: &str) -> Option<f64> {
     let length = written.chars().count().max(known.chars().count());
     let distance = strsim::levenshtein(written, known);

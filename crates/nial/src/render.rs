@@ -114,7 +114,7 @@ impl Renderer for Nial {
             let Some(method) = CAPABILITIES.spelling(builtin) else {
                 return unwritable(expression.span);
             };
-            // `call` takes all that follows as its head, so anything but a place gets parentheses.
+            // `call` would misread a compound receiver, so such a receiver gets parentheses.
             match receiver.root_variable().is_some()
                 || matches!(receiver.kind, Literal(_) | List(_))
             {
@@ -147,7 +147,7 @@ impl Renderer for Nial {
     }
 
     fn text_literal(&self, text: &str) -> Option<String> {
-        // A backslash stays as it is only together with a character that makes no escape.
+        // A backslash cannot be escaped, so refuse one that would start an escape sequence.
         let mut rest = text.chars();
         while let Some(character) = rest.next() {
             if character == '\r'

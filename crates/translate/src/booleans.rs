@@ -41,7 +41,7 @@ fn is_test(expression: &Expression) -> bool {
     )
 }
 
-/// The parts of an `and`, if leaving the later ones out when one fails changes nothing.
+/// The operands of a chain of `and`s, split only where short-circuiting would change nothing.
 fn conjuncts(condition: &Expression) -> Vec<Expression> {
     match &condition.kind {
         ExpressionKind::Binary {
@@ -53,7 +53,7 @@ fn conjuncts(condition: &Expression) -> Vec<Expression> {
     }
 }
 
-/// Spreads logic over statements, as a person would, where that is possible.
+/// Turns logic into control flow where possible: `if a and b` becomes two nested `if`s.
 fn split(mut original: Statement) -> Block {
     let nested = |condition: &Expression, body: Block| {
         conjuncts(condition)

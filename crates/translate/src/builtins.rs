@@ -11,7 +11,7 @@ use super::helpers::Helpers;
 use super::types::{Kinds, Types};
 use super::unit::*;
 
-/// A helper may need another, as copying rows needs copying a row, but not without end.
+/// A helper may need another, as copying a matrix needs copying a row. This bounds the chain.
 const MOST_PASSES: usize = 16;
 
 pub fn adapt(translator: &Translator, unit: &mut Unit, helpers: &mut Helpers) -> Adapted<()> {
@@ -101,7 +101,7 @@ impl Builtins<'_> {
         let replacement = match PortableBuiltin::of(expression) {
             Some((wanted, _)) if self.writes(wanted) => None,
             Some((Append, [list, element])) => {
-                // Where `+` splices a list in, one that is to be an element needs another around it.
+                // `xs + ys` adds the elements of `ys`, so appending a list is written `xs + [ys]`.
                 let splices = matches!(self.types.kinds(element), kinds if kinds.may_be(Kinds::LIST) || kinds == Kinds::UNKNOWN);
                 Some(extend(
                     list,

@@ -121,7 +121,7 @@ pub fn declare(translator: &Translator, unit: &mut Unit, mut types: Types) -> Ad
             .iter_mut()
             .try_for_each(|parameter| declarer.binder(parameter))?;
         declarer.block(&mut function.body)?;
-        // A function that gives nothing may not leave early, so such a one gives 0.
+        // A function without a result may not return early, so make it return 0 instead.
         let mut leaves_early = false;
         rewrite_statements(&mut function.body, &mut |mut line| {
             if let StatementKind::Return(value @ None) = &mut line.kind {

@@ -21,9 +21,9 @@ pub enum Rounding {
 
 #[derive(Default)]
 pub struct Helpers {
-    /// Each type of operand needs a helper of its own.
+    /// The target declares types, so each type of operand needs its own version of a helper.
     typed: bool,
-    /// Those that have not yet joined the unit.
+    /// The helpers that have not been added to the unit yet.
     pub made: Vec<Function>,
     known: BTreeMap<String, Name>,
     count: usize,
@@ -299,7 +299,7 @@ impl Helpers {
         )
     }
 
-    /// A built-in in terms of simpler ones, if there is a way.
+    /// Implements a built-in by a helper that uses simpler ones, if that is possible.
     pub fn builtin(
         &mut self,
         types: &mut Types,

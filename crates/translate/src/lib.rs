@@ -2,12 +2,12 @@
 //! Internal to quintet, with no stable API.
 //!
 //! ```text
-//! IR -> read -> operators, sharing, built-ins, loops, booleans -> finish, names -> the renderer
+//! IR -> normalise -> operators, sharing, builtins, loops, booleans -> finish, names -> renderer
 //! ```
 //!
-//! No pass knows a dialect: each compares the two sides' strategies and capabilities. What a
-//! pass cannot settle from the text it records as a obligation. A program that translates reads no
-//! input, so running both settles every obligation, and a translation that differs is refused.
+//! No pass knows a dialect: each compares the two sides' strategies and capabilities. Where a pass
+//! cannot prove that the meaning is kept, it records an obligation. A translatable program
+//! reads no input, so running both versions checks them all; if they differ, we refuse.
 
 mod booleans;
 mod builtins;
@@ -75,8 +75,8 @@ pub fn translate(
     Err(refusal)
 }
 
-/// Writes a program of the common core, without running it. In such a program the [`PortableBuiltin`]s
-/// stand for themselves, indexes start at 0, division rounds down, and scope is lexical.
+/// Writes a generated program without running it. Such a program uses [`PortableBuiltin`]s
+/// directly, and assumes that indexes start at 0, division rounds down and scope is lexical.
 pub fn write_common(program: &Program, to: &'static dyn Dialect) -> Result<String, Diagnostic> {
     use quintet_runtime::semantics::*;
     let mut from = Setup::new(to);
@@ -97,7 +97,7 @@ pub fn write_common(program: &Program, to: &'static dyn Dialect) -> Result<Strin
     Ok(translator.render(program, None)?.text)
 }
 
-/// Readings of the source that its text leaves open. Each is tried until one holds up.
+/// Facts about the program that its text does not show. Each set is tried until one verifies.
 #[derive(Clone, Copy, Default)]
 struct Assumptions {
     /// Dividing integers gives fractions, and is not always exact.
@@ -157,11 +157,12 @@ impl Side {
     }
 }
 
-/// Something that may mean another thing in the target, and the refusal if it does.
+/// A proof obligation: a construct that may behave differently in the target, such as `xs[i]` when
+/// `i` may be negative. `refusal` is reported if running both programs shows that it does.
 struct Obligation {
     axis: Axis,
     refusal: Diagnostic,
-    /// It could differ in a run that meets no error, so it needs a finished run to be cleared.
+    /// It could change the output without causing an error, so only a complete run discharges it.
     serious: bool,
 }
 
@@ -261,7 +262,7 @@ impl Translator {
         self.obligation_if(self.differs(axis), axis, span, construct, reason);
     }
 
-    /// A obligation that matters only in a run that one of the dialects would stop with an error.
+    /// Records an obligation that matters only if one of the two programs stops with an error.
     fn minor_obligation(&mut self, axis: Axis, span: Span, construct: &str, reason: &str) {
         if self.differs(axis)
             && !self

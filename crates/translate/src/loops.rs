@@ -46,7 +46,7 @@ impl Loops<'_> {
         else {
             return vec![original];
         };
-        // With its ends in order, a count that could run either way runs one way, and the reverse.
+        // If the bounds are known to be in order, a one-way and a two-way count are the same.
         let (rises, falls) = (self.signs.at_most(from, to), self.signs.at_most(to, from));
         let ways = [
             *direction,
@@ -227,11 +227,11 @@ fn before_each_continue(block: &mut Block, step: &[Statement]) {
     }
 }
 
-/// Takes `continue`, and with `running` also `break`, out of a loop's body.
+/// Replaces `continue` by `if`s and flags, and `break` too if there is a `running` flag.
 struct JumpRemoval<'n> {
     running: Option<&'n Name>,
     skipping: &'n Name,
-    /// Somewhere the rest of a block cannot simply move into an `else`.
+    /// Some code after a jump cannot move into an `else`, so it must test the `skipping` flag.
     needs_flag: bool,
     sets_flag: bool,
 }

@@ -1,4 +1,4 @@
-//! Giving back the names, changed only where the target forbids one or would confuse two.
+//! Restores the original names, changing one only if the target forbids it or two would clash.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,8 +9,8 @@ use quintet_ir::{
 use super::Translator;
 use super::unit::*;
 
-/// Where assignments write through, a recursive call would overwrite its caller's variables.
-/// Parameters are each call's own, so those that are needed afterwards become parameters.
+/// Under dynamic scope with write-through, a recursive call would overwrite its caller's locals.
+/// Each call has its own parameters, so locals that are live across such a call become parameters.
 pub fn protect_from_recursion(translator: &Translator, unit: &mut Unit) -> Adapted<()> {
     if !(translator.to.plan.scope.sees_callers()
         && translator.to.plan.outer_assignment.writes_through())
@@ -72,7 +72,7 @@ struct Liveness<'r> {
 }
 
 impl Liveness<'_> {
-    /// An outermost loop is gone through twice, since its start also comes after its end.
+    /// An outermost loop is visited twice, since its start also runs after its end.
     fn visit(&mut self, node: Node, outside_loops: bool) {
         let is_loop = matches!(
             node,
@@ -216,9 +216,9 @@ struct Namer {
     spell: fn(&str) -> String,
     chosen: BTreeMap<Name, Name>,
     taken: BTreeSet<String>,
-    /// The names of the variables that are in sight.
+    /// The names of the variables that are in scope.
     live: Vec<Name>,
-    /// Callers' names, which a variable that is not among `free` would assign to.
+    /// The callers' names, which under dynamic scope only the names in `free` may reuse.
     avoided: BTreeSet<Name>,
     free: BTreeSet<Name>,
 }

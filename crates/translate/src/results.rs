@@ -1,4 +1,4 @@
-//! Results that nobody wrote or nobody uses, which a dialect with implicit results is full of.
+//! Removes unreachable code and unused results, which implicit returns produce in plenty.
 
 use std::collections::BTreeSet;
 
@@ -50,7 +50,7 @@ fn without_result(statement: Statement) -> Block {
     )
 }
 
-/// The functions whose results are used, other than to be returned by one whose result is not.
+/// The functions whose result is used. `return f()` counts only if its own function's result is.
 fn used_results(unit: &Unit) -> BTreeSet<Name> {
     let mut used = BTreeSet::new();
     loop {
@@ -104,7 +104,7 @@ pub fn always_leaves(statement: &Statement) -> bool {
     }
 }
 
-/// Whether a loop's body breaks out of that loop, or else whether it continues it.
+/// Whether a loop's body has a `break` (if `breaking`) or a `continue` (if not) for that loop.
 pub fn jumps(body: &[Statement], breaking: bool) -> bool {
     body.iter().any(|statement| match &statement.kind {
         StatementKind::Break => breaking,

@@ -1,4 +1,4 @@
-//! Keeping who sees a change the same: copies, globals, and parameters that are changed.
+//! Preserves aliasing: a change must be visible through the same variables in both programs.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -57,7 +57,7 @@ fn changed_anywhere(
     }
 }
 
-/// Copies where the source would and the target would not, if anything could tell.
+/// Adds a copy where the source copies and the target shares, if a later change could show it.
 fn add_copies(translator: &mut Translator, unit: &mut Unit) -> Adapted<()> {
     let (from, to) = (translator.from.plan, translator.to.plan);
     let by_value = from.arguments.copies();
@@ -314,8 +314,8 @@ pub fn as_update(target: &Expression, value: &Expression) -> Option<Arithmetic> 
     }
 }
 
-/// Where arguments are copies, a change to one must travel back: by a function that writes
-/// back, or as the result of one that had none.
+/// If the target copies arguments, a function's change to one must get back to the caller: by
+/// write-back, or as the result, so that `fill(xs)` becomes `xs = fill(xs)`.
 fn hand_back_parameters(translator: &mut Translator, unit: &mut Unit) -> Adapted<()> {
     let shares = !translator.from.plan.arguments.copies();
     let mut rebound = translator.passed_globals.clone();
@@ -390,7 +390,7 @@ fn hand_back_parameters(translator: &mut Translator, unit: &mut Unit) -> Adapted
     })
 }
 
-/// Every parameter is written back, so the others must be left as they came.
+/// Write-back applies to all parameters, so one that must stay private is copied to a local.
 fn keep_private(function: &mut Function, written_back: &[usize], names: &mut Names) -> Adapted<()> {
     let rebound = assigned(&function.body);
     for (_, parameter) in function

@@ -1,4 +1,4 @@
-//! Which integers are never negative. On those, every division and remainder agrees.
+//! Sign analysis: finds integers that are never negative, on which all roundings of `/` agree.
 
 use std::collections::BTreeSet;
 
@@ -10,7 +10,7 @@ use super::unit::{self, Unit};
 pub struct Signs {
     /// Variables and functions that may have or give a negative value.
     maybe_negative: BTreeSet<Name>,
-    /// All that were seen to get a value.
+    /// Every variable and function that is given a value somewhere.
     known: BTreeSet<Name>,
 }
 
@@ -126,7 +126,7 @@ impl Signs {
         }
     }
 
-    /// A variable such as `size` is there to be changed, so its value is not relied on.
+    /// Whether `low <= high` is certain. A variable's value is not used, as users may edit it.
     pub fn at_most(&self, low: &Expression, high: &Expression) -> bool {
         match (unit::as_integer(low), unit::as_integer(high)) {
             (Some(low), Some(high)) => low <= high,

@@ -1,4 +1,4 @@
-//! Tying the original's comments and blank lines to the statements that they stand by.
+//! Attaches the original's comments and blank lines to the statements next to them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -8,7 +8,7 @@ use quintet_ir::{Node, Program, Source};
 
 use super::unit::each_node;
 
-/// `program` is the adapted one, so that no comment goes with a statement that is gone.
+/// `program` is the translated one, so that no comment is attached to a removed statement.
 pub fn attach(syntax: &dyn Syntax, source: &Source, program: &Program) -> BTreeMap<u32, Trivia> {
     let mut starts = BTreeSet::new();
     each_node(&program.body, |node| {

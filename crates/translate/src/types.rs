@@ -1,7 +1,7 @@
-//! What kinds of value each variable and expression may have.
+//! Type inference: which kinds of value each variable and expression may have.
 //!
-//! Kinds flow one way, from a value to its place. Two containers that meet in one place have
-//! the same contents from then on, so an empty list learns its type from a later append.
+//! Kinds flow from a value to the place that stores it. The contents of two containers that meet in
+//! one place are unified, so `xs = []` learns its element type from a later append.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -57,12 +57,12 @@ const DEEPEST_TYPE: usize = 12;
 #[derive(Default)]
 pub struct Types {
     places: Vec<Shape>,
-    /// Each place, or one that it has been merged into.
+    /// A union-find forest: each place's parent, which is itself until it is merged.
     parents: Vec<usize>,
     /// Variables, and the results of functions.
     named: BTreeMap<Name, usize>,
     parameters: BTreeMap<Name, Vec<Name>>,
-    /// The contents of each literal, while the tree that they are in stands still.
+    /// The contents of each container literal, by address; valid until the tree is changed.
     literals: HashMap<*const Expression, [usize; 2]>,
     /// What dividing two integers gives.
     quotient: Kinds,
@@ -123,7 +123,7 @@ impl Types {
         self.at(place)
     }
 
-    /// Lets a variable or function that a pass makes have a shape.
+    /// Records that a variable, or a function's result, may have this shape.
     pub fn assume(&mut self, name: &Name, shape: Shape) {
         let place = self.place(name);
         self.flow(shape, place);
@@ -139,7 +139,7 @@ impl Types {
         element
     }
 
-    /// The declared type that takes all of a shape. Where nothing is known, any will do.
+    /// The type to declare for a shape, if one fits. An unknown shape is declared as an integer.
     pub fn declared(&self, shape: Shape) -> Option<Type> {
         self.declared_within(shape, DEEPEST_TYPE)
     }

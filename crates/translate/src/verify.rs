@@ -22,7 +22,7 @@ impl StepBudget {
 pub struct Agreement {
     /// How many printed values were found to agree.
     pub values: usize,
-    /// Both came to their end. If not, they agree as far as they went, and no obligation remains.
+    /// Both runs ended. If not, they agree as far as they ran, and no serious obligation is open.
     pub complete: bool,
     /// Both stopped with an error after those values.
     pub failed: bool,
@@ -165,7 +165,7 @@ impl<'o> Original<'o> {
         })
     }
 
-    /// Finds the construct that is responsible: one whose axis, exchanged, changes the original.
+    /// Finds the construct to blame: an obligation whose axis, when exchanged, changes the output.
     fn blame(
         &self,
         translator: &Translator,

@@ -24,7 +24,7 @@ const fn changing(name: &'static str, arity: usize, code: NativeCode) -> Native 
     Native::new(name, arity, code).changing(Change::Container)
 }
 
-/// What a container gets of an argument, which is first passed and then stored.
+/// The value that a container keeps: the `arguments` strategy applies first, then `storing`.
 fn kept(machine: &mut Machine, arguments: &Arguments, position: usize) -> Outcome<Value> {
     let passed = machine.pass(arguments.object(position))?;
     machine.store(passed)

@@ -8,7 +8,7 @@ use quintet_runtime::language::Arguments;
 use quintet_runtime::value::Boxing;
 use quintet_runtime::{Fault, Machine, Outcome, Value};
 
-/// An entry's halves. Anything else asks for a variable that the program does not have.
+/// `.Key` and `.Value` of an entry. On any other value they are an unknown-variable error.
 pub const KEY: &str = "key_of";
 pub const VALUE: &str = "value_of";
 pub const IS_ENTRY: &str = "is_entry";

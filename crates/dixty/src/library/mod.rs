@@ -64,7 +64,7 @@ pub fn method_arity(name: &str) -> Option<usize> {
         .map(|(_, native)| native.arity.0)
 }
 
-/// These are also the methods that give no value.
+/// Whether a method mutates its receiver. Exactly these methods return no value.
 pub fn changes_receiver(name: &str) -> bool {
     LIBRARY
         .methods_named(name)

@@ -107,7 +107,7 @@ impl Lowering {
                         return Ok(block_expression(vec![left.into()], error, span));
                     }
                     Some(_) => {}
-                    // It fails before its arguments would run, and then suggests a name that the receiver has.
+                    // An unknown method fails before its arguments are evaluated, so drop them.
                     None => arguments.clear(),
                 }
                 Expression::method(left, name, arguments, span).with_primary_span(first.span())

@@ -82,7 +82,7 @@ impl Lowering {
         if !self.names_halves && self.queries == 0 {
             return on_entry(half, object);
         }
-        // A variable of this name may exist, and is read only if the object is no entry.
+        // A variable called `Key` or `Value` is read only if the object is not an entry.
         let hidden = self.hidden("object");
         let subject = || Expression::variable(hidden.clone(), span);
         let becomes = |value| vec![Expression::assign(subject(), value).into()];
@@ -137,7 +137,7 @@ impl Lowering {
 fn field(object: Expression, name: &Node) -> Expression {
     let (at, span) = (name.span(), object.span);
     let key = Expression::variable(name.name(), at);
-    // A variable stays the container itself, so that an assignment is seen to change it.
+    // Index a variable directly, so that the compiler sees that an assignment changes it.
     if object.as_variable().is_some() {
         let key = Expression::builtin(FIELD, vec![object.clone(), key], at);
         return Expression::index(object, key, at);

@@ -1,7 +1,7 @@
 //! From Dixty's parse tree to the core IR.
 //!
 //! A query becomes a block around a loop. Its hidden variables start with `_`, which no name in
-//! a program can. A check that comes before a call's arguments is settled here, as a `Fail`.
+//! a program can. A call that Dixty rejects before evaluating its arguments becomes a `Fail`.
 
 mod expression;
 mod member;

@@ -82,7 +82,7 @@ fn size(digits: &str) -> (usize, &str) {
     (digits.len(), digits)
 }
 
-/// Notes the function whose body `brace` opens, if any, and objects if its name is taken.
+/// Records the function whose body `brace` opens, if any. It is an error if its name is taken.
 fn redefinition(
     source: &Source,
     brace: Cursor<'_>,

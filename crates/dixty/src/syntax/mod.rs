@@ -125,7 +125,7 @@ const LEXICON: Lexicon = Lexicon {
     ..Lexicon::PLAIN
 };
 
-/// The first is only for strings between single quotes.
+/// The first escape, `\'`, is valid only between single quotes.
 const ESCAPES: &[(char, &str)] = &[
     ('\'', "'"),
     ('"', "\""),

@@ -83,7 +83,8 @@ fn print_count(machine: &mut Machine, _arguments: &Arguments) -> Outcome<Value> 
     Ok(Value::Integer(machine.prints() as i64))
 }
 
-/// Takes the program's value, after the count of prints from before it was evaluated, if any.
+/// Prints the program's value (the last operand), unless it is nil or computing it printed. An
+/// optional first operand is the number of prints before it was computed.
 fn show_result(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let now = print_count(machine, arguments)?;
     match **arguments {

@@ -129,7 +129,7 @@ fn call(word: &Node, mut arguments: Vec<Expression>, span: Span) -> Lowered<Expr
     })
 }
 
-/// Operands are evaluated before they are counted.
+/// Evaluates the operands and then fails, because Dopo checks their number only afterwards.
 fn failing(operands: Vec<Expression>, failure: Expression) -> Expression {
     let (span, value) = (failure.span, Box::new(failure));
     let body = operands.into_iter().map(Statement::from).collect();

@@ -38,7 +38,7 @@ impl Lowering<'_, '_> {
             )
         };
         if name == STDLIB {
-            // Only in a function or a loop can it run after a definition that stands below it.
+            // It undoes redefinitions: earlier ones, or in a function or loop also later ones.
             let may_matter = within.function || within.a_loop || !self.replaced.is_empty();
             block.extend(may_matter.then(|| pasted(Vec::new())));
             return Ok(());
@@ -116,7 +116,7 @@ fn definition(native: &Native, span: Span) -> Statement {
         native.writes_back.map(|position| names[position]),
     ) {
         (_, None) => vec![give(call(native.name))],
-        // The only one whose result is not its new collection.
+        // `pop` returns the removed element; all the others return the new collection.
         ("pop", Some(changed)) => {
             let mut kept = Binder::new("removed", span);
             kept.value = Some(call(ELEMENT_TO_POP));

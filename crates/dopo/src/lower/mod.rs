@@ -187,7 +187,7 @@ impl Lowering<'_, '_> {
         })
     }
 
-    /// Ifs that an abort leaves stand in a loop of one round, so that it can be a `Break`.
+    /// An `if` that an abort can leave becomes a one-iteration loop, so the abort is a `Break`.
     fn conditional(
         &mut self,
         condition: Expression,

@@ -1,7 +1,7 @@
-//! The values that Dopo leaves unsaid: a function's last value, and the program's.
+//! Dopo's implicit results: a function's last value, and the program's.
 //!
-//! Only a function whose result some call uses gets a `Return` for it. The others stay the
-//! plain procedures that they were meant as, and keep no second hold on a list that they change.
+//! A function gets a `Return` only if some call uses its result. Returning a list that it has
+//! changed would give the list a second holder, and so force a needless copy later.
 
 use std::collections::{HashMap, HashSet};
 

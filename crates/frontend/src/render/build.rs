@@ -1,6 +1,6 @@
-//! Short names for made-up code, as translations and generated programs need.
+//! Constructors for synthetic IR, which the translator and the program generator build.
 //!
-//! It has an empty span, and so no comments and no counterpart in an original.
+//! Synthetic nodes have an empty span, so no comment or original code is tied to them.
 
 use quintet_ir::{
     Binder, Block, Branch, Expression, ExpressionKind, Literal, Operator, Span, Statement,

@@ -1,11 +1,11 @@
-//! What a dialect can say, so that a translation can be adapted before it is rendered.
+//! What a dialect can express, so that a translation can be adapted before it is rendered.
 
 use quintet_ir::{Arithmetic, Direction, Expression, ExpressionKind, Span};
 
 macro_rules! builtins {
     ($($(#[doc = $meaning:literal])+ $builtin:ident = $name:literal,)*) => {
-        /// A job that dialects spell differently. In a translation it is a `Builtin` of this name,
-        /// with the container as its first operand.
+        /// An operation that each dialect spells its own way, such as `len(xs)` or `xs.length()`.
+        /// During translation it is a `Builtin` node with the container as its first operand.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum PortableBuiltin {
             $($(#[doc = $meaning])+ $builtin,)*
@@ -18,7 +18,7 @@ macro_rules! builtins {
                 }
             }
 
-            /// The built-in that an expression is, with its operands.
+            /// If the expression is a portable built-in, returns which one, and its operands.
             pub fn of(expression: &Expression) -> Option<(PortableBuiltin, &[Expression])> {
                 match &expression.kind {
                     $(ExpressionKind::Builtin { name: $name, arguments } => Some((PortableBuiltin::$builtin, arguments)),)*
@@ -76,7 +76,7 @@ pub struct Capabilities {
     /// The built-ins that the renderer can write.
     pub writes: &'static [PortableBuiltin],
     pub operators: &'static [Arithmetic],
-    /// Those of the operators that it writes as `Update`s.
+    /// The operators that have an update form, such as `+=`.
     pub updates: &'static [Arithmetic],
     pub floats: bool,
     /// Booleans are values, with `and`, `or` and `not`. If not, a condition is one comparison.
@@ -96,7 +96,7 @@ pub struct Capabilities {
     pub main: Option<&'static str>,
     /// Words that no variable or function may have, beyond the keywords.
     pub reserved: &'static [&'static str],
-    /// The nearest thing to `name` that the dialect's letters allow.
+    /// Turns any name into a similar one that is valid in the dialect.
     pub spell: fn(&str) -> String,
     pub indent: &'static str,
     /// What stands before and after a comment of one line.

@@ -1,7 +1,7 @@
 //! Writing the core IR back as source.
 //!
-//! A renderer only spells. What reaches it has been adapted to its [`Capabilities`] and to its
-//! dialect's semantics already, so each node has one plain way to be written.
+//! A renderer is only a pretty-printer. The translator has already adapted the program to the
+//! dialect's [`Capabilities`] and semantics, so each node has one obvious way to be written.
 
 pub mod build;
 mod capabilities;
@@ -14,7 +14,7 @@ use quintet_ir::{
 };
 pub use writer::{CodeWriter, Rendered, Trivia, Written};
 
-/// How tightly a piece of text holds together, loosest first.
+/// Operator precedence, lowest first. A `Primary`, such as a name, never needs parentheses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Precedence {
     Lowest,
@@ -32,7 +32,7 @@ pub enum Precedence {
 pub trait Renderer: Sync {
     fn capabilities(&self) -> &'static Capabilities;
 
-    /// Writes on the line that is begun.
+    /// Writes a statement on the line that the caller has started.
     fn statement(&self, out: &mut CodeWriter, statement: &Statement) -> Written;
 
     fn expression(&self, out: &mut CodeWriter, expression: &Expression) -> Written;
@@ -140,7 +140,7 @@ pub trait Renderer: Sync {
         out.end("}")
     }
 
-    /// In parentheses unless it holds together at least this tightly.
+    /// Writes an operand, in parentheses if its precedence is below `least`.
     fn operand(&self, out: &mut CodeWriter, expression: &Expression, least: Precedence) -> Written {
         match self.precedence(expression) >= least {
             true => self.value(out, expression),
@@ -173,7 +173,7 @@ pub trait Renderer: Sync {
             } => {
                 let own = self.precedence(expression);
                 let groups_left = !matches!(own, Precedence::Comparison | Precedence::Power);
-                // Dialects disagree on `and` beside `or`, and on a sign before a power, as do readers.
+                // Dialects disagree on `a or b and c` and on `-a ^ b`, so those get parentheses.
                 let holds = |side: &Expression, is_left: bool| match (own, self.precedence(side)) {
                     (Precedence::Or, Precedence::And) | (Precedence::Power, Precedence::Sign) => {
                         false

@@ -10,7 +10,7 @@ use super::Capabilities;
 /// The error says what the dialect has no way to write.
 pub type Written = Result<(), Diagnostic>;
 
-/// What stands around the statement that starts at some byte of the original.
+/// The comments and blank line around one statement of the original.
 #[derive(Clone, Debug, Default)]
 pub struct Trivia {
     pub blank_line_before: bool,
@@ -39,7 +39,7 @@ pub struct CodeWriter {
 }
 
 impl CodeWriter {
-    /// Trivia under `0` that no statement claims come first, and other unclaimed ones last.
+    /// `trivia` is keyed by each statement's offset in the original. Key 0 is the file's header.
     pub fn new(capabilities: &'static Capabilities, trivia: BTreeMap<u32, Trivia>) -> Self {
         let mut out = CodeWriter {
             capabilities,
@@ -91,7 +91,7 @@ impl CodeWriter {
 
     fn comment(&mut self, text: &str) {
         let [opening, closing] = self.capabilities.comment;
-        // Where a mark ends the comment, the text must not hold one.
+        // The text must not contain the closing mark, which would end the comment early.
         let text = if closing.is_empty() {
             text.to_owned()
         } else {

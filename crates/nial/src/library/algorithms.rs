@@ -44,7 +44,7 @@ impl Callback {
     }
 }
 
-/// The list, its elements themselves, safe from the collector, and the function.
+/// Returns the list, its elements (rooted against the collector) and the program's function.
 fn operands(
     machine: &mut Machine,
     arguments: &Arguments,

@@ -1,6 +1,6 @@
 //! The conversion table. Methods convert their arguments by it; operators do not.
 //!
-//! What a conversion makes is kept from the collector, as the next one may run the program.
+//! Results are rooted, since the next conversion may run the program and so the collector.
 
 use quintet_runtime::language::{Arguments, Native};
 use quintet_runtime::number::Number;
@@ -10,7 +10,7 @@ use quintet_runtime::{Fault, Machine, Outcome, Value};
 use super::time::TimeStamp;
 use super::{number, unusable};
 
-/// Each gives its receiver itself, if that already has the type.
+/// Each returns its receiver, not a copy, if that already has the wanted type.
 pub const METHODS: &[Native] = &[
     Native::new("convert_to_boolean", 0, |machine, arguments| {
         machine.is_true(arguments[0]).map(Value::from)

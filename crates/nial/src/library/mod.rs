@@ -26,7 +26,7 @@ use quintet_runtime::{Fault, Kind, Machine, Outcome, Runtime, Stop, Value};
 
 pub const INPUT: &str = "input";
 pub const READ_FILE: &str = "read_file";
-/// Stands for a used file with a syntax error, and is given that source's number.
+/// Replaces a used file that has a syntax error. Its operand is that source's number.
 pub const REFUSE_FILE: &str = "refuse_file";
 
 const UTILITIES: &[&str] = &[

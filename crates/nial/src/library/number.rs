@@ -108,7 +108,7 @@ fn round(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
             machine.heap.new_integer((*integer).clone())
         });
     }
-    // Three bits make less than a digit, so this drops them all without a huge power of ten.
+    // A digit takes over three bits, so every digit is dropped: avoid a huge power of ten.
     if dropped > digits.bits() / 3 + 2 {
         return Ok(if decimals > 0 {
             0f64.copysign(number.to_float()).into()

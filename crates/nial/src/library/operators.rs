@@ -36,7 +36,7 @@ pub fn operate(
     }
 }
 
-/// Copies of the list's elements, and then `addition` itself or its elements themselves.
+/// `list + addition`: the list's elements are copied, while what is added is shared.
 fn extended(machine: &mut Machine, list: Value, addition: Value) -> Outcome<Value> {
     let count = |value: Value| {
         machine

@@ -15,7 +15,7 @@ use super::unusable;
 
 /// A few tenths of a second, as one search cannot be interrupted.
 const MOST_BACKTRACKS: usize = 10_000_000;
-/// Each is ten times the last, so searching again wastes about a tenth.
+/// Backtracking budgets. Each is ten times the last, so retrying wastes about a tenth.
 const BUDGETS: [usize; 4] = [10_000, 100_000, 1_000_000, MOST_BACKTRACKS];
 /// Compiling cannot be interrupted either.
 const LONGEST_PATTERN: usize = 1 << 16;
@@ -135,7 +135,7 @@ impl Pattern {
         ))
     }
 
-    /// The pattern to ask again if `found` may have taken the end of `text` for a line's start.
+    /// The slower, exact pattern, if `^` may have wrongly matched after the text's last newline.
     fn exact_for(&self, text: &str, found: &Range<usize>) -> Option<&Pattern> {
         let is_uncertain = found.end == text.len() && text.ends_with('\n');
         self.exact.as_deref().filter(|_| is_uncertain)

@@ -195,7 +195,7 @@ fn is_copy(value: &Expression) -> bool {
     matches!(value.kind, ExpressionKind::Copy(_))
 }
 
-/// What `value` is a copy of, or else `value` itself.
+/// Strips a `Copy` node from `value`, if it has one.
 fn original(value: Expression) -> Expression {
     let (span, primary_span) = (value.span, value.primary_span);
     match value.into_kind() {
@@ -204,7 +204,7 @@ fn original(value: Expression) -> Expression {
     }
 }
 
-/// Whether evaluating this before a copy is made, and not after, leaves the copy the same.
+/// Whether this has no side effects, so that it can be evaluated before a copy instead of after.
 fn only_reads(value: &Expression) -> bool {
     use ExpressionKind::*;
     !quintet_ir::Node::from(value).any(&mut |node| match node {

@@ -1,7 +1,7 @@
 //! `use`. A path that is written out is read now, so that the compiler sees the whole program.
 //!
-//! The IR's `Include` skips a file that is already in sight when the program runs. A file that
-//! is certain to be skipped is not read again here, which also ends cycles.
+//! At run time, the IR's `Include` skips a file that is already in scope. A file that is certain to
+//! be skipped is not read again here, which also ends cycles.
 
 use std::path::PathBuf;
 

@@ -97,7 +97,7 @@ impl<'l, 'c> Lowering<'l, 'c> {
         block.children().map(lower).collect()
     }
 
-    /// Statements that may be skipped or cut short, so that their `use`s prove nothing afterwards.
+    /// Lowers statements that may not run, so later code cannot assume that their `use`s did.
     fn uncertain(&mut self, node: &Node, within: Within) -> Lowered<Block> {
         let mark = self.files.mark();
         let block = self.statements(node, within);

@@ -88,7 +88,7 @@ pub fn explain(failure: &Failure<'_, Rule>) -> Diagnostic {
             return diagnostic.note(failure.span_of(word), note);
         }
     } else if let Some(brace) = block_brace(found).filter(|_| failure.cause == Cause::Misplaced) {
-        // What a dictionary would need next is of no use to someone who meant a block.
+        // The user meant a block, so do not report what a dictionary would need next.
         diagnostic.message = "a block does not start with '{' in Nial".to_owned();
         diagnostic.notes.clear();
         let at_brace = diagnostic.at(failure.span_of(brace));

@@ -46,7 +46,7 @@ impl Outline {
         outline
     }
 
-    /// Adds a node's construct to `siblings`. One that only wraps others gives way to them.
+    /// Adds a node's construct to `siblings`. A node that only wraps others is replaced by them.
     fn add(&mut self, node: Node, siblings: &mut Vec<usize>) {
         let mut parts: Vec<usize> = binders(node).map(|name| self.variable(name)).collect();
         with_stack(|| node.children(&mut |child| self.add(child, &mut parts)));

@@ -1,4 +1,4 @@
-//! From the point where two runs part to the construct that is responsible, and its two results.
+//! From the point where two runs diverge, finds the construct to blame and its two results.
 
 use quintet_ir::{Sources, Span};
 use quintet_runtime::semantics::{Axis, BindingPlan, Semantics};
@@ -265,7 +265,7 @@ impl DivergentRuns<'_> {
         })
     }
 
-    /// The runs go different ways.
+    /// The runs take different control-flow paths.
     fn paths(&self) -> Option<Attribution> {
         let last = self.divergence.last?;
         let next = self.divergence.next;

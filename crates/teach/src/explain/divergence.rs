@@ -63,7 +63,7 @@ impl Explainer<'_> {
                 batch.len() < BATCH || sender.send(std::mem::take(&mut batch)).is_ok()
             });
             let run = self.runner.run(semantics, self.steps, Some(&mut recorder));
-            // The comparison may have seen enough.
+            // Sending fails if the comparison has already finished, which is fine.
             let _ = sender.send(batch);
             run
         };
@@ -75,7 +75,7 @@ impl Explainer<'_> {
     }
 
     fn compare(&self, axis: Axis, mut streams: [Stream; 2], output: u64) -> Divergence {
-        // On these axes the runs change different objects, which is no difference until it is read.
+        // On these axes the runs mutate different objects, which matters only once one is read.
         let ignores_changes = matches!(
             axis,
             Axis::Assignment | Axis::Arguments | Axis::Storing | Axis::OuterValues

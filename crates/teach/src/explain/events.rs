@@ -1,4 +1,4 @@
-//! A run as a series of events, which two runs have in common until a choice parts them.
+//! A run as a series of events. Two runs have the same events until a choice makes them diverge.
 
 use std::collections::VecDeque;
 
@@ -43,7 +43,7 @@ pub struct EventRecorder<'r, Listener> {
     count: u64,
     /// The running statement of each active call.
     statements: Vec<Span>,
-    /// The objects that those statements have had in hand, as they were then.
+    /// The objects that those statements have evaluated, each with its fingerprint at that time.
     watched: VecDeque<(Event, Value)>,
 }
 
@@ -90,7 +90,7 @@ impl<'r, Listener: FnMut(&View, Event, Value) -> bool> EventRecorder<'r, Listene
         )
     }
 
-    /// Tells of the changes by the statements that have ended: those at `depth` and deeper.
+    /// Emits the changes made by the statements that have ended: those at `depth` and deeper.
     fn emit_changes(&mut self, view: &View, depth: usize) -> bool {
         while let Some((seen, object)) = self.watched.pop_back_if(|(seen, _)| seen.depth >= depth) {
             let fingerprint = fingerprint(view, object);
@@ -136,7 +136,7 @@ impl<Listener: FnMut(&View, Event, Value) -> bool> Observer for EventRecorder<'_
         }
         let event = self.event(view, Kind::Value, span, value);
         if Identity::of(value).is_some() {
-            // A statement that reads what it has changed must tell of the change first.
+            // If a statement reads an object that it has changed, emit the change before the read.
             let is_outdated = |&(seen, object): &(Event, Value)| {
                 object == value
                     && seen.depth == event.depth

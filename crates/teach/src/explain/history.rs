@@ -1,7 +1,7 @@
-//! Going back from a value that differs to the binding that is responsible.
+//! Traces a value that differs between two runs back to the construct that caused it.
 //!
-//! In the run that shares more, the value holds an object that was changed through another
-//! name. So we follow each object's transfers and changes up to the read.
+//! After `b = a` and `b[0] = 9`, reading `a` differs between a run that shares and one that copies.
+//! To blame `b = a`, we record each object's transfers and changes up to the read.
 
 use std::collections::HashMap;
 
@@ -21,7 +21,7 @@ const READ_PARTS: usize = 1 << 20;
 /// How many transfers of an object, and objects of a statement, are remembered.
 const REMEMBERED: usize = 16;
 
-/// What one run has to say about one of its events.
+/// The value at one event of a run, and how it came about.
 #[derive(Default)]
 pub struct ValueHistory {
     pub value: String,
@@ -37,7 +37,7 @@ struct SeenTransfer<'r> {
     depth: usize,
     /// The number of its statement's step.
     step: u64,
-    /// It is known to have made a second holder.
+    /// The transfer certainly gave the object a second holder; a call might not keep its argument.
     certain: bool,
 }
 
@@ -60,9 +60,9 @@ struct HistoryTracker<'r> {
     calls: Vec<ActiveCall>,
     transfers: HashMap<Identity, Vec<SeenTransfer<'r>>>,
     changes: HashMap<Identity, Changed<'r>>,
-    /// The objects that the latest statement has had in hand.
+    /// The objects that the current statement has evaluated.
     evaluated: Vec<Identity>,
-    /// What calls have been given since then, and may have stored.
+    /// The objects that it has passed to calls, which may have stored them.
     passed: Vec<Identity>,
     /// The latest assignment to each name, and when its call began.
     assignments: HashMap<&'r str, (Event, Span, u64)>,
@@ -168,7 +168,7 @@ impl<'r> HistoryTracker<'r> {
     }
 
     fn change(&mut self, object: Identity, event: Event) {
-        // A statement that changes one object has stored the others that it was offered.
+        // In `xs.append(y)`, seeing `xs` change shows that the argument `y` was stored.
         for passed in self.passed.iter().filter(|&&passed| passed != object) {
             if let Some(seen) = self
                 .transfers
@@ -178,7 +178,7 @@ impl<'r> HistoryTracker<'r> {
                 seen.certain = true;
             }
         }
-        // A caller sees again the change that its callee made.
+        // A callee's change is reported again when its caller's statement ends; ignore the repeat.
         let is_repeat = |earlier: &Changed| {
             earlier.event.depth > event.depth && earlier.event.fingerprint == event.fingerprint
         };

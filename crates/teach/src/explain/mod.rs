@@ -80,7 +80,7 @@ enum Effect {
     Differs(Difference),
 }
 
-/// Tries each of `choices` that is not the subject's own. `program` is the subject's, lowered.
+/// Tries each of `choices` that is not in use already. `program` is the runner's program, lowered.
 pub fn explain(
     runner: &RepeatableRunner,
     program: &Program,
@@ -120,7 +120,7 @@ pub fn explain_as(
             .collect()
     };
     let changes_nothing = together.run.agrees_with(&own.run);
-    // Drop each choice that the outcome can do without.
+    // Minimise the set: drop each choice without which the outcome stays the same.
     let mut needed = if changes_nothing {
         Vec::new()
     } else {
@@ -266,7 +266,7 @@ fn in_parallel<Job: Send, Done: Send>(
             .map_or(1, usize::from)
             .min(MOST_THREADS)
         {
-            // If no thread can be had, this one does all the work.
+            // If no thread can be started, this one does all the work.
             let _ = std::thread::Builder::new()
                 .stack_size(divergence::STACK_BYTES)
                 .spawn_scoped(scope, serve);

@@ -10,11 +10,11 @@ use quintet_runtime::value::{BoxId, ClosureId, DictionaryId, ForeignId, Instance
 
 use super::phrases::shortened;
 
-/// A fingerprint looks at this many parts. What differs beyond them shows once it is read.
+/// A fingerprint covers this many parts. A difference beyond them is found when that part is read.
 const FINGERPRINT_PARTS: usize = 48;
 const FINGERPRINT_BYTES: usize = 64;
 
-/// Which object a value is. It is given to another once the object has been collected.
+/// An object's identity. It may be reused once the object has been garbage-collected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Identity {
     List(ListId),

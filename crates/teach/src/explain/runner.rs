@@ -1,5 +1,5 @@
-//! A program in a world that repeats: each run has the same input, seed, clock and files,
-//! and changes nothing real.
+//! Runs a program repeatably: each run has the same input, seed, clock and files, and its effects
+//! stay in memory.
 
 use std::io::{self, BufReader, Read};
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! What each span of a program is, since an observer hears of spans only.
+//! Maps spans back to constructs, because an observer of a run is told only spans.
 
 use std::collections::{HashMap, HashSet};
 
@@ -11,7 +11,7 @@ use quintet_runtime::semantics::Axis;
 pub struct SpanIndex {
     /// For an operator, an update's target or a loop variable: the construct to quote.
     wholes: HashMap<Span, Span>,
-    /// Whether these run as statements is itself a choice.
+    /// Function definitions. Whether they run as steps depends on hoisting, so events skip them.
     pub definitions: HashSet<Span>,
     pub logic: HashSet<Span>,
     pub prints: HashSet<Span>,
@@ -163,7 +163,7 @@ impl SpanIndex {
         }
     }
 
-    /// Only the run shows whether a call reaches the program's code, or stores its argument.
+    /// A call may pass its argument on or store it. Only a run shows which, so record both.
     fn pass(&mut self, arguments: &[Expression], site: Span, container: Option<&str>) {
         for argument in arguments {
             self.add_transfer(Axis::Arguments, argument, site, None);
@@ -182,7 +182,7 @@ impl SpanIndex {
         };
         let receiver_name = receiver.map(str::to_owned);
         let is_new_object = matches!(value.kind, List(_) | Pair(..) | Dictionary(_));
-        // A new object brings along the ones inside it, but a variable is its first holder.
+        // In `a = [b]` the new list gets its first holder, so only `b` is transferred.
         if !is_new_object || axis != Axis::Assignment {
             self.transfers
                 .entry((axis, value.span))

@@ -7,7 +7,7 @@ use super::snapshot::{Entry, Form, Frame, Slot, Snapshot};
 /// How many parts of an object a line of text shows.
 const PARTS_IN_A_LINE: usize = 8;
 
-/// The calls that have ended and begun. Those up to the depth `lasting` have gone on.
+/// Describes the calls that ended and began. Those up to depth `lasting` ran throughout.
 pub fn calls(
     before: &Snapshot,
     after: &Snapshot,
@@ -40,7 +40,7 @@ pub fn mark(before: &Snapshot, after: &mut Snapshot, lasting: usize) -> Vec<Stri
     let mut words = Vec::new();
     let mut changed_objects = Vec::new();
     let (old_boxes, new_boxes) = (boxes(before), boxes(after));
-    // A number gets its box with its second holder, which is no change to the first.
+    // A number is drawn as a box once it has two holders, but that alone is not a change.
     let same = |old: &Slot, new: &Slot| match (old, new) {
         (Slot::Text(_), Slot::Arrow(boxed)) => {
             !old_boxes.contains_key(boxed) && new_boxes.get(boxed) == Some(old)

@@ -88,7 +88,7 @@ pub fn trace(runner: &RepeatableRunner, most_steps: usize) -> Trace {
         }
         None => "The program has ended.".to_owned(),
     };
-    // An error or an exit leaves no calls to look at, so the last snapshot stands.
+    // After an error or an exit the calls are gone, so reuse the last snapshot.
     let mut end = recorder
         .end
         .filter(|_| run.error.is_none())
@@ -160,7 +160,7 @@ impl Trace {
             end: span.end.min(range.end as u32),
             ..span
         };
-        // A function's end is its last character, which stands for the whole word.
+        // The span of a function's end is one character; widen it to the whole closing keyword.
         if span.range().len() == 1 {
             let before = source.text.get(range.start..head.end as usize)?;
             let word_start = range.start + before.trim_end_matches(char::is_alphabetic).len();

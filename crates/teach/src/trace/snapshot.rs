@@ -97,7 +97,7 @@ impl Snapshot {
 
 pub struct Snapshotter {
     syntax: &'static dyn Syntax,
-    /// The tokens of the sources so far. A name that is none of them was made up by a front end.
+    /// The tokens of the sources so far. Any other name is a front end's temporary, and is hidden.
     words: HashSet<String>,
     sources_read: usize,
     known: HashMap<Identity, Known>,
@@ -140,7 +140,7 @@ impl Snapshotter {
         }
     }
 
-    /// The objects with numbers, whose places on the heap must not go to others.
+    /// The numbered objects. They are kept alive, so that no new object reuses their identity.
     pub fn held(&self) -> Vec<Value> {
         self.known.values().map(|known| known.value).collect()
     }
@@ -254,7 +254,7 @@ impl Snapshotter {
     }
 
     fn variables(&self, view: &View, call: &CallView) -> Vec<Part> {
-        // A name outside ASCII may have been normalised, but is never made up.
+        // A name outside ASCII may have been normalised, but is never a temporary.
         let this = view.rules().objects.this;
         let is_written = |name: &str| !name.is_ascii() || name == this || self.words.contains(name);
         let written = call
@@ -292,7 +292,7 @@ impl Snapshotter {
     }
 }
 
-/// The objects that get a box, nearest first. A box with one holder is just its value.
+/// The objects to draw, nearest first. A boxed scalar with one holder is shown as a plain value.
 fn drawn_objects(view: &View, mut pending: Vec<Value>) -> Vec<(Identity, Value)> {
     let (mut drawn, mut holders, mut next) = (Vec::new(), HashMap::new(), 0);
     while let Some(&value) = pending.get(next).filter(|_| drawn.len() < MOST_OBJECTS) {

@@ -1,4 +1,4 @@
-//! Reading expressions: names become unique, and library calls become built-ins.
+//! Normalising expressions: names become unique, and library calls become portable built-ins.
 
 use quintet_frontend::render::{PortableBuiltin, refusal};
 use quintet_ir::*;

@@ -1,4 +1,4 @@
-//! From a dialect's own IR to a portable [`Unit`], refusing what the five do not share.
+//! Normalises a dialect's IR into a portable [`Unit`], and refuses what has no portable form.
 
 mod expression;
 
@@ -219,7 +219,8 @@ impl Normaliser<'_, '_> {
         Ok(out)
     }
 
-    /// A loop's variable and body. One that overwrites an outer variable does so in the body.
+    /// A loop's variables and body. If the loop assigns to an outer variable, it gets a fresh one,
+    /// and the body starts by copying that to the outer variable.
     fn loop_body(
         &mut self,
         binders: &[&Binder],
@@ -377,7 +378,7 @@ impl Normaliser<'_, '_> {
         Ok(())
     }
 
-    /// Takes a call of a function that can print to be one that does.
+    /// Whether the program's value is not printed: it is nothing, or computing it may print.
     fn is_silent_outcome(&self, value: &Expression) -> bool {
         let (mut seen, mut pending, mut prints) =
             (BTreeSet::new(), vec![vec![value.clone().into()]], false);

@@ -16,7 +16,7 @@ use crate::types::Kinds;
 use crate::unit::*;
 
 impl Operators<'_> {
-    /// Names the ways of growing a container, before their parts are adapted.
+    /// Turns statements that grow a container, such as `xs = xs + [x]`, into `Append` or `Put`.
     pub(super) fn change(&mut self, mut expression: Expression) -> Adapted<Expression> {
         let (span, copies) = (
             expression.span,
@@ -32,7 +32,7 @@ impl Operators<'_> {
         let ExpressionKind::Assign { target, value } = &mut expression.kind else {
             return Ok(expression);
         };
-        // Where nothing is shared, giving a variable a longer list is the same as appending.
+        // If assignment copies, no one else holds the list, so `xs = xs + [x]` is an append.
         if let ExpressionKind::Binary {
             operator: Operator::Arithmetic(Arithmetic::Add),
             left,
@@ -130,7 +130,7 @@ impl Operators<'_> {
         }
     }
 
-    /// Where a missing key gives nothing, comparing with nothing asks whether the key is there.
+    /// If a missing key gives nothing, `d[k] == nothing` really asks whether the key is absent.
     pub(super) fn key_test(
         &mut self,
         test: Comparison,
@@ -252,7 +252,7 @@ pub(super) fn name_entries(translator: &Translator, unit: &mut Unit) -> Adapted<
     Ok(())
 }
 
-/// A variable that only stood for "missing" is not needed once its comparisons are gone.
+/// Removes a variable that was only set to nothing for comparisons that `key_test` replaced.
 pub(super) fn drop_unused_nothings(unit: &mut Unit) -> Adapted<()> {
     let mut mentions: BTreeMap<Name, usize> = BTreeMap::new();
     for body in unit.bodies() {

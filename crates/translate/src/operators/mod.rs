@@ -1,4 +1,4 @@
-//! Saying in the target's terms what the source's operators, indexes and conditions mean.
+//! Rewrites operators, indexes and conditions so that they keep their meaning in the target.
 
 mod containers;
 
@@ -111,7 +111,7 @@ impl Operators<'_> {
         *condition = placed(test, span);
     }
 
-    /// Where integers and floats cannot share a place, the place gets floats.
+    /// If the target cannot keep integers and floats in one variable, converts the integers.
     fn widen(&mut self, value: &mut Expression, place: Kinds) {
         let strict =
             !self.translator.to.plan.mixing.promotes() || self.translator.to.rules.typed_variables;

@@ -1,8 +1,8 @@
 //! A program on its way between dialects, and the tools that the passes share.
 //!
-//! It is core IR of a small portable kind. Every variable has a name of its own, `name#number`,
-//! so a name means one thing everywhere; its first assignment is in a block around all its uses.
-//! Assigning, printing and changing a container are whole statements.
+//! A unit is a small subset of the core IR. Every variable has a unique name, `name#number`, and is
+//! first assigned in a block that encloses all its uses. Assignments, prints and changes to a
+//! container occur only as whole statements.
 
 mod placing;
 
@@ -63,7 +63,7 @@ impl Unit {
             .find(|function| function.name.as_deref() == Some(name))
     }
 
-    /// For each function, all that it calls by any route.
+    /// For each function, every function that it calls, directly or indirectly.
     pub fn call_graph(&self) -> BTreeMap<Name, BTreeSet<Name>> {
         let direct: BTreeMap<Name, BTreeSet<Name>> = self
             .functions
@@ -172,7 +172,7 @@ pub fn assigned(block: &[Statement]) -> BTreeSet<Name> {
     found
 }
 
-/// The container that an expression changes where it is.
+/// The container that an expression mutates, such as `xs` in `xs[0] = 1`.
 pub fn changed_container(expression: &Expression) -> Option<&Expression> {
     match (&expression.kind, PortableBuiltin::of(expression)) {
         (ExpressionKind::Assign { target, .. }, _) => match &target.kind {
@@ -206,7 +206,7 @@ pub fn changed(block: &[Statement]) -> BTreeSet<Name> {
     found
 }
 
-/// Whether evaluating it twice comes to the same as once.
+/// Whether it contains no call, so that evaluating it twice is the same as evaluating it once.
 pub fn is_pure(expression: &Expression) -> bool {
     !Node::from(expression)
         .any(&mut |node| matches!(node, Node::Expression(inner) if as_call(inner).is_some()))

@@ -1,17 +1,17 @@
-//! Made-up code that takes the place of code in the original.
+//! Synthetic code that replaces code in the original.
 
 use quintet_frontend::render::build::{binary, integer};
 use quintet_ir::{Block, Expression, ExpressionKind, Operator, Span};
 
 use super::{as_integer, take};
 
-/// Gives made-up code the place of what it stands for.
+/// Gives a synthetic expression the span of the code that it replaces.
 pub fn placed(mut expression: Expression, span: Span) -> Expression {
     (expression.span, expression.primary_span) = (span, span);
     expression
 }
 
-/// Gives the first of these statements the place, and so the comments, of what they stand for.
+/// Gives the first statement the span, and so the comments, of the code that the block replaces.
 pub fn standing_for(mut block: Block, span: Span) -> Block {
     block
         .first_mut()

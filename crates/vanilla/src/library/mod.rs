@@ -14,7 +14,7 @@ pub const INPUT: &str = "input";
 /// Converts a line of input, its second operand, to the type of its first if that is a number.
 pub const CONVERT_LIKE: &str = "convert_like";
 pub const CHECK_COUNTER: &str = "check_counter";
-/// These two give their operand, a literal, once it has been checked against its own shape.
+/// These two check that a list or map literal has elements of one type, and return it.
 pub const CHECK_PRINTED: &str = "check_printed";
 pub const CHECK_WALKED: &str = "check_walked";
 

@@ -25,7 +25,7 @@ pub fn operate(
     }
 }
 
-/// The true operand that decides, or else `false`.
+/// `and` and `or` return the deciding operand if the result is true, and otherwise `false`.
 pub fn logic(machine: &mut Machine, operator: Logic, left: Value, right: Value) -> Outcome<Value> {
     Ok(
         match (operator, machine.is_true(left)?, machine.is_true(right)?) {

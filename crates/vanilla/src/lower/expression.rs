@@ -141,7 +141,7 @@ impl Lowering<'_> {
     }
 }
 
-/// Has the built-in `check` see that a list or map literal fits its own shape, unless it plainly does.
+/// Wraps a list or map literal in the built-in `check`, unless its elements plainly have one type.
 pub(super) fn shape_checked(value: Expression, check: &'static str) -> Expression {
     let fits = match &value.kind {
         ExpressionKind::List(elements) => are_like_literals(elements.iter()),

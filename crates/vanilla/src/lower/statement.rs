@@ -176,7 +176,7 @@ impl Lowering<'_> {
     }
 }
 
-/// A counter outlives each round, yet it counts as declared in the loop's body.
+/// A loop's counter lives across iterations, but declaring it again in the body is an error.
 fn refuse_redeclaration(counter: &Binder, body: &mut Block) {
     for statement in body {
         if let StatementKind::Declare(binder) = &statement.kind
