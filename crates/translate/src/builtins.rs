@@ -58,7 +58,7 @@ impl Builtins<'_> {
             (ToFloat | ToInteger, _) if kinds.may_be(Kinds::TEXT) && !self.writes(wanted) => None,
             (Append | Put | AddEntry | Extend, _) => return Ok(expression),
             _ if self.writes(wanted) => return Ok(expression),
-            (Copy, _) if to.copies_on_assignment() => Some(first.clone()),
+            (Copy, _) if to.plan.assignment.copies() => Some(first.clone()),
             (ToFloat, _) if to.capabilities.floats => Some(binary(
                 first.clone(),
                 Arithmetic::Multiply,

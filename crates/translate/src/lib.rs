@@ -33,7 +33,7 @@ use quintet_frontend::render::{Capabilities, CodeWriter, PortableBuiltin, Render
 use quintet_ir::{Diagnostic, Name, Program, Source, SourceId, Sources, Span};
 use quintet_runtime::language::Rules;
 use quintet_runtime::semantics::{Axis, Plan, Semantics};
-pub use verify::{Agreement, StepBudget};
+pub use verify::{Agreement, StepBudget, is_resource_limit};
 
 pub struct Translation {
     pub rendered: Rendered,
@@ -151,10 +151,6 @@ impl Side {
             side(to, to.semantics())?,
         ])
     }
-
-    fn copies_on_assignment(&self) -> bool {
-        self.plan.assignment.copies()
-    }
 }
 
 /// A proof obligation: a construct that may behave differently in the target, such as `xs[i]` when
@@ -244,12 +240,8 @@ impl Translator {
         construct: &str,
         reason: &str,
     ) {
-        if applies
-            && !self
-                .obligations
-                .iter()
-                .any(|obligation| obligation.axis == axis && obligation.serious)
-        {
+        let covers = |known: &Obligation| known.axis == axis && known.serious;
+        if applies && !self.obligations.iter().any(covers) {
             self.obligations.push(Obligation {
                 axis,
                 refusal: refusal(span, construct, reason),
@@ -264,12 +256,7 @@ impl Translator {
 
     /// Records an obligation that matters only if one of the two programs stops with an error.
     fn minor_obligation(&mut self, axis: Axis, span: Span, construct: &str, reason: &str) {
-        if self.differs(axis)
-            && !self
-                .obligations
-                .iter()
-                .any(|obligation| obligation.axis == axis)
-        {
+        if self.differs(axis) && !self.obligations.iter().any(|known| known.axis == axis) {
             self.obligations.push(Obligation {
                 axis,
                 refusal: refusal(span, construct, reason),

@@ -28,6 +28,11 @@ pub struct Agreement {
     pub failed: bool,
 }
 
+/// Whether a run was cut short by its budget, which says nothing about what the program means.
+pub fn is_resource_limit(error: &Diagnostic) -> bool {
+    ["StepLimit", "TimeLimit", "MemoryLimit", "OutputLimit"].contains(&&*error.kind)
+}
+
 struct Behaviour {
     values: Vec<String>,
     error: Option<Diagnostic>,
@@ -59,9 +64,7 @@ impl Behaviour {
     }
 
     fn is_cut_short(&self) -> bool {
-        self.error.as_ref().is_some_and(|error| {
-            ["StepLimit", "TimeLimit", "MemoryLimit", "OutputLimit"].contains(&&*error.kind)
-        })
+        self.error.as_ref().is_some_and(is_resource_limit)
     }
 
     fn agrees_with(&self, other: &Behaviour) -> bool {
@@ -219,32 +222,16 @@ impl<'o> Original<'o> {
             .error
             .as_ref()
             .filter(|_| agreed == translated.values.len());
-        match (
-            translator
-                .obligations
-                .iter()
-                .filter(|obligation| obligation.serious)
-                .find(matters),
-            failure,
-        ) {
-            (Some(obligation), _) => obligation.refusal.clone().hint(difference),
-            (None, Some(error)) => refusal(origin(rendered, error), "this", &difference),
-            (None, None) => match translator.obligations.iter().find(matters).or(translator
-                .obligations
-                .iter()
-                .find(|obligation| obligation.serious))
-            {
-                Some(obligation) => obligation.refusal.clone().hint(difference),
-                None => refusal(
-                    self.program
-                        .body
-                        .last()
-                        .map(|last| last.span)
-                        .unwrap_or_default(),
-                    "this program",
-                    &difference,
-                ),
-            },
+        let mut serious = translator.obligations.iter().filter(|each| each.serious);
+        let culprit = match (serious.clone().find(matters), failure) {
+            (None, Some(error)) => return refusal(origin(rendered, error), "this", &difference),
+            (None, None) => (translator.obligations.iter().find(matters)).or(serious.next()),
+            (found, _) => found,
+        };
+        let end = self.program.body.last().map(|last| last.span);
+        match culprit {
+            Some(obligation) => obligation.refusal.clone().hint(difference),
+            None => refusal(end.unwrap_or_default(), "this program", &difference),
         }
     }
 }

@@ -74,15 +74,11 @@ impl Reporter {
         };
         if !explanation.undecided.is_empty() {
             let axes = names(&explanation.undecided);
-            text += &format!(
-                "\n{}",
-                wrapped(
-                    &format!(
-                        "Undecided, as a run reached a limit before any difference showed: {axes}."
-                    ),
-                    0
-                )
-            );
+            let reason = "a run reached a limit before any difference showed";
+            text.extend([
+                "\n",
+                &wrapped(&format!("Undecided, as {reason}: {axes}."), 0),
+            ]);
         }
         if explanation.other.is_none() && !explanation.indifferent.is_empty() {
             let extent = if explanation.run.limit().is_some() {
@@ -90,16 +86,9 @@ impl Reporter {
             } else {
                 "here"
             };
-            text += &format!(
-                "\n{}",
-                wrapped(
-                    &format!(
-                        "These do not matter {extent}: {}.",
-                        names(&explanation.indifferent)
-                    ),
-                    0
-                )
-            );
+            let axes = names(&explanation.indifferent);
+            let sentence = format!("These do not matter {extent}: {axes}.");
+            text.extend(["\n", &wrapped(&sentence, 0)]);
         }
         text
     }

@@ -13,6 +13,7 @@ use quintet_reference::Observer;
 use quintet_runtime::Limits;
 use quintet_runtime::host::MemoryHost;
 use quintet_runtime::semantics::Semantics;
+use quintet_translate::is_resource_limit;
 
 /// Several runs are alive at once, so each gets less than an ordinary one.
 const MOST_MEMORY: usize = 256 << 20;
@@ -107,10 +108,7 @@ impl RepeatableRunner<'_> {
 impl RunResult {
     /// The limit that stopped it, if it did not come to an end of its own.
     pub fn limit(&self) -> Option<&Diagnostic> {
-        let kinds = ["StepLimit", "TimeLimit", "MemoryLimit", "OutputLimit"];
-        self.error
-            .as_ref()
-            .filter(|error| kinds.contains(&&*error.kind))
+        self.error.as_ref().filter(|error| is_resource_limit(error))
     }
 
     /// The program's own error.
