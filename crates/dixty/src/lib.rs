@@ -8,7 +8,7 @@ mod semantics;
 pub mod syntax;
 
 use quintet_frontend::render::Renderer;
-use quintet_frontend::{Context, Dialect, Lowered, Prompt, Syntax};
+use quintet_frontend::{Context, Dialect, DialectOption, Lowered, Prompt, Syntax};
 use quintet_ir::{Program, Source};
 use quintet_runtime::Value;
 use quintet_runtime::semantics::{Axis, Semantics};
@@ -42,6 +42,10 @@ impl Dialect for Dixty {
 
     fn unanswered(&self) -> &'static [Axis] {
         semantics::UNANSWERED
+    }
+
+    fn options(&self) -> &'static [DialectOption] {
+        syntax::OPTIONS
     }
 
     fn lower(&self, source: &Source, context: &mut Context) -> Lowered<Program> {

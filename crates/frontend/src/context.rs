@@ -1,5 +1,6 @@
 //! What a lowering may use beyond its own text: the user's settings, and other files.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -20,12 +21,8 @@ pub struct Settings {
     pub interactive: bool,
     /// The program is only being checked, so errors that would wait for the run become warnings.
     pub checking: bool,
-    /// Print the value of the program's main function.
-    pub print_result: bool,
-    /// The largest integer literal, in decimal digits.
-    pub integer_limit: Option<String>,
-    pub string_limit: Option<usize>,
-    pub identifier_limit: Option<usize>,
+    /// The values of the dialects' own options that were given, by name.
+    pub options: BTreeMap<&'static str, String>,
 }
 
 pub struct Context<'c> {

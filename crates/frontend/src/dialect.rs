@@ -5,7 +5,7 @@ use quintet_runtime::semantics::{Axis, Semantics};
 use quintet_runtime::{Fault, Machine, Outcome, Value};
 
 use crate::render::Renderer;
-use crate::{Context, Syntax};
+use crate::{Context, DialectOption, Syntax};
 
 pub trait Dialect: Sync {
     /// In lower case, as users type it.
@@ -27,6 +27,10 @@ pub trait Dialect: Sync {
     /// The axes that no program in this dialect can observe, such as `mixing` without floats. Its
     /// semantics still needs a choice for them, since `--with` may make them observable.
     fn unanswered(&self) -> &'static [Axis] {
+        &[]
+    }
+
+    fn options(&self) -> &'static [DialectOption] {
         &[]
     }
 

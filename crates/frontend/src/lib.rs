@@ -21,6 +21,7 @@ mod lexicon;
 mod limits;
 mod lowering;
 mod node;
+mod options;
 mod parse;
 mod pasted;
 mod registry;
@@ -42,6 +43,7 @@ pub use lexicon::{BracketPair, CommentStyle, Escapes, Lexicon, LineEnds, Numbers
 pub use limits::{MAX_NESTING, MAX_SOURCE_BYTES, MAX_TOKENS};
 pub use lowering::{Lowered, float_literal, fold_left, integer_literal, operator};
 pub use node::{Children, Node};
+pub use options::{DialectOption, OptionKind};
 pub use parse::{ParseError, parse, parse_checked, parse_from};
 pub use registry::Registry;
 pub use syntax::{Comment, Syntax};

@@ -35,6 +35,8 @@ use quintet_runtime::language::Rules;
 use quintet_runtime::semantics::{Axis, Plan, Semantics};
 pub use verify::{Agreement, StepBudget, is_resource_limit};
 
+const NOT_SHARED: &str = "the dialects have no common form for it";
+
 pub struct Translation {
     pub rendered: Rendered,
     pub agreement: Agreement,

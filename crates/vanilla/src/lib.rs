@@ -9,7 +9,7 @@ mod semantics;
 pub mod syntax;
 
 use quintet_frontend::render::Renderer;
-use quintet_frontend::{Context, Dialect, Lowered, Prompt, Syntax};
+use quintet_frontend::{Context, Dialect, DialectOption, Lowered, OptionKind, Prompt, Syntax};
 use quintet_ir::{Program, Source};
 use quintet_runtime::Value;
 use quintet_runtime::semantics::{Axis, Semantics};
@@ -43,6 +43,14 @@ impl Dialect for Vanilla {
 
     fn unanswered(&self) -> &'static [Axis] {
         semantics::UNANSWERED
+    }
+
+    fn options(&self) -> &'static [DialectOption] {
+        &[DialectOption {
+            name: lower::PRINT_RESULT,
+            help: "print what `chief` returns",
+            kind: OptionKind::Switch,
+        }]
     }
 
     fn lower(&self, source: &Source, context: &mut Context) -> Lowered<Program> {

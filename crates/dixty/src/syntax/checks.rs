@@ -6,7 +6,9 @@
 
 use std::collections::HashMap;
 
-use quintet_frontend::{Cursor, LexError, ParseError, Settings, TokenKind};
+use quintet_frontend::{
+    Cursor, DialectOption, LexError, OptionKind, ParseError, Settings, TokenKind,
+};
 use quintet_ir::{Diagnostic, Source, Span};
 use unicode_normalization::UnicodeNormalization;
 
@@ -14,6 +16,39 @@ use super::LEXICON;
 
 const INT_LIMIT: &str = "9223372036854775807";
 const LENGTH_LIMIT: usize = 10_000_000;
+
+pub const OPTIONS: &[DialectOption] = &[
+    DialectOption {
+        name: "source-type",
+        help: "whether FILE is a path or the program's own text",
+        kind: OptionKind::SourceType,
+    },
+    DialectOption {
+        name: "int-limit",
+        help: "the largest integer literal",
+        kind: OptionKind::Number(|text| {
+            let is_number = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+            is_number
+                .then(|| text.into())
+                .ok_or("write a whole number".into())
+        }),
+    },
+    DialectOption {
+        name: "string-limit",
+        help: "the most characters in a string literal",
+        kind: LENGTH,
+    },
+    DialectOption {
+        name: "identifier-limit",
+        help: "the most characters in a name",
+        kind: LENGTH,
+    },
+];
+
+const LENGTH: OptionKind = OptionKind::Number(|text| match text.parse::<usize>() {
+    Ok(length) => Ok(length.to_string()),
+    Err(error) => Err(error.to_string()),
+});
 
 pub fn first_error(source: &Source, settings: &Settings, first: Cursor<'_>) -> Option<ParseError> {
     let mut functions = HashMap::new();
@@ -40,14 +75,16 @@ pub fn first_error(source: &Source, settings: &Settings, first: Cursor<'_>) -> O
 
 fn above_limit(settings: &Settings, token: Cursor<'_>) -> Option<Diagnostic> {
     let text = token.text();
-    let too_long = |limit: Option<usize>, what: &str, count: &dyn Fn() -> usize| {
+    let option = |name: &str| settings.options.get(name).map(String::as_str);
+    let too_long = |name: &str, what: &str, count: &dyn Fn() -> usize| {
+        let limit = option(name).and_then(|limit| limit.parse().ok());
         let limit = limit.unwrap_or(LENGTH_LIMIT);
         (text.len() > limit && count() > limit)
             .then(|| format!("{what} is longer than the limit of {limit} characters"))
     };
     let (kind, flag, message) = match token.kind() {
         TokenKind::Number => {
-            let limit = settings.integer_limit.as_deref().unwrap_or(INT_LIMIT);
+            let limit = option("int-limit").unwrap_or(INT_LIMIT);
             let exceeds = text.split('.').any(|digits| size(digits) > size(limit));
             let message = exceeds.then(|| format!("number is larger than the limit {limit}"))?;
             ("IntLimitExceeded", "int", message)
@@ -57,19 +94,12 @@ fn above_limit(settings: &Settings, token: Cursor<'_>) -> Option<Diagnostic> {
             // Unquoting takes the last character for the closing quote.
             let unclosed = usize::from(token.kind() != TokenKind::String);
             let count = || LEXICON.unquote(text).chars().count() + unclosed;
-            (
-                "StringLimitExceeded",
-                "string",
-                too_long(settings.string_limit, "string", &count)?,
-            )
+            let message = too_long("string-limit", "string", &count)?;
+            ("StringLimitExceeded", "string", message)
         }
         TokenKind::Name => {
-            let count = || text.nfc().count();
-            (
-                "IdentifierLimitExceeded",
-                "identifier",
-                too_long(settings.identifier_limit, "name", &count)?,
-            )
+            let message = too_long("identifier-limit", "name", &|| text.nfc().count())?;
+            ("IdentifierLimitExceeded", "identifier", message)
         }
         _ => return None,
     };

@@ -4,6 +4,7 @@ mod checks;
 mod hints;
 mod kinds;
 
+pub(crate) use checks::OPTIONS;
 use pest::unicode::{DECIMAL_NUMBER, LETTER};
 use quintet_frontend::{
     BracketPair, Class, CommentStyle, Encoding, Escapes, Failure, Grammar, Lexicon, Link, Numbers,

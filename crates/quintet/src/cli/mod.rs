@@ -3,6 +3,7 @@
 mod about;
 mod compare;
 mod console;
+mod dialect_options;
 mod document;
 mod explain;
 pub mod generate;

@@ -14,6 +14,7 @@ use quintet_runtime::host::reason;
 use quintet_runtime::semantics::Strategy;
 
 use super::console::{ErrorFormat, Usage};
+use super::dialect_options::DialectOptions;
 use crate::DIALECTS;
 use crate::host::HostOptions;
 
@@ -37,18 +38,8 @@ pub struct Reading {
     /// How to write errors
     #[arg(long, value_enum, default_value_t, value_name = "FORMAT")]
     pub error_format: ErrorFormat,
-    /// Dixty: the largest integer literal
-    #[arg(long, value_name = "N", value_parser = digits, help_heading = "Dialects' own options")]
-    int_limit: Option<String>,
-    /// Dixty: the most characters in a string literal
-    #[arg(long, value_name = "N", help_heading = "Dialects' own options")]
-    string_limit: Option<usize>,
-    /// Dixty: the most characters in a name
-    #[arg(long, value_name = "N", help_heading = "Dialects' own options")]
-    identifier_limit: Option<usize>,
-    /// Vanilla: print what `chief` returns
-    #[arg(long, help_heading = "Dialects' own options")]
-    print_result: bool,
+    #[command(flatten)]
+    dialect_options: DialectOptions,
     /// Switches the optimising analyses off.
     #[arg(long, hide = true)]
     unoptimised: bool,
@@ -182,10 +173,7 @@ impl Reading {
             .iter()
             .for_each(|&strategy| setup.semantics.exchange(strategy));
         setup.settings.encoding = self.encoding;
-        setup.settings.print_result = self.print_result;
-        setup.settings.integer_limit = self.int_limit.clone();
-        setup.settings.string_limit = self.string_limit;
-        setup.settings.identifier_limit = self.identifier_limit;
+        setup.settings.options = self.dialect_options.0.clone();
         if self.unoptimised {
             setup.engine = EngineKind::UnoptimisedVm;
         }
@@ -234,13 +222,6 @@ pub fn dialect(name: &str) -> Result<&'static dyn Dialect, String> {
 
 pub fn encoding(label: &str) -> Result<Encoding, &'static str> {
     Encoding::from_label(label).ok_or("try utf-8, utf-16le, windows-1252 or windows-1250")
-}
-
-fn digits(text: &str) -> Result<String, &'static str> {
-    let is_number = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    is_number
-        .then(|| text.to_owned())
-        .ok_or("write a whole number")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -5,10 +5,11 @@ use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
 use quintet_driver::{EngineKind, Setup};
-use quintet_frontend::Dialect;
+use quintet_frontend::{Dialect, OptionKind};
 use quintet_runtime::Stop;
 
 use super::console::{self, Usage};
+use super::dialect_options::{HEADING, declared};
 use super::mistaken::suggest_dialect;
 use super::options::{self, Engine, ProgramFile, Reading, Running};
 use crate::host::SystemHost;
@@ -18,14 +19,8 @@ use crate::host::SystemHost;
 pub struct Run {
     /// The program, or - for standard input
     file: PathBuf,
-    /// Dixty: whether FILE is a path or the program's own text
-    #[arg(
-        long,
-        value_enum,
-        default_value_t,
-        value_name = "TYPE",
-        help_heading = "Dialects' own options"
-    )]
+    #[arg(long, value_enum, default_value_t, value_name = "TYPE", help_heading = HEADING)]
+    #[arg(help = source_type_owner().map(|(_, help)| help).unwrap_or_default())]
     source_type: SourceType,
     #[command(flatten)]
     pub common: Common,
@@ -66,6 +61,12 @@ enum SourceType {
     File,
     #[value(alias = "source")]
     String,
+}
+
+/// The dialect that declares `--source-type`, and the option's help.
+fn source_type_owner() -> Option<(&'static dyn Dialect, String)> {
+    let found = declared().find(|(_, option, _)| matches!(option.kind, OptionKind::SourceType));
+    found.map(|(dialect, _, help)| (dialect, help))
 }
 
 impl Common {
@@ -114,7 +115,7 @@ impl Common {
 
 pub fn run(arguments: &Run) -> Result<ExitCode, Usage> {
     let reading = &arguments.common.reading;
-    let program = match reading.dialect.or_else(|| options::dialect("dixty").ok()) {
+    let program = match reading.dialect.or_else(|| Some(source_type_owner()?.0)) {
         Some(dialect) if arguments.source_type == SourceType::String => {
             ProgramFile::text(dialect, &arguments.file.to_string_lossy())
         }

@@ -88,7 +88,7 @@ fn a_refusal_gives_the_place_the_construct_and_the_reason() {
             "nial",
             "x = 1\ndefine type Box\ndefine method constructor()\nstop\nstop",
             "dopo",
-            "only Nial has objects",
+            "a type or utility into Dopo: the dialects have no common form for it",
         ),
         (
             "nibla",

@@ -228,7 +228,7 @@ impl Normaliser<'_, '_> {
             Builtin { name, .. } => return refuse(&format!("the built-in '{name}'"), NOT_SHARED),
             Lambda(_) => return refuse("a lambda", NOT_SHARED),
             Attribute { .. } | SuperCall(_) | New { .. } => {
-                return refuse("an object", "only Nial has objects");
+                return refuse("an object", NOT_SHARED);
             }
             Block { .. } => return refuse("a query", NOT_SHARED),
             Fail { message, .. } => return refuse("this", &format!("it is an error: {message}")),

@@ -9,9 +9,7 @@ use quintet_ir::*;
 use quintet_runtime::semantics::Axis;
 
 use super::unit::{self, Adapted, Names, Unit};
-use super::{Translator, results};
-
-const NOT_SHARED: &str = "the five dialects have no common form for it";
+use super::{NOT_SHARED, Translator, results};
 
 pub fn normalise(translator: &mut Translator, program: &Program) -> Adapted<Unit> {
     let (mut definitions, mut main) = (Vec::<&Function>::new(), Vec::new());
@@ -368,10 +366,10 @@ impl Normaliser<'_, '_> {
                 return Err(refusal(
                     definition.primary_span,
                     "a type or utility",
-                    "only Nial has objects",
+                    NOT_SHARED,
                 ));
             }
-            Try { .. } => return Err(refusal(span, "'try'", "only Nial can catch an error")),
+            Try { .. } => return Err(refusal(span, "'try'", NOT_SHARED)),
             Load(_) => return Err(refusal(span, "a file chosen at run time", NOT_SHARED)),
         };
         out.push(Statement::new(kind, span));

@@ -275,7 +275,7 @@ impl Operators<'_> {
                 return Err(refusal(
                     span,
                     &format!("'{}' on these values", operator.symbol()),
-                    "the five dialects have no common form for it",
+                    crate::NOT_SHARED,
                 ));
             }
             Operator::Arithmetic(Divide | Remainder) if !floating => {

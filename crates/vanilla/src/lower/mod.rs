@@ -15,6 +15,7 @@ use quintet_ir::{
 use crate::syntax::{Node, Rule};
 
 const CHIEF: &str = "chief";
+pub const PRINT_RESULT: &str = "print-result";
 
 pub fn program(root: &Node, context: &mut Context) -> Lowered<Program> {
     let mut body = Lowering::new(context).top_level(root)?;
@@ -26,7 +27,7 @@ pub fn program(root: &Node, context: &mut Context) -> Lowered<Program> {
     };
     let gives_value = chief.result != Some(Type::Nothing);
     let mut call = Expression::call(Expression::variable(CHIEF, span), Vec::new(), span);
-    if context.settings.print_result && gives_value {
+    if context.settings.options.contains_key(PRINT_RESULT) && gives_value {
         call = Expression::print(call, true, span);
     }
     body.push(call.into());
