@@ -12,6 +12,8 @@ pub struct Dialect {
     pub name: String,
     /// Without the dot.
     pub extension: String,
+    /// Whether each task and probe must have a program in it, or say why not.
+    pub is_required: bool,
 }
 
 impl Dialect {
@@ -19,6 +21,7 @@ impl Dialect {
         Self {
             name: name.to_lowercase(),
             extension: extension.to_owned(),
+            is_required: true,
         }
     }
 }

@@ -84,9 +84,10 @@ fn below(root: &Path, dialects: &[Dialect], unrecorded: Unrecorded) -> io::Resul
         } else if is_hidden {
             walk.skip_current_dir();
         } else if let Some(topic) = topic_in(entry.path())? {
-            cases.extend(dialects.iter().map(|dialect| {
+            cases.extend(dialects.iter().filter_map(|dialect| {
                 let source = entry.path().join(Topic::program_name(dialect));
-                Case::new(source, dialect, Some(topic.clone()))
+                (dialect.is_required || source.exists())
+                    .then(|| Case::new(source, dialect, Some(topic.clone())))
             }));
             walk.skip_current_dir();
         }

@@ -10,7 +10,6 @@ pub mod syntax;
 use quintet_frontend::render::Renderer;
 use quintet_frontend::{Context, Dialect, DialectOption, Lowered, Prompt, Syntax};
 use quintet_ir::{Program, Source};
-use quintet_runtime::Value;
 use quintet_runtime::semantics::{Axis, Semantics};
 
 pub struct Dixty;
@@ -53,20 +52,15 @@ impl Dialect for Dixty {
         lower::program(&syntax::parse(source, settings)?, settings.interactive)
     }
 
-    fn renderer(&self) -> &'static dyn Renderer {
-        &Dixty
+    fn renderer(&self) -> Option<&'static dyn Renderer> {
+        Some(&Dixty)
     }
 
     fn prompt(&self) -> &'static Prompt {
         &Prompt {
             first: "dixty> ",
             continuation: "  ...> ",
-            leave: None,
-            open: None,
-            echo: |machine, value| match value {
-                Value::Nothing | Value::Unset => Ok(None),
-                _ => machine.nested_text_of(value).map(Some),
-            },
+            ..Prompt::USUAL
         }
     }
 }

@@ -26,17 +26,8 @@ const CAPABILITIES: Capabilities = Capabilities {
         Length, Append, AddEntry, HasKey, Keys, ToText, ToFloat, ToInteger,
     ],
     operators: &[Add, Subtract, Multiply, Divide],
-    updates: &[],
     floats: true,
     booleans: true,
-    breaks: false,
-    continues: false,
-    counts: &[],
-    steps: false,
-    writes_back: false,
-    walks_entries: false,
-    negates_emptiness: false,
-    main: None,
     reserved: &["print", "Key", "Value"],
     spell: |name| {
         name.trim_start_matches('_').replace(
@@ -45,7 +36,7 @@ const CAPABILITIES: Capabilities = Capabilities {
         )
     },
     indent: "    ",
-    comment: ["# ", ""],
+    ..Capabilities::NONE
 };
 
 impl Renderer for Dixty {

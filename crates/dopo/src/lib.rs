@@ -44,17 +44,16 @@ impl Dialect for Dopo {
         lower::program(&syntax::parse(source)?, context)
     }
 
-    fn renderer(&self) -> &'static dyn Renderer {
-        &Dopo
+    fn renderer(&self) -> Option<&'static dyn Renderer> {
+        Some(&Dopo)
     }
 
     fn prompt(&self) -> &'static Prompt {
         &Prompt {
             first: "",
             continuation: "",
-            leave: None,
-            open: None,
             echo,
+            ..Prompt::USUAL
         }
     }
 }

@@ -22,12 +22,9 @@ const CAPABILITIES: Capabilities = Capabilities {
     booleans: true,
     breaks: true,
     continues: true,
-    counts: &[],
-    steps: false,
     writes_back: true,
     walks_entries: true,
     negates_emptiness: true,
-    main: None,
     reserved: &["p", "g", "e", "len", "append", "CIN"],
     spell: |name| {
         let letters = name.trim_start_matches('_').chars();
@@ -41,8 +38,8 @@ const CAPABILITIES: Capabilities = Capabilities {
             })
             .collect()
     },
-    indent: "  ",
     comment: ["# ", " #"],
+    ..Capabilities::NONE
 };
 
 fn symbol(operator: Operator) -> &'static str {

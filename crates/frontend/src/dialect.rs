@@ -42,9 +42,14 @@ pub trait Dialect: Sync {
         Fault::other("FileError", format!("cannot load \"{path}\"")).raise()
     }
 
-    fn renderer(&self) -> &'static dyn Renderer;
+    /// Without one, nothing can be translated into this dialect or generated in it.
+    fn renderer(&self) -> Option<&'static dyn Renderer> {
+        None
+    }
 
-    fn prompt(&self) -> &'static Prompt;
+    fn prompt(&self) -> &'static Prompt {
+        &Prompt::USUAL
+    }
 }
 
 /// How a dialect behaves at the interactive prompt.
@@ -58,4 +63,17 @@ pub struct Prompt {
     pub open: Option<&'static str>,
     /// The line to show for the value that an entry ended with.
     pub echo: fn(&mut Machine, Value) -> Outcome<Option<String>>,
+}
+
+impl Prompt {
+    pub const USUAL: Prompt = Prompt {
+        first: "> ",
+        continuation: ". ",
+        leave: None,
+        open: None,
+        echo: |machine, value| match value {
+            Value::Nothing | Value::Unset => Ok(None),
+            _ => machine.nested_text_of(value).map(Some),
+        },
+    };
 }

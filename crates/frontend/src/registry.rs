@@ -14,6 +14,11 @@ impl Registry {
         self.0.iter().copied()
     }
 
+    /// The dialects that have a renderer.
+    pub fn writable(self) -> impl Iterator<Item = &'static dyn Dialect> {
+        self.iter().filter(|dialect| dialect.renderer().is_some())
+    }
+
     /// The error lists the valid names.
     pub fn named(self, name: &str) -> Result<&'static dyn Dialect, String> {
         let found = self

@@ -49,8 +49,8 @@ impl Dialect for Nial {
         lower::loaded(path, at, context)
     }
 
-    fn renderer(&self) -> &'static dyn Renderer {
-        &Nial
+    fn renderer(&self) -> Option<&'static dyn Renderer> {
+        Some(&Nial)
     }
 
     fn prompt(&self) -> &'static Prompt {

@@ -26,15 +26,10 @@ const CAPABILITIES: Capabilities = Capabilities {
     breaks: true,
     continues: true,
     counts: &[Direction::Either],
-    steps: false,
-    writes_back: false,
     walks_entries: true,
-    negates_emptiness: false,
-    main: None,
     reserved: &["copy", "create", "display", "into", "load", "to"],
     spell: lower_case_name,
-    indent: "  ",
-    comment: ["# ", ""],
+    ..Capabilities::NONE
 };
 
 impl Renderer for Nial {

@@ -47,8 +47,8 @@ impl Dialect for Nibla {
         lower::program(&syntax::parse(source)?)
     }
 
-    fn renderer(&self) -> &'static dyn Renderer {
-        &Nibla
+    fn renderer(&self) -> Option<&'static dyn Renderer> {
+        Some(&Nibla)
     }
 
     fn prompt(&self) -> &'static Prompt {

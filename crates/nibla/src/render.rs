@@ -14,21 +14,9 @@ const CAPABILITIES: Capabilities = Capabilities {
     reads: &[(ADD, Append)],
     writes: &[Append, Concatenate, Repeat],
     operators: &[Add, Subtract, Multiply, Divide, Remainder],
-    updates: &[],
-    floats: false,
-    booleans: false,
     breaks: true,
-    continues: false,
     counts: &[Direction::Up, Direction::Down],
-    steps: false,
-    writes_back: false,
-    walks_entries: false,
-    negates_emptiness: false,
-    main: None,
-    reserved: &[],
-    spell: ascii_name,
-    indent: "  ",
-    comment: ["# ", ""],
+    ..Capabilities::NONE
 };
 
 impl Renderer for Nibla {

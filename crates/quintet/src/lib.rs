@@ -24,9 +24,19 @@ pub mod report;
 pub use embed::{Error, Program};
 use quintet_frontend::Registry;
 
-/// A new dialect needs only a line here.
+/// Every dialect that quintet runs. `docs/internals/new-dialect.md` says how to add one.
 #[doc(hidden)]
 pub const DIALECTS: Registry = Registry(&[
+    &quintet_nial::Nial,
+    &quintet_dixty::Dixty,
+    &quintet_nibla::Nibla,
+    &quintet_dopo::Dopo,
+    &quintet_vanilla::Vanilla,
+]);
+
+/// The dialects that the lessons compare, and that every task and probe must cover.
+#[doc(hidden)]
+pub const SUITE_DIALECTS: Registry = Registry(&[
     &quintet_nial::Nial,
     &quintet_dixty::Dixty,
     &quintet_nibla::Nibla,

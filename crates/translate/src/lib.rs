@@ -29,7 +29,9 @@ use std::collections::BTreeSet;
 
 use quintet_driver::Setup;
 use quintet_frontend::Dialect;
-use quintet_frontend::render::{Capabilities, CodeWriter, PortableBuiltin, Rendered, refusal};
+use quintet_frontend::render::{
+    Capabilities, CodeWriter, PortableBuiltin, Rendered, Renderer, refusal,
+};
 use quintet_ir::{Diagnostic, Name, Program, Source, SourceId, Sources, Span};
 use quintet_runtime::language::Rules;
 use quintet_runtime::semantics::{Axis, Plan, Semantics};
@@ -145,7 +147,9 @@ impl Side {
                 semantics,
                 plan,
                 rules: semantics.language.rules(),
-                capabilities: *dialect.renderer().capabilities(),
+                capabilities: *dialect
+                    .renderer()
+                    .map_or(&Capabilities::NONE, Renderer::capabilities),
             })
         };
         Ok([
@@ -192,6 +196,13 @@ impl Translator {
         program: &Program,
         source: Option<&Source>,
     ) -> Result<Rendered, Diagnostic> {
+        let Some(renderer) = self.to.dialect.renderer() else {
+            let reason = format!(
+                "{} cannot be written yet, as it has no renderer",
+                self.to.title
+            );
+            return Err(refusal(Span::default(), "this program", &reason));
+        };
         let declares = self.to.rules.typed_variables;
         let mut helpers = helpers::Helpers::new(declares);
         let mut unit = normalise::normalise(self, program)?;
@@ -211,14 +222,8 @@ impl Translator {
 
         let trivia =
             source.map(|source| trivia::attach(self.from.dialect.syntax(), source, &program));
-        let mut out = CodeWriter::new(
-            self.to.dialect.renderer().capabilities(),
-            trivia.unwrap_or_default(),
-        );
-        self.to
-            .dialect
-            .renderer()
-            .program(&mut out, &program.body)?;
+        let mut out = CodeWriter::new(renderer.capabilities(), trivia.unwrap_or_default());
+        renderer.program(&mut out, &program.body)?;
         Ok(out.finish())
     }
 

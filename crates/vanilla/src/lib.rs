@@ -11,7 +11,6 @@ pub mod syntax;
 use quintet_frontend::render::Renderer;
 use quintet_frontend::{Context, Dialect, DialectOption, Lowered, OptionKind, Prompt, Syntax};
 use quintet_ir::{Program, Source};
-use quintet_runtime::Value;
 use quintet_runtime::semantics::{Axis, Semantics};
 
 pub struct Vanilla;
@@ -61,20 +60,15 @@ impl Dialect for Vanilla {
         }
     }
 
-    fn renderer(&self) -> &'static dyn Renderer {
-        &Vanilla
+    fn renderer(&self) -> Option<&'static dyn Renderer> {
+        Some(&Vanilla)
     }
 
     fn prompt(&self) -> &'static Prompt {
         &Prompt {
             first: "vanilla> ",
             continuation: "...> ",
-            leave: None,
-            open: None,
-            echo: |machine, value| match value {
-                Value::Nothing | Value::Unset => Ok(None),
-                _ => machine.nested_text_of(value).map(Some),
-            },
+            ..Prompt::USUAL
         }
     }
 }

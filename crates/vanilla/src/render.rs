@@ -31,11 +31,7 @@ const CAPABILITIES: Capabilities = Capabilities {
     booleans: true,
     breaks: true,
     continues: true,
-    counts: &[],
     steps: true,
-    writes_back: false,
-    walks_entries: false,
-    negates_emptiness: false,
     main: Some("chief"),
     reserved: &[
         "int", "float", "string", "bool", "nothing", "lambda", "list", "map", "auto", "in",
@@ -43,7 +39,7 @@ const CAPABILITIES: Capabilities = Capabilities {
     ],
     spell: lower_case_name,
     indent: "    ",
-    comment: ["# ", ""],
+    ..Capabilities::NONE
 };
 
 fn type_name(declared: &Type) -> String {

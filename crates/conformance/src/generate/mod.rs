@@ -73,7 +73,7 @@ impl Generator {
         let shared = std::iter::repeat_with(|| common::program(&mut dice))
             .find(|program| evaluate::printed(program).is_some());
         let mut findings = Vec::new();
-        for dialect in self.dialects.iter() {
+        for dialect in self.dialects.writable() {
             let name =
                 |kind: &str| format!("{kind}_{seed}_{}.{}", dialect.name(), dialect.extension());
             let test = |program: &Program| self.against_evaluator(program, dialect);
@@ -144,7 +144,7 @@ fn tangle(dice: &mut Dice, dialect: &'static dyn Dialect) -> (Program, Setup, Ve
 }
 
 fn source(program: &Program, setup: &Setup) -> Option<String> {
-    let renderer = setup.dialect.renderer();
+    let renderer = setup.dialect.renderer()?;
     let mut page = CodeWriter::new(renderer.capabilities(), Default::default());
     renderer.program(&mut page, &program.body).ok()?;
     Some(page.finish().text)

@@ -291,6 +291,18 @@ fn a_task_compares_values_and_needs_every_dialect() {
 }
 
 #[test]
+fn a_dialect_that_is_not_required_runs_only_the_programs_that_it_has() {
+    let mut dialects = crate::dialects();
+    dialects[1].is_required = false;
+    let count = |files: &[(&str, &str)]| {
+        let folder = Folder::new(&[&[("task.txt", "task: t")], files].concat());
+        let cases = discover(&[folder.0.path().into()], &dialects, Unrecorded::Ignore);
+        cases.unwrap().len()
+    };
+    assert_eq!((count(&[]), count(&[("loud.l", "print a")])), (1, 2));
+}
+
+#[test]
 fn a_faulty_description_is_located() {
     let folder = Folder::new(&[("probe.txt", "question: q\naxes: x")]);
     let error = discover(&[folder.0.path().into()], &dialects(), Unrecorded::Ignore).unwrap_err();

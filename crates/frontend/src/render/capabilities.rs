@@ -104,6 +104,28 @@ pub struct Capabilities {
 }
 
 impl Capabilities {
+    /// Write a dialect's as `Capabilities { floats: true, ..Capabilities::NONE }`.
+    pub const NONE: Capabilities = Capabilities {
+        reads: &[],
+        writes: &[],
+        operators: &[],
+        updates: &[],
+        floats: false,
+        booleans: false,
+        breaks: false,
+        continues: false,
+        counts: &[],
+        steps: false,
+        writes_back: false,
+        walks_entries: false,
+        negates_emptiness: false,
+        main: None,
+        reserved: &[],
+        spell: ascii_name,
+        indent: "  ",
+        comment: ["# ", ""],
+    };
+
     /// The first spelling that is read as this built-in.
     pub fn spelling(&self, builtin: PortableBuiltin) -> Option<&'static str> {
         self.reads

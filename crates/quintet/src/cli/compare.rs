@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{ArgGroup, Args, ValueEnum};
-use quintet_frontend::Dialect;
+use quintet_frontend::{Dialect, Registry};
 use quintet_ir::{Diagnostic, Sources};
 use quintet_runtime::host::{Host, MemoryHost, reason};
 use quintet_teach::compare::markdown::Markdown;
@@ -14,9 +14,9 @@ use quintet_teach::compare::{Book, Chapter, Lesson, USUAL_STEPS, UserProgram, ht
 
 use super::console::{self, Usage};
 use super::options::{self, Reading};
-use crate::DIALECTS;
 use crate::host::{HostOptions, SystemHost};
 use crate::report::Colour;
+use crate::{DIALECTS, SUITE_DIALECTS};
 
 /// The width of output that goes to no terminal.
 const USUAL_WIDTH: usize = 100;
@@ -64,7 +64,7 @@ enum Format {
 }
 
 pub fn compare(arguments: &Compare) -> Result<ExitCode, Usage> {
-    let (dialects, markdown) = (arguments.dialects(), Markdown { core: arguments.ir });
+    let markdown = Markdown { core: arguments.ir };
     let terminal = Terminal {
         width: width(),
         colour: console::colour_for(&io::stdout()) == Colour::Ansi,
@@ -78,6 +78,7 @@ pub fn compare(arguments: &Compare) -> Result<ExitCode, Usage> {
             "`quintet test --matrix --with …` runs the probes so",
         ));
     }
+    let dialects = arguments.dialects(file.map_or(SUITE_DIALECTS, |_| DIALECTS));
     let chapter = match (file, &arguments.subject) {
         (Some(file), _) => match arguments.program(file, &dialects)? {
             None => return Ok(ExitCode::FAILURE),
@@ -108,7 +109,7 @@ pub fn compare(arguments: &Compare) -> Result<ExitCode, Usage> {
 }
 
 impl Compare {
-    fn dialects(&self) -> Vec<&'static dyn Dialect> {
+    fn dialects(&self, default: Registry) -> Vec<&'static dyn Dialect> {
         let mut dialects: Vec<&'static dyn Dialect> = Vec::new();
         for &dialect in &self.only {
             if dialects.iter().all(|known| known.name() != dialect.name()) {
@@ -116,7 +117,7 @@ impl Compare {
             }
         }
         match dialects.is_empty() {
-            true => DIALECTS.iter().collect(),
+            true => default.iter().collect(),
             false => dialects,
         }
     }

@@ -65,7 +65,7 @@ pub fn run(count: u64, first_seed: u64, jobs: NonZeroUsize, folder: &Path) -> io
     }
     let (tried, dialects) = (
         claimed.into_inner().min(count),
-        DIALECTS.iter().count() as u64,
+        DIALECTS.writable().count() as u64,
     );
     report += &format!(
         "{tried} programs of the common core, each in {dialects} dialects, and {} aliasing programs: {} failed\n",

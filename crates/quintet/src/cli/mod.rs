@@ -21,19 +21,35 @@ mod translate;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use quintet_frontend::Dialect;
 
-use crate::DIALECTS;
+use crate::{DIALECTS, SUITE_DIALECTS};
 
-const WHERE_TO_START: &str = "\
-Where to start:
-  quintet program.nial       run a program: .nial, .dx, .nibla, .dopo or .v
+/// Such as "a, b or c", with one item for each dialect.
+fn each_dialect(item: fn(&dyn Dialect) -> String, conjunction: &str) -> String {
+    let mut items: Vec<String> = DIALECTS.iter().map(item).collect();
+    let last = items.pop().unwrap_or_default();
+    format!("{} {conjunction} {last}", items.join(", "))
+}
+
+fn titles() -> String {
+    each_dialect(|dialect| dialect.title().to_owned(), "and")
+}
+
+fn where_to_start() -> String {
+    let extensions = each_dialect(|dialect| format!(".{}", dialect.extension()), "or");
+    format!(
+        "Where to start:
+  quintet program.nial       run a program: {extensions}
   quintet repl dixty         try a dialect at a prompt
   quintet compare            list the lessons that show all five side by side
-  quintet explain FILE       see which design choices a program depends on";
+  quintet explain FILE       see which design choices a program depends on"
+    )
+}
 
-/// Runs Nial, Dixty, Nibla, Dopo and Vanilla on one runtime.
 #[derive(Parser)]
-#[command(name = "quintet", version, arg_required_else_help = true, after_help = WHERE_TO_START)]
+#[command(name = "quintet", version, arg_required_else_help = true, after_help = where_to_start())]
+#[command(about = format!("Runs {} on one runtime", titles()))]
 pub struct CommandLine {
     #[command(subcommand)]
     pub command: Command,
@@ -53,7 +69,7 @@ pub enum Command {
     Show(inspect::Show),
     /// Write XML, LaTeX and HTML from a Nial program's doc comments
     Document(document::Document),
-    /// Show a program or a lesson in all five dialects, side by side
+    /// Show a program or a lesson in every dialect, side by side
     Compare(compare::Compare),
     /// Name the design choices that a program depends on, and the lines where it does
     Explain(explain::Explain),
@@ -65,7 +81,7 @@ pub enum Command {
     Test(test::Arguments),
     /// Serve an editor, by the Language Server Protocol
     Lsp(lsp::Lsp),
-    /// List the five dialects with their extensions
+    /// List the dialects with their extensions
     #[command(after_help = "Example:\n  quintet dialects")]
     Dialects,
     /// Print a completion script for a shell
@@ -78,14 +94,9 @@ pub enum Command {
 pub fn main() -> ExitCode {
     let words: Vec<_> = spelling::in_full(std::env::args_os().collect());
     if words.len() < 2 {
-        return console::print(&format!(
-            "quintet runs Nial, Dixty, Nibla, Dopo and Vanilla.
-
-{WHERE_TO_START}
-
-`quintet --help` lists all commands.
-"
-        ));
+        let (titles, start) = (titles(), where_to_start());
+        let more = "`quintet --help` lists all commands.";
+        return console::print(&format!("quintet runs {titles}.\n\n{start}\n\n{more}\n"));
     }
     let outcome = match CommandLine::parse_from(words).command {
         Command::Dialects => Ok(about::dialects()),
@@ -108,8 +119,9 @@ pub fn main() -> ExitCode {
 }
 
 pub fn conformance_dialects() -> Vec<quintet_conformance::Dialect> {
-    DIALECTS
-        .iter()
-        .map(|dialect| quintet_conformance::Dialect::new(dialect.name(), dialect.extension()))
-        .collect()
+    let describe = |dialect: &dyn Dialect| quintet_conformance::Dialect {
+        is_required: SUITE_DIALECTS.named(dialect.name()).is_ok(),
+        ..quintet_conformance::Dialect::new(dialect.name(), dialect.extension())
+    };
+    DIALECTS.iter().map(describe).collect()
 }

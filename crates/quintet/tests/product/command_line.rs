@@ -45,13 +45,14 @@ fn a_bare_quintet_says_where_to_start() {
 }
 
 #[test]
-fn dialects_lists_the_five_with_their_extensions() {
+fn dialects_lists_each_with_their_extensions() {
     let listed: Vec<String> = output(&["dialects"])
         .lines()
         .map(|line| line.split_whitespace().take(2).collect())
         .collect();
+    assert_eq!(listed.len(), DIALECTS.iter().count());
     assert_eq!(
-        listed,
+        listed[..5],
         [
             "nial.nial",
             "dixty.dx",

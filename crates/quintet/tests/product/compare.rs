@@ -2,11 +2,14 @@
 
 use std::fs;
 
+use quintet::DIALECTS;
 use tempfile::TempDir;
 
 use crate::binary::{Finished, finish, quintet};
 
 const TITLES: [&str; 5] = ["Nial", "Dixty", "Nibla", "Dopo", "Vanilla"];
+/// Keeps a layout the same however many dialects there are.
+const FIVE: &str = "--only nial,dixty,nibla,dopo,vanilla";
 
 fn folder(files: &[(&str, &str)]) -> TempDir {
     let folder = TempDir::new().unwrap();
@@ -78,7 +81,10 @@ fn no_line_is_wider_than_the_terminal() {
 #[test]
 fn a_program_stands_beside_its_translations_and_refusals() {
     let folder = folder(&[("half.nial", "n = 7\ndisplay n / 2\n")]);
-    insta::assert_snapshot!(shown(&folder, 100, "half.nial --ir"));
+    insta::assert_snapshot!(shown(&folder, 100, &format!("half.nial --ir {FIVE}")));
+    let mut headings: Vec<_> = DIALECTS.iter().map(|dialect| dialect.title()).collect();
+    headings[0] = "Nial (original)";
+    assert!(has_row(&shown(&folder, 1000, "half.nial"), &headings));
     let picked = shown(&folder, 100, "half.nial --only dopo,nial,dopo");
     assert!(has_row(&picked, &["Dopo", "Nial (original)"]) && !picked.contains("Core IR"));
 }
@@ -96,7 +102,7 @@ fn wide_characters_and_tabs_keep_the_columns_straight() {
 #[test]
 fn an_endless_program_is_stopped_and_its_output_cut() {
     let folder = folder(&[("on.nial", "while True\n  display 1\nstop\n")]);
-    let text = shown(&folder, 200, "on.nial --max-steps 500");
+    let text = shown(&folder, 200, &format!("on.nial --max-steps 500 {FIVE}"));
     assert_eq!(text.matches("StepLimit").count(), 5, "{text}");
     assert!(text.contains("more lines") && text.lines().count() < 90);
 }
@@ -145,7 +151,8 @@ fn counterparts<'h>(html: &'h str, start: &str) -> Vec<&'h str> {
 #[test]
 fn counterparts_are_found_as_far_as_the_programs_agree() {
     let folder = folder(&[("half.nial", "display 7 / 2\n")]);
-    let (loops, half) = (page(&folder, "loops"), page(&folder, "half.nial"));
+    let loops = page(&folder, "loops");
+    let half = page(&folder, &format!("half.nial {FIVE}"));
     let everywhere = [&TITLES[..], &["IR"]].concat();
     assert_eq!(counterparts(&loops, ">count<"), everywhere);
     assert_eq!(counterparts(&loops, "&#60;="), ["Dixty", "Dopo", "Vanilla"]);

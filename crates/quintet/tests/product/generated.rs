@@ -29,7 +29,7 @@ fn the_dialects_agree_with_the_evaluator_and_with_their_plain_runs() {
 
 #[test]
 fn most_aliasing_programs_run_to_their_end() {
-    for dialect in DIALECTS.iter() {
+    for dialect in DIALECTS.writable() {
         let runs = (0..40).map(|seed| Generator::sample(seed, dialect).unwrap());
         let whole = runs.filter(|run| run.error.is_none()).count();
         assert!(whole >= 32, "{}: {whole} of 40", dialect.name());

@@ -3,13 +3,13 @@
 //! In Markdown, a block tagged with a dialect is run, and must succeed. The `input` and `output`
 //! blocks that directly follow it are what it reads and what it must print.
 
-use quintet::DIALECTS;
+use quintet::{DIALECTS, SUITE_DIALECTS};
 
 use crate::binary::{entries, finish, project, quintet};
 
 #[test]
 fn the_examples_print_what_stands_beside_them() {
-    for dialect in DIALECTS.iter() {
+    for dialect in SUITE_DIALECTS.iter() {
         let folder = project().join("examples").join(dialect.name());
         let run = finish(
             &mut quintet(&["test", folder.to_str().unwrap(), "--format", "tap"]),
@@ -89,7 +89,7 @@ fn the_programs_in_the_manual_print_what_it_says() {
 #[test]
 fn the_table_in_the_readme_is_true() {
     let readme = std::fs::read_to_string(project().join("README.md")).unwrap();
-    for dialect in DIALECTS.iter() {
+    for dialect in SUITE_DIALECTS.iter() {
         let row = readme
             .lines()
             .find(|line| {

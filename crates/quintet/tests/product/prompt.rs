@@ -116,7 +116,7 @@ fn with_applies_to_values_that_exist_already() {
 
 #[test]
 fn the_commands_work_in_every_dialect() {
-    for dialect in quintet::DIALECTS.iter() {
+    for dialect in quintet::SUITE_DIALECTS.iter() {
         let run = session(
             dialect.name(),
             ":help\n:with logic=short-circuit\n:with\n:with logic=x\n:wat\n:quit\n:help\n",

@@ -1,12 +1,12 @@
 //! `quintet show`: one algorithm in each dialect, as IR and as bytecode.
 
-use quintet::DIALECTS;
+use quintet::SUITE_DIALECTS;
 
 use crate::binary::{finish, project, quintet};
 
 #[test]
 fn each_dialect_lowers_and_compiles_the_sieve() {
-    for dialect in DIALECTS.iter() {
+    for dialect in SUITE_DIALECTS.iter() {
         let file = format!(
             "{}/examples/benchmarks/kernels/sieve/sieve.{}",
             project().display(),

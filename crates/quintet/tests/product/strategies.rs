@@ -1,6 +1,6 @@
 //! `--with AXIS=CHOICE`: every choice works under every syntax, and the probes notice each.
 
-use quintet::DIALECTS;
+use quintet::SUITE_DIALECTS;
 use quintet_driver::{EngineKind, Input, Setup};
 use quintet_frontend::Registry;
 use quintet_runtime::host::MemoryHost;
@@ -43,7 +43,7 @@ const WITHOUT_EFFECT: &[(&str, &str)] = &[
 fn some_probe_notices_each_exchange_in_each_dialect() {
     let probes = entries(&project().join("conformance/probes"));
     let (mut unnoticed, mut noticed_somewhere) = (Vec::new(), Vec::new());
-    for dialect in DIALECTS.iter() {
+    for dialect in SUITE_DIALECTS.iter() {
         let own = Setup::new(dialect);
         let files = probes.iter().map(|probe| {
             probe
@@ -56,7 +56,7 @@ fn some_probe_notices_each_exchange_in_each_dialect() {
             .iter()
             .filter_map(|&axis| Registry::answer(dialect, axis))
         {
-            for strategy in DIALECTS
+            for strategy in SUITE_DIALECTS
                 .choices(answer.axis())
                 .into_iter()
                 .filter(|&other| other != answer)
@@ -87,7 +87,10 @@ fn some_probe_notices_each_exchange_in_each_dialect() {
         .map(|(dialect, exchange)| (*dialect, exchange.as_str()))
         .collect();
     assert_eq!(unnoticed, WITHOUT_EFFECT);
-    for strategy in Axis::ALL.iter().flat_map(|&axis| DIALECTS.choices(axis)) {
+    for strategy in Axis::ALL
+        .iter()
+        .flat_map(|&axis| SUITE_DIALECTS.choices(axis))
+    {
         assert!(noticed_somewhere.contains(&strategy), "{strategy:?}");
     }
 }

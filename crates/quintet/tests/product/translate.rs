@@ -3,16 +3,21 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use quintet::DIALECTS;
+use quintet::{DIALECTS, SUITE_DIALECTS};
 use quintet_driver::{Input, Setup};
-use quintet_frontend::Dialect;
+use quintet_frontend::{Context, Dialect, Lowered, Syntax};
+use quintet_ir::{Program, Source};
+use quintet_nibla::Nibla;
 use quintet_runtime::host::MemoryHost;
+use quintet_runtime::semantics::Semantics;
 use quintet_translate::{StepBudget, translate};
 
 use crate::binary::{entries, finish, project, quintet};
 
 fn others(own: &dyn Dialect) -> impl Iterator<Item = &'static dyn Dialect> {
-    DIALECTS.iter().filter(|other| other.name() != own.name())
+    SUITE_DIALECTS
+        .iter()
+        .filter(|other| other.name() != own.name())
 }
 
 /// The printed values, and whether the run failed.
@@ -127,6 +132,47 @@ fn a_refusal_gives_the_place_the_construct_and_the_reason() {
     }
 }
 
+/// Nibla with only what a dialect must have.
+struct Bare;
+
+impl Dialect for Bare {
+    fn name(&self) -> &'static str {
+        "bare"
+    }
+
+    fn title(&self) -> &'static str {
+        "Bare"
+    }
+
+    fn extension(&self) -> &'static str {
+        "bare"
+    }
+
+    fn summary(&self) -> &'static str {
+        ""
+    }
+
+    fn syntax(&self) -> &'static dyn Syntax {
+        Nibla.syntax()
+    }
+
+    fn semantics(&self) -> Semantics {
+        Nibla.semantics()
+    }
+
+    fn lower(&self, source: &Source, context: &mut Context) -> Lowered<Program> {
+        Nibla.lower(source, context)
+    }
+}
+
+#[test]
+fn a_dialect_without_a_renderer_can_be_read_but_not_written() {
+    let read = translated(&Bare, "print 1 + 2", &Nibla).unwrap();
+    assert_eq!(read.unwrap(), "print 1 + 2\n");
+    let written = translated(&Nibla, "print 1 + 2", &Bare).unwrap();
+    assert!(written.unwrap_err().contains("Bare cannot be written yet"));
+}
+
 #[test]
 fn a_global_table_that_recursion_fills_is_kept_by_every_target() {
     let text = "memo = {}\nfun fib(n)\nif(n < 2) return n endif,\nif(memo[n] != [][0]) return memo[n] endif,\n\
@@ -144,7 +190,7 @@ fn every_kernel_translates_into_each_dialect_that_has_it() {
     for kernel in entries(&project().join("examples/benchmarks/kernels")) {
         let versions: Vec<_> = entries(&kernel)
             .into_iter()
-            .filter_map(|file| Some((DIALECTS.for_path(&file)?, file)))
+            .filter_map(|file| Some((SUITE_DIALECTS.for_path(&file)?, file)))
             .collect();
         for (from, file) in &versions {
             let text = std::fs::read_to_string(file).unwrap();
@@ -183,7 +229,7 @@ fn programs(folder: &Path) -> Vec<PathBuf> {
     entries(folder)
         .into_iter()
         .flat_map(inner)
-        .filter(|path| DIALECTS.for_path(path).is_some())
+        .filter(|path| SUITE_DIALECTS.for_path(path).is_some())
         .collect()
 }
 

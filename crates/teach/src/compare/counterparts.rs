@@ -25,7 +25,7 @@ struct Construct {
 impl Outline {
     pub fn new(dialect: &dyn Dialect, program: Option<&Program>) -> Outline {
         let mut outline = Outline(Vec::new());
-        let entry = dialect.renderer().capabilities().main;
+        let entry = dialect.renderer().and_then(|it| it.capabilities().main);
         let mut parts = Vec::new();
         for statement in program.iter().flat_map(|program| &program.body) {
             match &statement.kind {

@@ -18,7 +18,7 @@ use super::dice::Dice;
 const FUEL: &str = "fuel";
 
 pub fn program(dice: &mut Dice, setup: &Setup) -> Program {
-    let words = setup.dialect.renderer().capabilities();
+    let words = (setup.dialect.renderer()).map_or(&Capabilities::NONE, |it| it.capabilities());
     let can_write = |sample: Statement| {
         super::source(&whole(words, Vec::new(), vec![sample]), setup).is_some_and(|text| {
             let input = Input::text("sample", &text);
