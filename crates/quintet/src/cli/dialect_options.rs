@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use clap::ArgAction::Set;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use quintet_frontend::{Dialect, DialectOption, OptionKind};
 
@@ -24,7 +25,7 @@ pub fn declared() -> impl Iterator<Item = (&'static dyn Dialect, &'static Dialec
 impl Args for DialectOptions {
     fn augment_args(command: Command) -> Command {
         command.args(declared().filter_map(|(_, option, help)| {
-            let flag = Arg::new(option.name).long(option.name);
+            let flag = Arg::new(option.name).long(option.name).action(Set);
             let flag = match option.kind {
                 OptionKind::Switch => flag.num_args(0).default_missing_value(""),
                 OptionKind::Number(parse) => flag.value_name("N").value_parser(parse),
