@@ -4,6 +4,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use quintet::{DIALECTS, SUITE_DIALECTS};
+
 #[derive(Debug)]
 pub struct Finished {
     pub output: String,
@@ -36,6 +38,25 @@ pub fn finish(command: &mut Command, input: &str) -> Finished {
         errors: String::from_utf8(ended.stderr).unwrap(),
         status: ended.status.code(),
     }
+}
+
+/// Takes the dialects outside the suite out of lists such as "(A, B and C)" and "A or B",
+/// so that adding one changes no expected text.
+pub fn without_other_dialects(mut text: String) -> String {
+    let is_other = |title: &&str| SUITE_DIALECTS.iter().all(|known| known.title() != *title);
+    let titles = DIALECTS.0.iter().rev().map(|dialect| dialect.title());
+    for title in titles.filter(is_other) {
+        text = text.replace(&format!(" or {title};"), ";");
+        text = text.replace(&format!("({title})"), "(no dialect)");
+        while let Some((before, after)) = text.split_once(&format!(" and {title})")) {
+            let (start, list) = before.rsplit_once('(').unwrap();
+            text = match list.rsplit_once(", ") {
+                Some((leading, last)) => format!("{start}({leading} and {last}){after}"),
+                None => format!("{before}){after}"),
+            };
+        }
+    }
+    text
 }
 
 /// The root of the checkout.

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::binary::{Finished, entries, finish, project, quintet};
+use crate::binary::{Finished, entries, finish, project, quintet, without_other_dialects};
 
 /// Runs a command on a program in a folder of its own, and checks that nothing is left there.
 pub fn on_program(
@@ -52,7 +52,8 @@ fn check(name: &str, program: &str, expected: &str) {
 #[test]
 fn the_division_is_blamed_and_not_the_print() {
     let program = "even = 8 / 2;\nhalf = (0 - 7) / 2;\nprint(even);\nprint(half);\n";
-    insta::assert_snapshot!(on_program("explain", &[("half.dx", program)], &[], "").output);
+    let run = on_program("explain", &[("half.dx", program)], &[], "");
+    insta::assert_snapshot!(without_other_dialects(run.output));
     assert_eq!(
         blamed(&explained("half.dx", program, &[], "")),
         ["division:2"]
@@ -259,7 +260,7 @@ fn a_program_that_does_not_parse_gets_its_error() {
 
 #[test]
 fn without_a_file_the_axes_are_listed() {
-    let text = finish(&mut quintet(&["explain"]), "").output;
+    let text = without_other_dialects(finish(&mut quintet(&["explain"]), "").output);
     assert!(
         text.contains("  floor (Nibla, Dopo and Vanilla)\n")
             && text.contains("  short-circuit (no dialect)\n")

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::binary::{entries, finish, quintet};
+use crate::binary::{entries, finish, quintet, without_other_dialects};
 
 const FEWEST_MISTAKES: usize = 20;
 
@@ -28,6 +28,6 @@ fn page(folder: &Path, file: &Path) -> String {
     format!(
         "━━━ {name}\n{}\n\n{}",
         String::from_utf8_lossy(&source).trim_end(),
-        run.errors
+        without_other_dialects(run.errors)
     )
 }
