@@ -41,22 +41,16 @@ impl Class {
     }
 
     fn of(kind: TokenKind) -> Option<Class> {
+        use LexError::*;
         Some(match kind {
             TokenKind::Keyword => Class::Keyword,
             TokenKind::Name => Class::Name,
             TokenKind::Number => Class::Number,
             TokenKind::Operator => Class::Operator,
             TokenKind::Punctuation => Class::Punctuation,
-            TokenKind::Documentation | TokenKind::Invalid(LexError::UnclosedComment) => {
-                Class::Comment
-            }
-            TokenKind::String
-            | TokenKind::Invalid(LexError::UnclosedString | LexError::UnknownEscape) => {
-                Class::String
-            }
-            TokenKind::LineEnd
-            | TokenKind::End
-            | TokenKind::Invalid(LexError::UnknownCharacter) => {
+            TokenKind::Documentation | TokenKind::Invalid(UnclosedComment) => Class::Comment,
+            TokenKind::String | TokenKind::Invalid(UnclosedString | UnknownEscape) => Class::String,
+            TokenKind::LineEnd | TokenKind::End | TokenKind::Invalid(UnknownCharacter) => {
                 return None;
             }
         })

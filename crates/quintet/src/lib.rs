@@ -34,12 +34,6 @@ pub const DIALECTS: Registry = Registry(&[
     &quintet_vanilla::Vanilla,
 ]);
 
-/// The dialects that the lessons compare, and that every task and probe must cover.
+/// The first five, which the lessons compare and which every task and probe must cover.
 #[doc(hidden)]
-pub const SUITE_DIALECTS: Registry = Registry(&[
-    &quintet_nial::Nial,
-    &quintet_dixty::Dixty,
-    &quintet_nibla::Nibla,
-    &quintet_dopo::Dopo,
-    &quintet_vanilla::Vanilla,
-]);
+pub const SUITE_DIALECTS: Registry = Registry(DIALECTS.0.split_at(5).0);

@@ -180,12 +180,10 @@ impl Declarer<'_> {
                     ..Binder::new(name.clone(), target.span)
                 }));
             }
-            if let StatementKind::Declare(binder)
-            | StatementKind::ForEach {
-                variable: binder, ..
-            } = &mut line.kind
+            if let StatementKind::Declare(variable) | StatementKind::ForEach { variable, .. } =
+                &mut line.kind
             {
-                self.binder(binder)?;
+                self.binder(variable)?;
             }
             quintet_ir::with_stack(|| {
                 pieces_mut(line)
@@ -217,14 +215,10 @@ pub fn assemble(translator: &Translator, mut unit: Unit) -> Adapted<Program> {
     };
     let mut functions: Block = unit.functions.into_iter().map(defined).collect();
     if let Some(name) = translator.to.capabilities.main {
+        let span = translator.main_span;
         let main = Function {
             result: Some(Type::Nothing),
-            ..Function::new(
-                Some(name.into()),
-                Vec::new(),
-                unit.main,
-                translator.main_span,
-            )
+            ..Function::new(Some(name.into()), Vec::new(), unit.main, span)
         };
         functions.push(defined(main));
         return Ok(Program::new(functions));

@@ -32,7 +32,7 @@ use quintet_frontend::Dialect;
 use quintet_frontend::render::{
     Capabilities, CodeWriter, PortableBuiltin, Rendered, Renderer, refusal,
 };
-use quintet_ir::{Diagnostic, Name, Program, Source, SourceId, Sources, Span};
+use quintet_ir::{Arithmetic, Diagnostic, Name, Program, Source, SourceId, Sources, Span};
 use quintet_runtime::language::Rules;
 use quintet_runtime::semantics::{Axis, Plan, Semantics};
 pub use verify::{Agreement, StepBudget, is_resource_limit};
@@ -54,7 +54,7 @@ pub fn translate(
 ) -> Result<Translation, Diagnostic> {
     let (mut original, mut first_refusal) = (None, None);
     let sides = Side::both(from, to)?;
-    for assumptions in Assumptions::all_for(sides[0].plan) {
+    for assumptions in Assumptions::all_for(&sides[0]) {
         let mut translator = Translator::new(sides, assumptions);
         let attempt = translator
             .render(program, Some(&sources[SourceId(0)]))
@@ -82,6 +82,7 @@ pub fn translate(
 /// Writes a generated program without running it. Such a program uses [`PortableBuiltin`]s
 /// directly, and assumes that indexes start at 0, division rounds down and scope is lexical.
 pub fn write_common(program: &Program, to: &'static dyn Dialect) -> Result<String, Diagnostic> {
+    use PortableBuiltin::{Append, Length};
     use quintet_runtime::semantics::*;
     let mut from = Setup::new(to);
     from.semantics = Semantics {
@@ -93,10 +94,7 @@ pub fn write_common(program: &Program, to: &'static dyn Dialect) -> Result<Strin
         ..from.semantics
     };
     let mut translator = Translator::new(Side::both(&from, to)?, Assumptions::default());
-    translator.from.capabilities.reads = &[
-        ("length", PortableBuiltin::Length),
-        ("append", PortableBuiltin::Append),
-    ];
+    translator.from.capabilities.reads = &[("length", Length), ("append", Append)];
     translator.from.capabilities.main = None;
     Ok(translator.render(program, None)?.text)
 }
@@ -111,10 +109,10 @@ struct Assumptions {
 }
 
 impl Assumptions {
-    fn all_for(plan: Plan) -> impl Iterator<Item = Assumptions> {
+    fn all_for(from: &Side) -> impl Iterator<Item = Assumptions> {
         let other = Assumptions {
-            fractions: !plan.division.gives_integers(),
-            assigns_globals: plan.outer_assignment.writes_through() && plan.scope.sees_callers(),
+            fractions: !from.plan.division.gives_integers(),
+            assigns_globals: from.assigns_to_callers(),
         };
         std::iter::once(Assumptions::default())
             .chain((other.fractions || other.assigns_globals).then_some(other))
@@ -156,6 +154,15 @@ impl Side {
             side(from.dialect, from.semantics)?,
             side(to, to.semantics())?,
         ])
+    }
+
+    fn has_operator(&self, operator: Arithmetic) -> bool {
+        self.capabilities.operators.contains(&operator)
+    }
+
+    /// Whether an assignment in a function can overwrite a variable of its caller.
+    fn assigns_to_callers(&self) -> bool {
+        self.plan.scope.sees_callers() && self.plan.outer_assignment.writes_through()
     }
 }
 
@@ -228,11 +235,8 @@ impl Translator {
     }
 
     fn types(&self, unit: &unit::Unit) -> types::Types {
-        types::Types::infer(
-            unit,
-            self.assumptions.fractions,
-            self.from.capabilities.walks_entries,
-        )
+        let walks_entries = self.from.capabilities.walks_entries;
+        types::Types::infer(unit, self.assumptions.fractions, walks_entries)
     }
 
     fn differs(&self, axis: Axis) -> bool {

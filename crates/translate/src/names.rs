@@ -2,9 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use quintet_ir::{
-    Binder, Block, ExpressionKind, Function, Name, Node, Span, Statement, StatementKind,
-};
+use quintet_ir::StatementKind::{Count, Declare, ForEach, While};
+use quintet_ir::{Binder, Block, ExpressionKind, Function, Name, Node, Span, Statement};
 
 use super::Translator;
 use super::unit::*;
@@ -12,9 +11,7 @@ use super::unit::*;
 /// Under dynamic scope with write-through, a recursive call would overwrite its caller's locals.
 /// Each call has its own parameters, so locals that are live across such a call become parameters.
 pub fn protect_from_recursion(translator: &Translator, unit: &mut Unit) -> Adapted<()> {
-    if !(translator.to.plan.scope.sees_callers()
-        && translator.to.plan.outer_assignment.writes_through())
-    {
+    if !translator.to.assigns_to_callers() {
         return Ok(());
     }
     let (graph, globals) = (unit.call_graph(), unit.globals());
@@ -74,15 +71,8 @@ struct Liveness<'r> {
 impl Liveness<'_> {
     /// An outermost loop is visited twice, since its start also runs after its end.
     fn visit(&mut self, node: Node, outside_loops: bool) {
-        let is_loop = matches!(
-            node,
-            Node::Statement(Statement {
-                kind: StatementKind::While { .. }
-                    | StatementKind::Count { .. }
-                    | StatementKind::ForEach { .. },
-                ..
-            })
-        );
+        let kind = statement_kind(node);
+        let is_loop = matches!(kind, Some(While { .. } | Count { .. } | ForEach { .. }));
         if let Node::Expression(expression) = node {
             if let ExpressionKind::Assign { target, value } = &expression.kind
                 && let Some(name) = target.as_variable()
@@ -119,11 +109,7 @@ fn bound_names(function: &Function) -> BTreeSet<Name> {
         .map(|binder| binder.name.clone())
         .collect();
     each_node(&function.body, |node| {
-        if let Node::Statement(Statement {
-            kind: StatementKind::Count { variable, .. } | StatementKind::ForEach { variable, .. },
-            ..
-        }) = node
-        {
+        if let Some(Count { variable, .. } | ForEach { variable, .. }) = statement_kind(node) {
             bound.insert(variable.name.clone());
         }
     });
@@ -164,7 +150,7 @@ pub fn restore(translator: &Translator, unit: &mut Unit) -> Adapted<()> {
     namer.live.clear();
     namer.block(&mut unit.main);
     let mut used = BTreeMap::from([(Name::from(""), namer.names_in(&unit.main, &[]))]);
-    let writes_through = to.plan.scope.sees_callers() && to.plan.outer_assignment.writes_through();
+    let writes_through = to.assigns_to_callers();
     let mut order: Vec<usize> = (0..unit.functions.len()).collect();
     // A caller reaches more other functions than its callee does, so this names callers first.
     order.sort_by_key(|&at| {
@@ -256,20 +242,13 @@ impl Namer {
                 self.choose(name);
             }
             let mut after = self.live.len();
-            if let StatementKind::Declare(binder)
-            | StatementKind::Count {
-                variable: binder, ..
-            }
-            | StatementKind::ForEach {
-                variable: binder, ..
-            } = &line.kind
+            if let Declare(variable) | Count { variable, .. } | ForEach { variable, .. } =
+                &line.kind
             {
-                self.choose(&binder.name);
-                after = if matches!(line.kind, StatementKind::Declare(_)) {
-                    self.live.len()
-                } else {
-                    after
-                };
+                self.choose(&variable.name);
+                if matches!(line.kind, Declare(_)) {
+                    after = self.live.len();
+                }
             }
             quintet_ir::with_stack(|| {
                 pieces_mut(line)
@@ -328,15 +307,10 @@ impl Namer {
                 Ok(expression)
             })?;
             rewrite_statements(body, &mut |mut line| {
-                if let StatementKind::Declare(binder)
-                | StatementKind::Count {
-                    variable: binder, ..
-                }
-                | StatementKind::ForEach {
-                    variable: binder, ..
-                } = &mut line.kind
+                if let Declare(variable) | Count { variable, .. } | ForEach { variable, .. } =
+                    &mut line.kind
                 {
-                    rename(&mut binder.name);
+                    rename(&mut variable.name);
                 }
                 Ok(vec![line])
             })

@@ -62,18 +62,14 @@ fn used_results(unit: &Unit) -> BTreeSet<Name> {
             .chain([None]);
         for (owner, body) in owners.zip(unit.bodies()) {
             let mut dropped: Option<*const Expression> = None;
-            each_node(body, |node| match node {
-                Node::Statement(Statement {
-                    kind: StatementKind::Evaluate(value),
-                    ..
-                }) => dropped = Some(value),
-                Node::Statement(Statement {
-                    kind: StatementKind::Return(Some(value)),
-                    ..
-                }) if owner.is_none_or(|name| !used.contains(name)) => {
+            each_node(body, |node| match (statement_kind(node), node) {
+                (Some(StatementKind::Evaluate(value)), _) => dropped = Some(value),
+                (Some(StatementKind::Return(Some(value))), _)
+                    if owner.is_none_or(|name| !used.contains(name)) =>
+                {
                     dropped = Some(value);
                 }
-                Node::Expression(expression) if dropped != Some(expression) => {
+                (_, Node::Expression(expression)) if dropped != Some(expression) => {
                     used.extend(as_call(expression).map(|(name, _)| name.clone()))
                 }
                 _ => {}

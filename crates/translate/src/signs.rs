@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use quintet_frontend::render::PortableBuiltin;
+use quintet_frontend::render::PortableBuiltin::{self, Length};
 use quintet_ir::*;
 
 use super::unit::{self, Unit};
@@ -119,10 +119,7 @@ impl Signs {
                 *operator != Arithmetic::Subtract.into()
                     && with_stack(|| self.is_natural(left) && self.is_natural(right))
             }
-            _ => matches!(
-                PortableBuiltin::of(expression),
-                Some((PortableBuiltin::Length, _))
-            ),
+            _ => PortableBuiltin::of(expression).is_some_and(|(builtin, _)| builtin == Length),
         }
     }
 

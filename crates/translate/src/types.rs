@@ -408,27 +408,23 @@ impl Types {
         operands: &[Shape],
         expression: &Expression,
     ) -> Shape {
+        use PortableBuiltin::*;
         match builtin {
-            PortableBuiltin::Length | PortableBuiltin::ToInteger => return Kinds::INTEGER.into(),
-            PortableBuiltin::HasKey => return Kinds::BOOL.into(),
-            PortableBuiltin::ToText => return Kinds::TEXT.into(),
-            PortableBuiltin::ToFloat => return Kinds::FLOAT.into(),
-            PortableBuiltin::Copy
-            | PortableBuiltin::Repeat
-            | PortableBuiltin::Unchanged
-            | PortableBuiltin::Outcome => return operands[0],
-            PortableBuiltin::Concatenate | PortableBuiltin::Extend => {
+            Length | ToInteger => return Kinds::INTEGER.into(),
+            HasKey => return Kinds::BOOL.into(),
+            ToText => return Kinds::TEXT.into(),
+            ToFloat => return Kinds::FLOAT.into(),
+            Copy | Repeat | Unchanged | Outcome => return operands[0],
+            Concatenate | Extend => {
                 return self.joined(operands[0], operands[1]);
             }
-            PortableBuiltin::Keys => {
+            Keys => {
                 let list = self.container(Kinds::LIST, expression);
                 self.store(list, None, self.key(operands[0]));
                 return list;
             }
-            PortableBuiltin::Append => self.store(operands[0], None, operands[1]),
-            PortableBuiltin::Put | PortableBuiltin::AddEntry => {
-                self.store(operands[0], Some(operands[1]), operands[2])
-            }
+            Append => self.store(operands[0], None, operands[1]),
+            Put | AddEntry => self.store(operands[0], Some(operands[1]), operands[2]),
         }
         Shape::default()
     }

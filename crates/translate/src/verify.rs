@@ -121,12 +121,8 @@ impl<'o> Original<'o> {
     ) -> Result<Agreement, Diagnostic> {
         let mut unreadable = None;
         // A helper can take several steps for what the original does in one.
-        let budget =
-            StepBudget(
-                self.budget
-                    .0
-                    .saturating_mul(if self.run.is_cut_short() { 1 } else { 4 }),
-            );
+        let factor = if self.run.is_cut_short() { 1 } else { 4 };
+        let budget = StepBudget(self.budget.0.saturating_mul(factor));
         let mut target = Setup::new(translator.to.dialect);
         target.options.limits.memory = self.setup.options.limits.memory;
         let translated = Behaviour::new(&target, budget, |setup, host| {
@@ -141,25 +137,16 @@ impl<'o> Original<'o> {
         if !self.run.agrees_with(&translated) {
             return Err(self.blame(translator, rendered, &translated));
         }
-        if let Some(obligation) = translator
-            .obligations
-            .iter()
-            .find(|obligation| obligation.serious && !complete)
-        {
+        let serious = translator.obligations.iter().find(|each| each.serious);
+        if let Some(obligation) = serious.filter(|_| !complete) {
             return Err(obligation.refusal.clone().hint(
                 "the program runs too long to try whether this matters; --check waits longer",
             ));
         }
         if translated.is_cut_short() && !self.run.is_cut_short() {
-            return Err(refusal(
-                translated
-                    .error
-                    .as_ref()
-                    .map(|error| origin(rendered, error))
-                    .unwrap_or_default(),
-                "this",
-                "the original ends, but the translation runs on",
-            ));
+            let span = translated.error.map(|error| origin(rendered, &error));
+            let reason = "the original ends, but the translation runs on";
+            return Err(refusal(span.unwrap_or_default(), "this", reason));
         }
         Ok(Agreement {
             values: self.run.values.len().min(translated.values.len()),
@@ -192,29 +179,22 @@ impl<'o> Original<'o> {
             next(&self.run),
             next(translated)
         );
-        if let Some(error) = self
-            .run
-            .error
-            .as_ref()
-            .filter(|_| agreed == self.run.values.len())
+        if let Some(error) = &self.run.error
+            && agreed == self.run.values.len()
         {
             return refusal(error.span.unwrap_or_default(), "this error", &difference);
         }
         let matters = |obligation: &&super::Obligation| {
             let mut exchanged = self.setup.clone();
-            let neutral = obligation
-                .axis
-                .choices()
-                .into_iter()
-                .find(|choice| *choice != exchanged.semantics.strategy(obligation.axis));
-            let other = if translator.differs(obligation.axis) {
-                Some(translator.to.semantics.strategy(obligation.axis))
-            } else {
-                neutral
+            let axis = obligation.axis;
+            let own = exchanged.semantics.strategy(axis);
+            let other = match translator.differs(axis) {
+                true => Some(translator.to.semantics.strategy(axis)),
+                false => axis.choices().into_iter().find(|&choice| choice != own),
             };
-            other
-                .into_iter()
-                .for_each(|strategy| exchanged.semantics.exchange(strategy));
+            if let Some(strategy) = other {
+                exchanged.semantics.exchange(strategy);
+            }
             !Self::run_under(&exchanged, self.sources, self.program, self.budget)
                 .agrees_with(&self.run)
         };

@@ -137,11 +137,8 @@ pub fn explain_as(
         match (needed.contains(&choice), alone.run.agrees_with(&own.run)) {
             (true, true) => {
                 let rest = without(&needed, choice);
-                let mut effect = explainer.effect(
-                    choice,
-                    &explainer.variant(&rest),
-                    &explainer.variant(&needed),
-                );
+                let (here, there) = (explainer.variant(&rest), explainer.variant(&needed));
+                let mut effect = explainer.effect(choice, &here, &there);
                 if let Effect::Differs(difference) = &mut effect {
                     difference.needs = rest;
                 }

@@ -54,13 +54,9 @@ impl Reporter {
                     count => count.to_string(),
                 };
                 let ending = phrases::ending(&explanation.run);
-                wrapped(
-                    &format!(
-                        "{name} {ending}. It depends on {count} of the {} axes.",
-                        Axis::ALL.len()
-                    ),
-                    0,
-                )
+                let all = Axis::ALL.len();
+                let opening = format!("{name} {ending}. It depends on {count} of the {all} axes.");
+                wrapped(&opening, 0)
             }
         };
         for finding in &explanation.findings {

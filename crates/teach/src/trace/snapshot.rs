@@ -323,45 +323,26 @@ fn contents(view: &View, value: Value) -> (Form, Vec<Part>, usize) {
         count: usize,
         parts: impl Iterator<Item = (String, Value)>,
     ) -> (Form, Vec<Part>, usize) {
-        (
-            form,
-            parts
-                .take(MOST_PARTS)
-                .map(|(label, part)| (label, Shown::Value(part), 0))
-                .collect(),
-            count,
-        )
+        let part = |(label, value)| (label, Shown::Value(value), 0);
+        (form, parts.take(MOST_PARTS).map(part).collect(), count)
     }
     let heap = &view.heap;
     match value {
         Value::List(list) | Value::Pair(list) => {
             let indexes = view.semantics().first_index.index(0)..;
             let items = heap.items(list);
-            first(
-                Form::List,
-                items.len(),
-                indexes
-                    .zip(items)
-                    .map(|(index, &item)| (index.to_string(), item)),
-            )
+            let labels = indexes.map(|index| index.to_string());
+            first(Form::List, items.len(), labels.zip(items.iter().copied()))
         }
         Value::Dictionary(dictionary) => {
             let entries = heap.dictionary(dictionary);
-            first(
-                Form::Table,
-                entries.len(),
-                entries.iter().map(|(key, value)| (shown(view, key), value)),
-            )
+            let parts = entries.iter().map(|(key, value)| (shown(view, key), value));
+            first(Form::Table, entries.len(), parts)
         }
         Value::Instance(instance) => {
-            let attributes = view.attributes(instance);
-            first(
-                Form::Table,
-                attributes.len(),
-                attributes
-                    .into_iter()
-                    .map(|(name, value)| (name.to_string(), value)),
-            )
+            let attributes = view.attributes(instance).into_iter();
+            let parts = attributes.map(|(name, value)| (name.to_string(), value));
+            first(Form::Table, parts.len(), parts)
         }
         Value::Boxed(_) => first(
             Form::Boxed,

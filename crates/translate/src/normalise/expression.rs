@@ -11,12 +11,8 @@ const DEEPEST_EXPRESSION: usize = 500;
 
 impl Normaliser<'_, '_> {
     pub(super) fn is_statement(&self, expression: &Expression) -> bool {
-        let changes = |(builtin, _)| {
-            matches!(
-                builtin,
-                PortableBuiltin::Append | PortableBuiltin::AddEntry | PortableBuiltin::Extend
-            )
-        };
+        use PortableBuiltin::{AddEntry, Append, Extend};
+        let changes = |(builtin, _)| matches!(builtin, Append | AddEntry | Extend);
         matches!(
             expression.kind,
             ExpressionKind::Assign { .. }

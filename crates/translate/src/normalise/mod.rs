@@ -95,24 +95,11 @@ fn flattened(block: &[Statement]) -> Vec<&Statement> {
 
 /// Whether a function has no parameters, and returns only at its end.
 fn is_straight(function: &Function) -> bool {
-    let is_return = |node| {
-        matches!(
-            node,
-            Node::Statement(Statement {
-                kind: StatementKind::Return(_),
-                ..
-            })
-        )
-    };
-    let early = function
-        .body
-        .iter()
-        .rev()
-        .skip_while(|last| is_return(Node::from(*last)));
-    function.parameters.is_empty()
-        && !early
-            .into_iter()
-            .any(|statement| Node::from(statement).any(&mut { is_return }))
+    use StatementKind::Return;
+    let is_return = |node: Node| matches!(unit::statement_kind(node), Some(Return(_)));
+    let lines = function.body.iter().rev().map(Node::from);
+    let mut early = lines.skip_while(|&last| is_return(last));
+    function.parameters.is_empty() && !early.any(|line| line.any(&mut { is_return }))
 }
 
 struct Normaliser<'j, 'p> {

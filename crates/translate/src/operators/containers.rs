@@ -18,10 +18,8 @@ use crate::unit::*;
 impl Operators<'_> {
     /// Turns statements that grow a container, such as `xs = xs + [x]`, into `Append` or `Put`.
     pub(super) fn change(&mut self, mut expression: Expression) -> Adapted<Expression> {
-        let (span, copies) = (
-            expression.span,
-            self.translator.from.plan.assignment.copies(),
-        );
+        let span = expression.span;
+        let copies = self.translator.from.plan.assignment.copies();
         if let Some((Extend, [target, value])) = PortableBuiltin::of(&expression) {
             expression = Expression::assign(
                 target.clone(),

@@ -289,14 +289,7 @@ impl Operators<'_> {
                 ));
             }
             Operator::Arithmetic(Divide) if !is_float(a) && !is_float(b) => left = to_float(left),
-            Operator::Arithmetic(Remainder)
-                if !self
-                    .translator
-                    .to
-                    .capabilities
-                    .operators
-                    .contains(&Remainder) =>
-            {
+            Operator::Arithmetic(Remainder) if !self.translator.to.has_operator(Remainder) => {
                 return Err(refusal(
                     span,
                     "the remainder of floats",
@@ -309,9 +302,7 @@ impl Operators<'_> {
                 "this remainder of floats",
                 "its sign may differ",
             ),
-            Operator::Arithmetic(Power)
-                if !self.translator.to.capabilities.operators.contains(&Power) =>
-            {
+            Operator::Arithmetic(Power) if !self.translator.to.has_operator(Power) => {
                 let result = self.types.of(&left);
                 return Ok(self.helpers.power(&mut self.types, result, left, right));
             }
@@ -336,12 +327,7 @@ impl Operators<'_> {
         span: Span,
     ) -> Expression {
         let (from, to) = (self.translator.from.plan, self.translator.to.plan);
-        let has_remainder = self
-            .translator
-            .to
-            .capabilities
-            .operators
-            .contains(&Arithmetic::Remainder);
+        let has_remainder = self.translator.to.has_operator(Arithmetic::Remainder);
         let quotient = |plan: Plan| match plan.division {
             DivisionPlan::Truncate => Some(Rounding::TowardsZero),
             DivisionPlan::Floor => Some(Rounding::Down),

@@ -118,6 +118,13 @@ pub fn each_expression<'b>(block: &'b [Statement], mut visit: impl FnMut(&'b Exp
     });
 }
 
+pub fn statement_kind(node: Node<'_>) -> Option<&StatementKind> {
+    match node {
+        Node::Statement(statement) => Some(&statement.kind),
+        _ => None,
+    }
+}
+
 pub fn as_call(expression: &Expression) -> Option<(&Name, &[Expression])> {
     match &expression.kind {
         ExpressionKind::Call { callee, arguments } => Some((callee.as_variable()?, arguments)),
@@ -174,21 +181,13 @@ pub fn assigned(block: &[Statement]) -> BTreeSet<Name> {
 
 /// The container that an expression mutates, such as `xs` in `xs[0] = 1`.
 pub fn changed_container(expression: &Expression) -> Option<&Expression> {
+    use PortableBuiltin::{AddEntry, Append, Extend, Put};
     match (&expression.kind, PortableBuiltin::of(expression)) {
         (ExpressionKind::Assign { target, .. }, _) => match &target.kind {
             ExpressionKind::Index { container, .. } => Some(container),
             _ => None,
         },
-        (
-            _,
-            Some((
-                PortableBuiltin::Append
-                | PortableBuiltin::Put
-                | PortableBuiltin::AddEntry
-                | PortableBuiltin::Extend,
-                operands,
-            )),
-        ) => operands.first(),
+        (_, Some((Append | Put | AddEntry | Extend, operands))) => operands.first(),
         _ => None,
     }
 }
