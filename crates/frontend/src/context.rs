@@ -1,5 +1,6 @@
 //! What a lowering may use beyond its own text: the user's settings, and other files.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -18,14 +19,10 @@ pub struct Settings {
     /// The text is an entry at a prompt: it should end with a top-level `Return` of the value
     /// to echo, and later entries may define anything.
     pub interactive: bool,
-    /// The program will not run, so what it would find only then is told now.
+    /// The program is only being checked, so errors that would wait for the run become warnings.
     pub checking: bool,
-    /// Print the value of the program's main function.
-    pub print_result: bool,
-    /// The largest integer literal, in decimal digits.
-    pub integer_limit: Option<String>,
-    pub string_limit: Option<usize>,
-    pub identifier_limit: Option<usize>,
+    /// The values of the dialects' own options that were given, by name.
+    pub options: BTreeMap<&'static str, String>,
 }
 
 pub struct Context<'c> {
@@ -66,8 +63,8 @@ impl<'c> Context<'c> {
         Ok(self.sources.add(name, path, decoded.text))
     }
 
-    /// Warns, if the program is only being checked, of an include that fails when it is reached.
-    pub fn foresee(&mut self, error: Diagnostic) {
+    /// For an include that fails only when it is reached: if the program will not run, warns now.
+    pub fn warn_of_deferred_error(&mut self, error: Diagnostic) {
         if !self.settings.checking {
             return;
         }

@@ -5,7 +5,7 @@ use quintet_runtime::semantics::{Axis, Semantics};
 use quintet_runtime::{Fault, Machine, Outcome, Value};
 
 use crate::render::Renderer;
-use crate::{Context, Syntax};
+use crate::{Context, DialectOption, Syntax};
 
 pub trait Dialect: Sync {
     /// In lower case, as users type it.
@@ -24,9 +24,13 @@ pub trait Dialect: Sync {
 
     fn semantics(&self) -> Semantics;
 
-    /// The axes whose question no program in this dialect can ask.
-    /// Its semantics still has a choice there, for when another axis is exchanged.
+    /// The axes that no program in this dialect can observe, such as `mixing` without floats. Its
+    /// semantics still needs a choice for them, since `--with` may make them observable.
     fn unanswered(&self) -> &'static [Axis] {
+        &[]
+    }
+
+    fn options(&self) -> &'static [DialectOption] {
         &[]
     }
 
@@ -38,12 +42,17 @@ pub trait Dialect: Sync {
         Fault::other("FileError", format!("cannot load \"{path}\"")).raise()
     }
 
-    fn renderer(&self) -> &'static dyn Renderer;
+    /// Without one, nothing can be translated into this dialect or generated in it.
+    fn renderer(&self) -> Option<&'static dyn Renderer> {
+        None
+    }
 
-    fn prompt(&self) -> &'static Prompt;
+    fn prompt(&self) -> &'static Prompt {
+        &Prompt::USUAL
+    }
 }
 
-/// A dialect's habits in interactive use.
+/// How a dialect behaves at the interactive prompt.
 pub struct Prompt {
     pub first: &'static str,
     /// Shown while an entry is still open.
@@ -54,4 +63,17 @@ pub struct Prompt {
     pub open: Option<&'static str>,
     /// The line to show for the value that an entry ended with.
     pub echo: fn(&mut Machine, Value) -> Outcome<Option<String>>,
+}
+
+impl Prompt {
+    pub const USUAL: Prompt = Prompt {
+        first: "> ",
+        continuation: ". ",
+        leave: None,
+        open: None,
+        echo: |machine, value| match value {
+            Value::Nothing | Value::Unset => Ok(None),
+            _ => machine.nested_text_of(value).map(Some),
+        },
+    };
 }

@@ -9,7 +9,7 @@ use quintet_ir::{Source, Span};
 
 use crate::parse::parse_scanned;
 use crate::scan::Scan;
-use crate::{Flaw, Grammar, TokenKind};
+use crate::{Grammar, LexError, TokenKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Class {
@@ -41,17 +41,16 @@ impl Class {
     }
 
     fn of(kind: TokenKind) -> Option<Class> {
+        use LexError::*;
         Some(match kind {
             TokenKind::Keyword => Class::Keyword,
             TokenKind::Name => Class::Name,
             TokenKind::Number => Class::Number,
             TokenKind::Operator => Class::Operator,
             TokenKind::Punctuation => Class::Punctuation,
-            TokenKind::Documentation | TokenKind::Flawed(Flaw::UnclosedComment) => Class::Comment,
-            TokenKind::String | TokenKind::Flawed(Flaw::UnclosedString | Flaw::UnknownEscape) => {
-                Class::String
-            }
-            TokenKind::LineEnd | TokenKind::End | TokenKind::Flawed(Flaw::UnknownCharacter) => {
+            TokenKind::Documentation | TokenKind::Invalid(UnclosedComment) => Class::Comment,
+            TokenKind::String | TokenKind::Invalid(UnclosedString | UnknownEscape) => Class::String,
+            TokenKind::LineEnd | TokenKind::End | TokenKind::Invalid(UnknownCharacter) => {
                 return None;
             }
         })
@@ -71,7 +70,7 @@ pub(crate) fn highlight<G: Grammar>(source: &Source) -> Vec<Highlight> {
         class,
     };
     let mut all = Vec::new();
-    // A fault costs only the grammar's finer classes.
+    // After a syntax error we still have the scanner's classes, so the error can be ignored.
     let _ = parse_scanned::<G>(G::PROGRAM, source, &scan, |class, range| {
         all.push(highlight(class, range));
     });
@@ -81,7 +80,7 @@ pub(crate) fn highlight<G: Grammar>(source: &Source) -> Vec<Highlight> {
     let comments = comments.chain(std::iter::once(0..scan.shebang));
     all.extend(comments.map(|range| highlight(Class::Comment, range)));
 
-    // The sort is stable, so of two that start together the grammar's stays.
+    // The sort is stable, so where both classify a token, the grammar's class is kept.
     all.sort_by_key(|highlight| highlight.span.start);
     let mut covered = 0;
     all.retain(|Highlight { span, .. }| {

@@ -1,74 +1,56 @@
 //! The core IR, written as Nial.
 
+use quintet_frontend::render::PortableBuiltin::*;
 use quintet_frontend::render::*;
+use quintet_ir::Arithmetic::*;
 use quintet_ir::{
-    Arithmetic, Direction, Expression, ExpressionKind, Literal, Operator, Statement, StatementKind,
-    Unary,
+    Direction, Expression, ExpressionKind, Literal, Operator, Statement, StatementKind, Unary,
 };
 
 use crate::Nial;
 
-const VOCABULARY: Vocabulary = Vocabulary {
+const CAPABILITIES: Capabilities = Capabilities {
     reads: &[
-        ("length", Word::Length),
-        ("append", Word::Append),
-        ("has_key", Word::HasKey),
-        ("get_keys", Word::Keys),
-        ("convert_to_text", Word::ToText),
-        ("copy", Word::Copy),
+        ("length", Length),
+        ("append", Append),
+        ("has_key", HasKey),
+        ("get_keys", Keys),
+        ("convert_to_text", ToText),
+        ("copy", Copy),
     ],
-    writes: &[
-        Word::Length,
-        Word::Append,
-        Word::HasKey,
-        Word::Keys,
-        Word::ToText,
-        Word::Copy,
-    ],
-    operators: &[
-        Arithmetic::Add,
-        Arithmetic::Subtract,
-        Arithmetic::Multiply,
-        Arithmetic::Divide,
-        Arithmetic::Remainder,
-        Arithmetic::Power,
-    ],
-    updates: &[Arithmetic::Add, Arithmetic::Subtract, Arithmetic::Multiply],
+    writes: &[Length, Append, HasKey, Keys, ToText, Copy],
+    operators: &[Add, Subtract, Multiply, Divide, Remainder, Power],
+    updates: &[Add, Subtract, Multiply],
     floats: true,
     booleans: true,
     breaks: true,
     continues: true,
     counts: &[Direction::Either],
-    steps: false,
-    writes_back: false,
     walks_entries: true,
-    negates_emptiness: false,
-    main: None,
     reserved: &["copy", "create", "display", "into", "load", "to"],
     spell: lower_case_name,
-    indent: "  ",
-    comment: ["# ", ""],
+    ..Capabilities::NONE
 };
 
 impl Renderer for Nial {
-    fn vocabulary(&self) -> &'static Vocabulary {
-        &VOCABULARY
+    fn capabilities(&self) -> &'static Capabilities {
+        &CAPABILITIES
     }
 
-    fn statement(&self, page: &mut Page, statement: &Statement) -> Written {
+    fn statement(&self, out: &mut CodeWriter, statement: &Statement) -> Written {
         use StatementKind::*;
         match &statement.kind {
-            Evaluate(expression) => return self.value(page, expression),
-            Break => return page.end("break"),
-            Continue => return page.end("next"),
-            Return(None) => return page.end("return"),
-            Return(Some(value)) => return self.between(page, "return ", value, ""),
+            Evaluate(expression) => return self.value(out, expression),
+            Break => return out.end("break"),
+            Continue => return out.end("next"),
+            Return(None) => return out.end("return"),
+            Return(Some(value)) => return self.between(out, "return ", value, ""),
             If {
                 branches,
                 otherwise,
             } => {
                 self.arms(
-                    page,
+                    out,
                     branches,
                     otherwise.as_deref(),
                     ["if ", "else if ", "else"],
@@ -78,8 +60,8 @@ impl Renderer for Nial {
             While {
                 condition, body, ..
             } => {
-                self.between(page, "while ", condition, "")?;
-                self.block(page, body)?;
+                self.between(out, "while ", condition, "")?;
+                self.block(out, body)?;
             }
             Count {
                 variable,
@@ -88,9 +70,9 @@ impl Renderer for Nial {
                 body,
                 ..
             } => {
-                self.between(page.put("count ").put(&variable.name), " from ", from, "")?;
-                self.between(page, " to ", to, "")?;
-                self.block(page, body)?;
+                self.between(out.put("count ").put(&variable.name), " from ", from, "")?;
+                self.between(out, " to ", to, "")?;
+                self.block(out, body)?;
             }
             ForEach {
                 variable,
@@ -99,118 +81,118 @@ impl Renderer for Nial {
                 ..
             } => {
                 self.between(
-                    page.put("for every ").put(&variable.name),
+                    out.put("for every ").put(&variable.name),
                     " in ",
                     collection,
                     "",
                 )?;
-                self.block(page, body)?;
+                self.block(out, body)?;
             }
             Function(function) => {
-                page.put("define function ")
+                out.put("define function ")
                     .put(function.name.as_deref().unwrap_or_default());
                 self.block(
-                    page.put("(")
+                    out.put("(")
                         .put(&names(&function.parameters, ", "))
                         .put(")"),
                     &function.body,
                 )?;
             }
             Try { body, handlers } => {
-                self.block(page.put("try"), body)?;
+                self.block(out.put("try"), body)?;
                 for handler in handlers {
                     match &handler.kind {
-                        Some(kind) => page.line("catch ").put(kind),
-                        None => page.line("else"),
+                        Some(kind) => out.line("catch ").put(kind),
+                        None => out.line("else"),
                     };
-                    self.block(page, &handler.body)?;
+                    self.block(out, &handler.body)?;
                 }
             }
             Type(definition) if !definition.singleton => {
-                page.put("define type ").put(&definition.name);
+                out.put("define type ").put(&definition.name);
                 if let Some(base) = &definition.base {
-                    page.put(" extends ").put(base);
+                    out.put(" extends ").put(base);
                 }
-                page.indented(|page| {
+                out.indented(|out| {
                     for attribute in &definition.attributes {
-                        self.between(page.line(&attribute.name), " = ", &attribute.value, "")?;
+                        self.between(out.line(&attribute.name), " = ", &attribute.value, "")?;
                     }
                     definition.methods.iter().try_for_each(|method| {
                         let name = method.name.as_deref().unwrap_or_default();
                         let parameters = names(&method.parameters, ", ");
-                        page.line(&format!("define method {name}({parameters})"));
-                        self.block(page, &method.body)?;
-                        page.line("").end("stop")
+                        out.line(&format!("define method {name}({parameters})"));
+                        self.block(out, &method.body)?;
+                        out.line("").end("stop")
                     })
                 })?;
             }
             _ => return unwritable(statement.span),
         }
-        page.line("").end("stop")
+        out.line("").end("stop")
     }
 
-    fn expression(&self, page: &mut Page, expression: &Expression) -> Written {
+    fn expression(&self, out: &mut CodeWriter, expression: &Expression) -> Written {
         use ExpressionKind::*;
-        if let Some((word, [receiver, arguments @ ..])) = Word::of(expression) {
-            let Some(method) = VOCABULARY.spelling(word) else {
+        if let Some((builtin, [receiver, arguments @ ..])) = PortableBuiltin::of(expression) {
+            let Some(method) = CAPABILITIES.spelling(builtin) else {
                 return unwritable(expression.span);
             };
-            // `call` takes all that follows as its head, so anything but a place gets parentheses.
+            // `call` would misread a compound receiver, so such a receiver gets parentheses.
             match receiver.root_variable().is_some()
                 || matches!(receiver.kind, Literal(_) | List(_))
             {
-                true => self.between(page, "call ", receiver, ".")?,
-                false => self.between(page, "call (", receiver, ").")?,
+                true => self.between(out, "call ", receiver, ".")?,
+                false => self.between(out, "call (", receiver, ").")?,
             }
-            return self.listed(page.put(method), "(", arguments, ")");
+            return self.listed(out.put(method), "(", arguments, ")");
         }
         match &expression.kind {
-            Literal(self::Literal::Nothing) => page.end("Null"),
-            Literal(self::Literal::Bool(truth)) => page.end(if *truth { "True" } else { "False" }),
+            Literal(self::Literal::Nothing) => out.end("Null"),
+            Literal(self::Literal::Bool(truth)) => out.end(if *truth { "True" } else { "False" }),
             Unary {
                 operator: self::Unary::Not,
                 operand,
-            } => self.operand(page.put("not "), operand, Tightness::Sum),
-            Unary { operand, .. } => self.operand(page.put("-"), operand, Tightness::Whole),
-            Print { value, .. } => self.between(page, "display ", value, ""),
-            Constant { name, value } => self.between(page.put(name), " = ", value, ""),
-            Attribute { object, name } => self.between(page, "(", object, &format!(")@{name}")),
-            SuperCall(arguments) => self.listed(page, "call parent(", arguments, ")"),
+            } => self.operand(out.put("not "), operand, Precedence::Sum),
+            Unary { operand, .. } => self.operand(out.put("-"), operand, Precedence::Primary),
+            Print { value, .. } => self.between(out, "display ", value, ""),
+            Constant { name, value } => self.between(out.put(name), " = ", value, ""),
+            Attribute { object, name } => self.between(out, "(", object, &format!(")@{name}")),
+            SuperCall(arguments) => self.listed(out, "call parent(", arguments, ")"),
             New {
                 type_name,
                 arguments,
-            } => self.listed(page.put("create ").put(type_name), "(", arguments, ")"),
+            } => self.listed(out.put("create ").put(type_name), "(", arguments, ")"),
             Method {
                 receiver,
                 name,
                 arguments,
             } => {
-                self.between(page, "call (", receiver, ").")?;
-                self.listed(page.put(name), "(", arguments, ")")
+                self.between(out, "call (", receiver, ").")?;
+                self.listed(out.put(name), "(", arguments, ")")
             }
             Lambda(function)
                 if let [only] = &function.body[..]
                     && let StatementKind::Return(Some(result)) = &only.kind =>
             {
                 let parameters = names(&function.parameters, ", ");
-                self.between(page, &format!("|{parameters}| "), result, " |")
+                self.between(out, &format!("|{parameters}| "), result, " |")
             }
-            Dictionary(entries) => self.entries(page, entries, ["", ": ", ""]),
-            Call { .. } => self.infix(page.put("call "), expression, Operator::symbol),
-            _ => self.infix(page, expression, Operator::symbol),
+            Dictionary(entries) => self.entries(out, entries, ["", ": ", ""]),
+            Call { .. } => self.infix(out.put("call "), expression, Operator::symbol),
+            _ => self.infix(out, expression, Operator::symbol),
         }
     }
 
-    fn tightness(&self, expression: &Expression) -> Tightness {
-        match usual_tightness(expression) {
+    fn precedence(&self, expression: &Expression) -> Precedence {
+        match usual_precedence(expression) {
             // `not` takes everything to its right.
-            Tightness::Not => Tightness::Loosest,
+            Precedence::Not => Precedence::Lowest,
             usual => usual,
         }
     }
 
     fn text_literal(&self, text: &str) -> Option<String> {
-        // A backslash stays as it is only together with a character that makes no escape.
+        // A backslash cannot be escaped, so refuse one that would start an escape sequence.
         let mut rest = text.chars();
         while let Some(character) = rest.next() {
             if character == '\r'

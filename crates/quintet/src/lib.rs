@@ -24,7 +24,7 @@ pub mod report;
 pub use embed::{Error, Program};
 use quintet_frontend::Registry;
 
-/// A new dialect needs only a line here.
+/// Every dialect that quintet runs. `docs/internals/new-dialect.md` says how to add one.
 #[doc(hidden)]
 pub const DIALECTS: Registry = Registry(&[
     &quintet_nial::Nial,
@@ -33,3 +33,7 @@ pub const DIALECTS: Registry = Registry(&[
     &quintet_dopo::Dopo,
     &quintet_vanilla::Vanilla,
 ]);
+
+/// The first five, which the lessons compare and which every task and probe must cover.
+#[doc(hidden)]
+pub const SUITE_DIALECTS: Registry = Registry(DIALECTS.0.split_at(5).0);

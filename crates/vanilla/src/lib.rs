@@ -1,7 +1,7 @@
 //! The Vanilla dialect. Internal to quintet, with no stable API.
 
 mod errors;
-mod habits;
+mod hints;
 mod library;
 mod lower;
 mod render;
@@ -9,9 +9,8 @@ mod semantics;
 pub mod syntax;
 
 use quintet_frontend::render::Renderer;
-use quintet_frontend::{Context, Dialect, Lowered, Prompt, Syntax};
+use quintet_frontend::{Context, Dialect, DialectOption, Lowered, OptionKind, Prompt, Syntax};
 use quintet_ir::{Program, Source};
-use quintet_runtime::Value;
 use quintet_runtime::semantics::{Axis, Semantics};
 
 pub struct Vanilla;
@@ -45,6 +44,14 @@ impl Dialect for Vanilla {
         semantics::UNANSWERED
     }
 
+    fn options(&self) -> &'static [DialectOption] {
+        &[DialectOption {
+            name: lower::PRINT_RESULT,
+            help: "print what `chief` returns",
+            kind: OptionKind::Switch,
+        }]
+    }
+
     fn lower(&self, source: &Source, context: &mut Context) -> Lowered<Program> {
         if context.settings.interactive {
             lower::entry(&syntax::parse_entry(source)?, context)
@@ -53,20 +60,15 @@ impl Dialect for Vanilla {
         }
     }
 
-    fn renderer(&self) -> &'static dyn Renderer {
-        &Vanilla
+    fn renderer(&self) -> Option<&'static dyn Renderer> {
+        Some(&Vanilla)
     }
 
     fn prompt(&self) -> &'static Prompt {
         &Prompt {
             first: "vanilla> ",
             continuation: "...> ",
-            leave: None,
-            open: None,
-            echo: |machine, value| match value {
-                Value::Nothing | Value::Unset => Ok(None),
-                _ => machine.nested_text_of(value).map(Some),
-            },
+            ..Prompt::USUAL
         }
     }
 }

@@ -19,7 +19,6 @@ use quintet_compiler::bytecode::{
     HandlersId, Image, Instruction, InstructionInfo, Slot, Symbol, WINDOW,
 };
 use quintet_ir::{Name, Program};
-use quintet_runtime::types::TypeId;
 use quintet_runtime::value::FunctionId;
 use quintet_runtime::{Engine, Global, Namespace, Optimisations, Outcome, Runtime, Stop, Value};
 

@@ -1,7 +1,7 @@
 //! Programs of the core that all five dialects share: integers, comparisons, branches, loops,
 //! functions and lists. They print only integers, and no two names hold one list.
 
-use quintet_frontend::render::Word;
+use quintet_frontend::render::PortableBuiltin;
 use quintet_frontend::render::build::*;
 use quintet_ir::{Arithmetic::*, Comparison::*, *};
 use quintet_runtime::language::{Change, Language, Library, Native, Rules};
@@ -138,7 +138,9 @@ impl Builder<'_> {
                     set(&target, self.number(2))
                 }
                 (2, _) => print(self.number(2)),
-                (3, Some(list)) => word(Word::Append, [variable(&list), self.number(1)]).into(),
+                (3, Some(list)) => {
+                    builtin(PortableBuiltin::Append, [variable(&list), self.number(1)]).into()
+                }
                 (4, Some(list)) => assign(self.element(&list), self.number(0)),
                 (3..=5, _) => {
                     let (name, value) = (self.fresh("xs"), self.list());
@@ -211,7 +213,7 @@ impl Builder<'_> {
     }
 
     fn element(&mut self, list: &str) -> Expression {
-        let length = word(Word::Length, [variable(list)]);
+        let length = builtin(PortableBuiltin::Length, [variable(list)]);
         index(variable(list), binary(self.number(0), Remainder, length))
     }
 
@@ -231,7 +233,7 @@ impl Builder<'_> {
                 integer(self.rng.pick(&[-3, -1, 2, 3, 7])),
             ),
             (10, Some(list)) => self.element(&list),
-            (11, Some(list)) => word(Word::Length, [variable(&list)]),
+            (11, Some(list)) => builtin(PortableBuiltin::Length, [variable(&list)]),
             (12, list) if !self.functions.is_empty() => {
                 let name = self.rng.pick(&self.functions);
                 let given = list.as_deref().map_or_else(|| self.list(), variable);

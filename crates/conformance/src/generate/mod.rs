@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 use quintet_driver::EngineKind::{self, Reference, UnoptimisedVm, Vm};
 use quintet_driver::{Input, Prepared, Setup};
-use quintet_frontend::render::Page;
+use quintet_frontend::render::CodeWriter;
 use quintet_frontend::{Dialect, Registry};
 use quintet_ir::{Diagnostic, Program};
 use quintet_runtime::host::MemoryHost;
@@ -72,7 +72,7 @@ impl Behaviour {
 impl Generator {
     pub fn try_seed(&self, seed: u64) -> Vec<Finding> {
         let (common, mut findings) = (common::program(&mut Rng::new(seed)), Vec::new());
-        for dialect in self.dialects.iter() {
+        for dialect in self.dialects.writable() {
             let name = |kind| format!("{kind}_{seed}_{}.{}", dialect.name(), dialect.extension());
             findings.extend(find(&common, name("core"), Vec::new(), |program| {
                 self.compare_translation(program, dialect)
@@ -147,10 +147,10 @@ fn aliasing_program(seed: u64, dialect: &'static dyn Dialect) -> (Program, Setup
 }
 
 fn source(program: &Program, setup: &Setup) -> Option<String> {
-    let renderer = setup.dialect.renderer();
-    let mut page = Page::new(renderer.vocabulary(), Default::default());
-    renderer.program(&mut page, &program.body).ok()?;
-    Some(page.finish().text)
+    let renderer = setup.dialect.renderer()?;
+    let mut out = CodeWriter::new(renderer.capabilities(), Default::default());
+    renderer.program(&mut out, &program.body).ok()?;
+    Some(out.finish().text)
 }
 
 fn compare_engines(program: &Program, setup: &Setup) -> Option<Mismatch> {

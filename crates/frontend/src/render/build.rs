@@ -1,13 +1,13 @@
-//! Short names for made-up code, as translations and generated programs need.
+//! Constructors for synthetic IR, which the translator and the program generator build.
 //!
-//! It has an empty span, and so no comments and no counterpart in an original.
+//! Synthetic nodes have an empty span, so no comment or original code is tied to them.
 
 use quintet_ir::{
     Binder, Block, Branch, Expression, ExpressionKind, Literal, Operator, Span, Statement,
     StatementKind, Unary,
 };
 
-use super::Word;
+use super::PortableBuiltin;
 
 pub fn integer(value: i64) -> Expression {
     literal(Literal::Integer(value))
@@ -55,8 +55,8 @@ pub fn call(name: &str, arguments: impl Into<Vec<Expression>>) -> Expression {
     Expression::call(variable(name), arguments.into(), Span::default())
 }
 
-pub fn word(word: Word, operands: impl Into<Vec<Expression>>) -> Expression {
-    word.on(operands, Span::default())
+pub fn builtin(builtin: PortableBuiltin, operands: impl Into<Vec<Expression>>) -> Expression {
+    builtin.on(operands, Span::default())
 }
 
 pub fn statement(kind: StatementKind) -> Statement {

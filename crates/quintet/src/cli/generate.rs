@@ -17,7 +17,7 @@ const MOST_FINDINGS: usize = 20;
 
 pub const GENERATOR: Generator = Generator {
     dialects: DIALECTS,
-    write: quintet_teach::translate::write_common,
+    write: quintet_translate::write_common,
 };
 
 /// Tries `count` seeds from `first_seed` on, and saves what fails as cases in `folder`.
@@ -66,7 +66,7 @@ pub fn run(count: u64, first_seed: u64, jobs: NonZeroUsize, folder: &Path) -> io
     }
     let (tried, dialects) = (
         claimed.into_inner().min(count),
-        DIALECTS.iter().count() as u64,
+        DIALECTS.writable().count() as u64,
     );
     report += &format!(
         "{tried} programs of the common core, each in {dialects} dialects, and {} aliasing programs: {} failed\n",

@@ -80,8 +80,8 @@ const FEATURES: [(&str, &[&str]); 5] = [
 #[test]
 fn aliasing_programs_use_each_feature_and_most_run_to_their_end() {
     const SEEDS: usize = 80;
-    for dialect in DIALECTS.iter() {
-        let name = dialect.name();
+    for (name, features) in FEATURES {
+        let dialect = DIALECTS.named(name).unwrap();
         let samples = (0..SEEDS).map(|seed| Generator::sample(seed as u64, dialect).unwrap());
         let (finished, stopped): (Vec<_>, Vec<_>) =
             samples.partition(|(_, run)| run.error.is_none());
@@ -104,7 +104,6 @@ fn aliasing_programs_use_each_feature_and_most_run_to_their_end() {
             "{name}: no read of an unbound name"
         );
 
-        let (_, features) = FEATURES.iter().find(|(other, _)| *other == name).unwrap();
         let mut missing = features.to_vec();
         missing.retain(|feature| !finished.iter().any(|(text, _)| text.contains(feature)));
         assert!(missing.is_empty(), "{name}: {missing:?}");

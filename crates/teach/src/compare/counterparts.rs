@@ -25,7 +25,7 @@ struct Construct {
 impl Outline {
     pub fn new(dialect: &dyn Dialect, program: Option<&Program>) -> Outline {
         let mut outline = Outline(Vec::new());
-        let entry = dialect.renderer().vocabulary().main;
+        let entry = dialect.renderer().and_then(|it| it.capabilities().main);
         let mut parts = Vec::new();
         for statement in program.iter().flat_map(|program| &program.body) {
             match &statement.kind {
@@ -46,7 +46,7 @@ impl Outline {
         outline
     }
 
-    /// Adds a node's construct to `siblings`. One that only wraps others gives way to them.
+    /// Adds a node's construct to `siblings`. A node that only wraps others is replaced by them.
     fn add(&mut self, node: Node, siblings: &mut Vec<usize>) {
         let mut parts: Vec<usize> = binders(node).map(|name| self.variable(name)).collect();
         with_stack(|| node.children(&mut |child| self.add(child, &mut parts)));

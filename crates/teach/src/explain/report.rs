@@ -4,8 +4,8 @@ use quintet_frontend::{Dialect, Registry};
 use quintet_runtime::semantics::{Axis, Strategy};
 use serde_json::{Value, json};
 
-use super::words::{self, listed};
-use super::{Difference, Explanation, Finding, Run, Site};
+use super::phrases::{self, listed};
+use super::{Difference, Explanation, Finding, RunResult, Site};
 
 const WIDTH: usize = 96;
 /// Under `--as`, this many lines of the other output are shown.
@@ -53,14 +53,10 @@ impl Reporter {
                     0 => "none".to_owned(),
                     count => count.to_string(),
                 };
-                let ending = words::ending(&explanation.run);
-                wrapped(
-                    &format!(
-                        "{name} {ending}. It depends on {count} of the {} axes.",
-                        Axis::ALL.len()
-                    ),
-                    0,
-                )
+                let ending = phrases::ending(&explanation.run);
+                let all = Axis::ALL.len();
+                let opening = format!("{name} {ending}. It depends on {count} of the {all} axes.");
+                wrapped(&opening, 0)
             }
         };
         for finding in &explanation.findings {
@@ -74,15 +70,11 @@ impl Reporter {
         };
         if !explanation.undecided.is_empty() {
             let axes = names(&explanation.undecided);
-            text += &format!(
-                "\n{}",
-                wrapped(
-                    &format!(
-                        "Undecided, as a run reached a limit before any difference showed: {axes}."
-                    ),
-                    0
-                )
-            );
+            let reason = "a run reached a limit before any difference showed";
+            text.extend([
+                "\n",
+                &wrapped(&format!("Undecided, as {reason}: {axes}."), 0),
+            ]);
         }
         if explanation.other.is_none() && !explanation.indifferent.is_empty() {
             let extent = if explanation.run.limit().is_some() {
@@ -90,16 +82,9 @@ impl Reporter {
             } else {
                 "here"
             };
-            text += &format!(
-                "\n{}",
-                wrapped(
-                    &format!(
-                        "These do not matter {extent}: {}.",
-                        names(&explanation.indifferent)
-                    ),
-                    0
-                )
-            );
+            let axes = names(&explanation.indifferent);
+            let sentence = format!("These do not matter {extent}: {axes}.");
+            text.extend(["\n", &wrapped(&sentence, 0)]);
         }
         text
     }
@@ -228,15 +213,20 @@ impl Reporter {
     }
 }
 
-fn opening_as(name: &str, explanation: &Explanation, dialect: &dyn Dialect, run: &Run) -> String {
+fn opening_as(
+    name: &str,
+    explanation: &Explanation,
+    dialect: &dyn Dialect,
+    run: &RunResult,
+) -> String {
     let under = format!("Under {}'s choices, {name}", dialect.title());
     if run.agrees_with(&explanation.run) {
         return format!(
             "{under} prints the same, and also {}.\n",
-            words::ending(run)
+            phrases::ending(run)
         );
     }
-    let mut text = format!("{under} {}.\n", words::consequence(&explanation.run, run));
+    let mut text = format!("{under} {}.\n", phrases::consequence(&explanation.run, run));
     if !run.output.is_empty() {
         text += "Its output is then:\n";
     }
@@ -245,7 +235,7 @@ fn opening_as(name: &str, explanation: &Explanation, dialect: &dyn Dialect, run:
         lines
             .by_ref()
             .take(MOST_LINES)
-            .map(|line| format!("  | {}\n", words::shortened(line))),
+            .map(|line| format!("  | {}\n", phrases::shortened(line))),
     );
     text.extend(lines.next().map(|_| "  | …\n"));
     let responsible: Vec<_> = explanation
@@ -267,7 +257,7 @@ fn placed(mut entry: Value, site: Option<&Site>) -> Value {
     entry
 }
 
-fn run_json(run: &Run) -> Value {
+fn run_json(run: &RunResult) -> Value {
     let error = run.error.as_ref().map(|error| {
         let site = error.span.and_then(|span| Site::new(span, &run.sources));
         json!({ "kind": error.kind, "message": error.message, "line": site.map(|site| site.line) })

@@ -10,7 +10,7 @@ mod statements;
 mod values;
 
 use quintet_driver::Setup;
-use quintet_frontend::render::Vocabulary;
+use quintet_frontend::render::Capabilities;
 use quintet_frontend::render::build::*;
 use quintet_ir::*;
 use quintet_runtime::language::Rules;
@@ -25,7 +25,7 @@ const DEPTH: &str = "depth";
 const CONSTANT: &str = "LIMIT";
 
 pub fn program(rng: &mut Rng, setup: &Setup) -> Program {
-    let words = setup.dialect.renderer().vocabulary();
+    let capabilities = capabilities_of(setup);
     let rules = setup.semantics.language.rules();
     let can = Syntax::of(setup);
     let mut sorts = Vec::from(VARIABLES.map(|(_, sort)| sort));
@@ -38,7 +38,7 @@ pub fn program(rng: &mut Rng, setup: &Setup) -> Program {
         unbound_odds: rng.pick(&[10, 100, 1000, 1000, 1000]),
         rng,
         setup,
-        words,
+        capabilities,
         rules,
         can,
         sorts,
@@ -49,11 +49,11 @@ pub fn program(rng: &mut Rng, setup: &Setup) -> Program {
         fresh_names: 0,
     };
     let definitions = builder.definitions();
-    whole(words, definitions, builder.main())
+    whole(capabilities, definitions, builder.main())
 }
 
-fn whole(words: &Vocabulary, mut body: Block, main: Block) -> Program {
-    match words.main {
+fn whole(capabilities: &Capabilities, mut body: Block, main: Block) -> Program {
+    match capabilities.main {
         Some(name) => body.push(define(function(Some(name), Vec::new(), main))),
         None => body.extend(main),
     }
@@ -91,7 +91,7 @@ struct Syntax {
 impl Syntax {
     fn of(setup: &Setup) -> Self {
         let accepts = |sample: &[Statement]| {
-            let program = whole(setup.dialect.renderer().vocabulary(), vec![], sample.into());
+            let program = whole(capabilities_of(setup), vec![], sample.into());
             source(&program, setup).is_some_and(|text| parse(setup, &text).program.is_ok())
         };
         let (n, one) = (|| variable("n"), || integer(1));
@@ -171,7 +171,7 @@ struct Scope {
 struct Builder<'b> {
     rng: &'b mut Rng,
     setup: &'b Setup,
-    words: &'static Vocabulary,
+    capabilities: &'static Capabilities,
     rules: &'static Rules,
     can: Syntax,
     /// The sorts that can be used so far, each as often as it should be picked.
@@ -273,7 +273,7 @@ impl Builder<'_> {
         let binders = (parameters.iter().chain(depth)).map(|(name, sort)| sort.binder(name));
         Function {
             result: Some(signature.result.declared()),
-            writes_back: self.words.writes_back && self.rng.one_in(2),
+            writes_back: self.capabilities.writes_back && self.rng.one_in(2),
             ..function(Some(&signature.name), binders.collect(), body)
         }
     }
@@ -320,4 +320,8 @@ impl Builder<'_> {
         self.fresh_names += 1;
         format!("{stem}{}", self.fresh_names)
     }
+}
+
+fn capabilities_of(setup: &Setup) -> &'static Capabilities {
+    (setup.dialect.renderer()).map_or(&Capabilities::NONE, |renderer| renderer.capabilities())
 }

@@ -1,6 +1,6 @@
 //! The statements of an aliasing program. `depth` is how many more may nest in one.
 
-use quintet_frontend::render::Word;
+use quintet_frontend::render::PortableBuiltin;
 use quintet_frontend::render::build::*;
 use quintet_ir::*;
 use quintet_runtime::language::TextWrites;
@@ -42,13 +42,13 @@ impl Builder<'_> {
                 self.scope.bound.push((name, sort));
                 self.create(name, sort, value)
             }
-            4 | 5 if !self.words.updates.is_empty() => {
+            4 | 5 if !self.capabilities.updates.is_empty() => {
                 let sort = self.rng.pick(&[Sort::Number, Sort::Number, Sort::Text]);
                 self.update(sort, 1).into()
             }
-            6 if self.words.writes.contains(&Word::Append) => {
+            6 if self.capabilities.writes.contains(&PortableBuiltin::Append) => {
                 let operands = [self.place(list, 0), self.value(list.element(), 1)];
-                word(Word::Append, operands).into()
+                builtin(PortableBuiltin::Append, operands).into()
             }
             6 => self.extension(list, 1).into(),
             7 if self.rules.text_writes != TextWrites::Refused => {
@@ -66,7 +66,7 @@ impl Builder<'_> {
             4..=11 => assign(self.element_of(list, 1), self.value(list.element(), 1)),
             12 => print(self.element_of(Sort::Text, 1)),
             13 => {
-                let operator = self.rng.pick(self.words.operators);
+                let operator = self.rng.pick(self.capabilities.operators);
                 let right = integer(self.rng.pick(&[-3, 2]));
                 print(binary(self.value(Sort::Number, 1), operator, right))
             }
@@ -135,7 +135,7 @@ impl Builder<'_> {
         let sort = self.rng.pick(&[Sort::Number, Sort::Number, Sort::Text]);
         let test = self.rng.pick(&[Comparison::Less, Comparison::Equal]);
         let comparison = binary(self.value(sort, 1), test, self.value(sort, 1));
-        if !self.words.booleans || !self.rng.one_in(4) {
+        if !self.capabilities.booleans || !self.rng.one_in(4) {
             return comparison;
         }
         let operator = self.rng.pick(&[Logic::And, Logic::Or]);

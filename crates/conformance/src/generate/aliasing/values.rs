@@ -2,7 +2,7 @@
 //!
 //! Calls and changes stand wherever the dialect allows, to test the order of evaluation.
 
-use quintet_frontend::render::Word;
+use quintet_frontend::render::PortableBuiltin;
 use quintet_frontend::render::build::*;
 use quintet_ir::*;
 
@@ -43,13 +43,18 @@ impl Builder<'_> {
                     self.value(sort.element(), depth),
                 )
             }
-            3 if is_list && self.words.writes.contains(&Word::Extend) => {
+            3 if is_list && self.capabilities.writes.contains(&PortableBuiltin::Extend) => {
                 self.extension(sort, depth)
             }
             4 | 5 if matches!(sort, Sort::Number | Sort::Text) => self.sum(sort, depth),
-            4 if is_list && self.words.writes.contains(&Word::Concatenate) => {
+            4 if is_list
+                && self
+                    .capabilities
+                    .writes
+                    .contains(&PortableBuiltin::Concatenate) =>
+            {
                 let operands = [self.value(sort, depth), self.value(sort, depth)];
-                word(Word::Concatenate, operands)
+                builtin(PortableBuiltin::Concatenate, operands)
             }
             4 if is_list && self.rules.operators_keep_operands => self.sum(sort, depth),
             4 | 5 => self.literal(sort, &mut |builder, part| builder.value(part, depth)),
@@ -118,7 +123,10 @@ impl Builder<'_> {
 
     pub(super) fn extension(&mut self, list: Sort, depth: usize) -> Expression {
         let added = ExpressionKind::List(vec![self.value(list.element(), depth)]);
-        word(Word::Extend, [variable(self.name(list)), made(added)])
+        builtin(
+            PortableBuiltin::Extend,
+            [variable(self.name(list)), made(added)],
+        )
     }
 
     /// An assignment or an update whose result is of this sort.
