@@ -27,6 +27,7 @@ mod verify;
 
 use std::collections::BTreeSet;
 
+use quintet_compiler::ResolvedSemantics;
 use quintet_driver::Setup;
 use quintet_frontend::Dialect;
 use quintet_frontend::render::{
@@ -96,6 +97,7 @@ pub fn write_common(program: &Program, to: &'static dyn Dialect) -> Result<Strin
     let mut translator = Translator::new(Side::both(&from, to)?, Assumptions::default());
     translator.from.capabilities.reads = &[("length", Length), ("append", Append)];
     translator.from.capabilities.main = None;
+    translator.from.resolved.rules = &Rules::USUAL;
     Ok(translator.render(program, None)?.text)
 }
 
@@ -127,6 +129,8 @@ struct Side {
     semantics: Semantics,
     plan: Plan,
     rules: &'static Rules,
+    /// The same, in the form that name resolution takes.
+    resolved: ResolvedSemantics,
     capabilities: Capabilities,
 }
 
@@ -134,7 +138,7 @@ impl Side {
     /// The source and the target. A choice that has no plan cannot be translated.
     fn both(from: &Setup, to: &'static dyn Dialect) -> Result<[Side; 2], Diagnostic> {
         let side = |dialect: &'static dyn Dialect, semantics: Semantics| {
-            let plan = semantics.plan().map_err(|choice| {
+            let resolved = ResolvedSemantics::new(&semantics, true).map_err(|choice| {
                 let reason = format!("the translator does not know what {choice:?} does");
                 let construct = format!("this program into {}", to.title());
                 refusal(Span::default(), &construct, &reason)
@@ -143,8 +147,9 @@ impl Side {
                 dialect,
                 title: dialect.title(),
                 semantics,
-                plan,
-                rules: semantics.language.rules(),
+                plan: resolved.plan,
+                rules: resolved.rules,
+                resolved,
                 capabilities: *dialect
                     .renderer()
                     .map_or(&Capabilities::NONE, Renderer::capabilities),

@@ -351,9 +351,9 @@ fn contents(view: &View, value: Value) -> (Form, Vec<Part>, usize) {
         ),
         _ => {
             let captured = view
-                .captured(value)
+                .in_closure(value)
                 .map(|(name, value)| (name.to_string(), value));
-            first(Form::Table, view.captured(value).count(), captured)
+            first(Form::Table, view.in_closure(value).count(), captured)
         }
     }
 }

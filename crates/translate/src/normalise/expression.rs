@@ -128,7 +128,10 @@ impl Normaliser<'_, '_> {
                 );
             }
             Literal(literal) => Literal(literal.clone()),
-            Variable(name) => match self.find(name).or_else(|| self.globals.get(name).cloned()) {
+            Variable(name) => match self
+                .local(&expression.id)
+                .or_else(|| self.global(&expression.id))
+            {
                 Some(unique) => Variable(unique),
                 None if self.functions.contains_key(name) => {
                     return refuse("a function used as a value", NOT_SHARED);

@@ -4,8 +4,10 @@ mod expression;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use quintet_compiler::resolve::{self, ProgramIndex, Role, Symbol, Symbols, VariableId};
 use quintet_frontend::render::{PortableBuiltin, refusal};
 use quintet_ir::*;
+use quintet_runtime::OrderedMap;
 use quintet_runtime::semantics::Axis;
 
 use super::unit::{self, Adapted, Names, Unit};
@@ -46,12 +48,14 @@ pub fn normalise(translator: &mut Translator, program: &Program) -> Adapted<Unit
             )
         })
         .collect();
+    let symbols = Symbols::default();
+    let index = ProgramIndex::new(program, translator.from.resolved, &symbols, false);
     let mut normaliser = Normaliser {
         translator,
+        resolved: resolve::Names::resolve(&index),
         names,
         functions,
-        scopes: vec![BTreeMap::new()],
-        globals: BTreeMap::new(),
+        unique: OrderedMap::default(),
         depth: 0,
         in_function: false,
     };
@@ -66,15 +70,10 @@ pub fn normalise(translator: &mut Translator, program: &Program) -> Adapted<Unit
             _ => normaliser.statement(statement, &mut body)?,
         }
     }
-    normaliser.globals = normaliser
-        .scopes
-        .pop()
-        .filter(|_| normaliser.translator.from.capabilities.main.is_none())
-        .unwrap_or_default();
     normaliser.in_function = true;
     let functions = definitions
         .iter()
-        .map(|function| normaliser.function(function))
+        .map(|function| normaliser.scoped(|normaliser| normaliser.function(function)))
         .collect::<Adapted<_>>()?;
     let mut unit = Unit {
         functions,
@@ -102,19 +101,28 @@ fn is_straight(function: &Function) -> bool {
     function.parameters.is_empty() && !early.any(|line| line.any(&mut { is_return }))
 }
 
+/// Something that gets a unique name in the translation.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Named {
+    Variable(VariableId),
+    /// A function's own version of an outer variable.
+    OwnVersion(Symbol),
+}
+
 struct Normaliser<'j, 'p> {
     translator: &'j mut Translator,
     names: Names,
     functions: BTreeMap<Name, (Name, &'p Function)>,
-    scopes: Vec<BTreeMap<Name, Name>>,
-    globals: BTreeMap<Name, Name>,
+    resolved: resolve::Names,
+    /// What is sure to have a value at this point of the walk. A name is translated as the first
+    /// of its candidates that is here.
+    unique: OrderedMap<Named, Name>,
     depth: usize,
     in_function: bool,
 }
 
 impl Normaliser<'_, '_> {
     fn function(&mut self, function: &Function) -> Adapted<Function> {
-        self.scopes = vec![BTreeMap::new()];
         let (mut parameters, mut body) = (Vec::new(), Vec::new());
         for parameter in &function.parameters {
             parameters.push(self.bind(parameter));
@@ -140,57 +148,79 @@ impl Normaliser<'_, '_> {
 
     /// A global that a function reads and then assigns becomes a local that starts as the global.
     fn copy_in(&mut self, function: &Function, body: &mut Block) {
-        let updates_rebind = !self.translator.from.plan.assignment.aliases();
-        let (mut first_use, mut assigned) = (BTreeMap::new(), BTreeSet::new());
-        unit::each_expression(&function.body, |expression| match &expression.kind {
-            ExpressionKind::Assign { target, value } if let Some(name) = target.as_variable() => {
-                let reads = unit::variables(&[(**value).clone().into()]).contains(name);
-                first_use.entry(name).or_insert(reads);
-                assigned.insert(name);
+        let mut copied = BTreeMap::new();
+        unit::each_expression(&function.body, |expression| {
+            if let ExpressionKind::Assign { target, .. } | ExpressionKind::Update { target, .. } =
+                &expression.kind
+                && let Some(name) = target.as_variable()
+                && let Some(found) = self.resolved.get(&target.id, Role::Assign)
+                && self.resolved.uses[found.body]
+                    .free_reads
+                    .contains(&found.symbol)
+                && let Some(global) = self.global(&target.id)
+            {
+                copied.insert(name, (found.symbol, global));
             }
-            ExpressionKind::Update { target, .. } if updates_rebind => {
-                assigned.extend(target.as_variable())
-            }
-            ExpressionKind::Variable(name) => _ = first_use.entry(name).or_insert(true),
-            _ => {}
         });
-        for name in assigned
-            .into_iter()
-            .filter(|name| first_use.get(name) == Some(&true))
-        {
-            if let (Some(global), None) = (self.globals.get(name).cloned(), self.find(name)) {
-                body.push(unit::set(&self.declare(name), unit::variable(&global)));
-            }
+        for (name, (symbol, global)) in copied {
+            let own = self.names.fresh(name);
+            body.push(unit::set(&own, unit::variable(&global)));
+            self.unique.insert(Named::OwnVersion(symbol), own);
         }
     }
 
-    fn find(&self, name: &Name) -> Option<Name> {
-        self.scopes
-            .iter()
-            .rev()
-            .find_map(|scope| scope.get(name))
-            .cloned()
+    fn resolution(&self, node: &IdSlot) -> Option<&resolve::Resolution> {
+        let roles = [Role::Declare, Role::Assign, Role::Read];
+        roles
+            .into_iter()
+            .find_map(|role| self.resolved.get(node, role))
     }
 
-    fn declare(&mut self, name: &Name) -> Name {
+    /// The variable of the same call that this node names.
+    fn local(&self, node: &IdSlot) -> Option<Name> {
+        let found = self.resolution(node)?;
+        let own_version = found.outer.then_some(Named::OwnVersion(found.symbol));
+        let mut candidates =
+            (found.variables.iter().copied().map(Named::Variable)).chain(own_version);
+        candidates.find_map(|candidate| self.unique.get(&candidate).cloned())
+    }
+
+    /// The global that this node may name, from inside a function.
+    fn global(&self, node: &IdSlot) -> Option<Name> {
+        let found = self
+            .resolution(node)
+            .filter(|found| found.outer && self.in_function)?;
+        let global = Named::Variable(self.resolved.global(found.symbol)?);
+        self.unique.get(&global).cloned()
+    }
+
+    /// Gives a unique name to the variable that this node makes.
+    fn declare(&mut self, node: &IdSlot, name: &Name) -> Name {
         let unique = self.names.fresh(name);
-        self.scopes
-            .last_mut()
-            .map(|scope| scope.insert(name.clone(), unique.clone()));
+        let made = self
+            .resolution(node)
+            .map(|found| match found.variables.first() {
+                Some(&variable) => Named::Variable(variable),
+                None => Named::OwnVersion(found.symbol),
+            });
+        self.unique.extend(made.zip(Some(unique.clone())));
         unique
     }
 
     fn bind(&mut self, binder: &Binder) -> Binder {
         Binder {
             declared: binder.declared.clone(),
-            ..Binder::new(self.declare(&binder.name), binder.span)
+            ..Binder::new(self.declare(&binder.id, &binder.name), binder.span)
         }
     }
 
+    /// Walks a block. What it assigns is not sure to have a value afterwards.
     fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> Adapted<T>) -> Adapted<T> {
-        self.scopes.push(BTreeMap::new());
+        let known = self.unique.len();
         let result = with_stack(|| inside(self));
-        self.scopes.pop();
+        while self.unique.len() > known {
+            self.unique.pop();
+        }
         result
     }
 
@@ -214,7 +244,7 @@ impl Normaliser<'_, '_> {
         self.scoped(|normaliser| {
             let (mut bound, mut start) = (Vec::new(), Vec::new());
             for &binder in binders {
-                let own = match normaliser.find(&binder.name).filter(|_| binder.assigns) {
+                let own = match normaliser.local(&binder.id).filter(|_| binder.assigns) {
                     Some(outer) => {
                         let own = normaliser.names.fresh(&binder.name);
                         start.push(unit::set(&outer, unit::variable(&own)));
@@ -244,7 +274,7 @@ impl Normaliser<'_, '_> {
                     .as_ref()
                     .map_or_else(|| zero(binder), |value| self.expression(value))?;
                 unit::assign(
-                    Expression::variable(self.declare(&binder.name), binder.span),
+                    Expression::variable(self.declare(&binder.id, &binder.name), binder.span),
                     value,
                 )
                 .kind
@@ -391,7 +421,7 @@ impl Normaliser<'_, '_> {
                 let value = Box::new(self.expression(value)?);
                 ExpressionKind::Assign {
                     target: Box::new(Expression::variable(
-                        self.declare(name),
+                        self.declare(&expression.id, name),
                         expression.primary_span,
                     )),
                     value,
@@ -469,12 +499,9 @@ impl Normaliser<'_, '_> {
         let Some(name) = target.as_variable() else {
             return self.expression(target);
         };
-        let global = self
-            .globals
-            .get(name)
-            .filter(|_| self.translator.from.plan.outer_assignment.writes_through())
-            .cloned();
-        let unique = match (self.find(name), global) {
+        let global = (self.global(&target.id))
+            .filter(|_| self.translator.from.plan.outer_assignment.writes_through());
+        let unique = match (self.local(&target.id), global) {
             (Some(known), _) => known,
             (None, Some(global))
                 if self.translator.assumptions.assigns_globals
@@ -492,7 +519,7 @@ impl Normaliser<'_, '_> {
                         "it may reach a caller's variable, by dynamic scope",
                     );
                 }
-                self.declare(name)
+                self.declare(&target.id, name)
             }
         };
         Ok(Expression::variable(unique, target.span))
