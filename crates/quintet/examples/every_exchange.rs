@@ -30,7 +30,7 @@ fn main() -> ExitCode {
         .iter()
         .flat_map(|&axis| DIALECTS.all_choices(axis))
         .collect();
-    let (mut chance, mut agreed, mut differed, mut cut_short) = (Rng::seed_from_u64(0), 0, 0, 0);
+    let (mut rng, mut agreed, mut differed, mut cut_short) = (Rng::seed_from_u64(0), 0, 0, 0);
     for entry in walkdir::WalkDir::new(folder)
         .sort_by_file_name()
         .into_iter()
@@ -44,7 +44,7 @@ fn main() -> ExitCode {
             .filter(|&&choice| choice != dialect.semantics().strategy(choice.axis()));
         let mut exchanges: Vec<Vec<Strategy>> = others.map(|&choice| vec![choice]).collect();
         exchanges.push(Vec::new());
-        exchanges.extend((0..mixes).map(|_| choices.sample(&mut chance, 8).copied().collect()));
+        exchanges.extend((0..mixes).map(|_| choices.sample(&mut rng, 8).copied().collect()));
         for exchanged in exchanges {
             let mut setup = Setup::new(dialect);
             exchanged

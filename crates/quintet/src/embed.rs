@@ -12,7 +12,7 @@ use crate::DIALECTS;
 use crate::report::{Colour, render};
 
 /// A program to run in memory. It reaches no real file, terminal or shell, and its clock and
-/// chance are the same in every run.
+/// random numbers are the same in every run.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Program {

@@ -1,5 +1,5 @@
 //! Every conformance case as a named test, on both engines: on the VM as users run it and with its
-//! optimising analyses off, and on each engine with the collector run at every chance.
+//! optimising analyses off, and on each engine with the collector run as often as possible.
 
 use std::path::Path;
 use std::process::ExitCode;

@@ -38,7 +38,7 @@ pub struct Runtime<'h> {
 #[derive(Clone, Default)]
 pub struct Options {
     pub limits: Limits,
-    /// Collects garbage at every chance, to flush out a missing root.
+    /// Collects garbage as often as possible, to flush out a missing root.
     pub stress_collector: bool,
     /// The program's path as it was typed, if it is a file.
     pub program_path: Option<String>,

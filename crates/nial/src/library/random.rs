@@ -13,7 +13,7 @@ pub const METHODS: &[Native] = &[
     Native::new("get_float", 2, get_float),
     Native::new("pick_item", 1, |machine, arguments| {
         list::pick(machine, arguments[1], |machine, length| {
-            machine.host.chance().random_range(0..length as u64) as usize
+            machine.host.rng().random_range(0..length as u64) as usize
         })
     })
     .exposing(),
@@ -39,7 +39,7 @@ fn get_integer(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let (low, high) = ends(machine, arguments)?;
     match (inwards(low, f64::ceil), inwards(high, f64::floor)) {
         (Some(low), Some(high)) if low <= high => {
-            let drawn = up_to(machine.host.chance(), &(&*high - &*low)) + &*low;
+            let drawn = up_to(machine.host.rng(), &(&*high - &*low)) + &*low;
             Ok(machine.heap.new_integer(drawn))
         }
         _ => nothing_between(machine, arguments, "an integer"),
@@ -70,6 +70,6 @@ fn get_float(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         return nothing_between(machine, arguments, "a number");
     }
     // The distance between the ends may be too large for a float, so it is never formed.
-    let share: f64 = machine.host.chance().random();
+    let share: f64 = machine.host.rng().random();
     Ok((low * (1.0 - share) + high * share).clamp(low, high).into())
 }

@@ -51,7 +51,7 @@ pub struct RepeatableRunArgs {
     /// The program's own arguments; put -- before any that starts with a dash
     #[arg(value_name = "ARG", allow_negative_numbers = true)]
     arguments: Vec<String>,
-    /// The seed of chance
+    /// The seed of the random numbers
     #[arg(long, value_name = "N", default_value_t)]
     seed: u64,
     #[command(flatten)]

@@ -76,7 +76,7 @@ pub struct Running {
     /// Refuse the shell, writing, and reading outside the program's folder; set default limits
     #[arg(long)]
     sandbox: bool,
-    /// Make chance repeatable
+    /// Make random numbers repeatable
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
 }

@@ -66,7 +66,7 @@ pub struct SystemHost {
     keyboard: Option<Keyboard>,
     files: Files,
     watch: Watch,
-    chance: Option<Rng>,
+    rng: Option<Rng>,
     /// The printed values, if they are wanted.
     values: Option<Vec<Datum>>,
 }
@@ -105,7 +105,7 @@ impl SystemHost {
             input: LineReader::new(input, options.max_read_bytes),
             keyboard,
             values: None,
-            chance: options.seed.map(Rng::seed_from_u64),
+            rng: options.seed.map(Rng::seed_from_u64),
             files: Files::new(options, watch.clone()),
             watch,
         }
@@ -253,8 +253,8 @@ impl Host for SystemHost {
         jiff::tz::TimeZone::system().to_offset(moment).seconds()
     }
 
-    fn chance(&mut self) -> &mut Rng {
-        self.chance.get_or_insert_with(rand::make_rng)
+    fn rng(&mut self) -> &mut Rng {
+        self.rng.get_or_insert_with(rand::make_rng)
     }
 
     fn poll_key(&mut self) -> io::Result<Option<Key>> {

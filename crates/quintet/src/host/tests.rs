@@ -67,7 +67,7 @@ fn files_are_relative_to_the_working_folder_and_of_bounded_size() {
 }
 
 #[test]
-fn a_seed_repeats_chance_and_no_seed_does_not() {
+fn a_seed_repeats_the_random_numbers_and_no_seed_does_not() {
     let draw = |seed| {
         SystemHost::captured(
             "",
@@ -76,12 +76,12 @@ fn a_seed_repeats_chance_and_no_seed_does_not() {
                 ..HostOptions::default()
             },
         )
-        .chance()
+        .rng()
         .next_u64()
     };
     assert_eq!(
         draw(Some(0)),
-        quintet_runtime::host::MemoryHost::new().chance().next_u64()
+        quintet_runtime::host::MemoryHost::new().rng().next_u64()
     );
     assert_ne!(draw(None), draw(None));
 }

@@ -8,7 +8,7 @@ use crate::binary::{finish, project, quintet};
 
 #[test]
 fn every_dialect_and_engine_agrees_with_the_reference_interpreter() {
-    // Each seed is one program in five dialects, and five more.
+    let dialects = DIALECTS.writable().count();
     let run = finish(
         &mut quintet(&[
             "test",
@@ -22,7 +22,10 @@ fn every_dialect_and_engine_agrees_with_the_reference_interpreter() {
     );
     assert_eq!(
         run.output,
-        "60 programs of the common core, each in 5 dialects, and 300 aliasing programs: 0 failed\n"
+        format!(
+            "60 programs of the common core, each in {dialects} dialects, and {} aliasing programs: 0 failed\n",
+            60 * dialects
+        )
     );
     assert_eq!(run.status, Some(0));
 }

@@ -30,7 +30,7 @@ pub struct MemoryHost {
     fallback: Option<Reader>,
     databases: HashMap<PathBuf, MemoryDatabase>,
     space: Space,
-    chance: Rng,
+    rng: Rng,
     clock: f64,
     time_limit: Option<(Instant, Duration)>,
 }
@@ -52,7 +52,7 @@ impl MemoryHost {
             fallback: None,
             databases: HashMap::new(),
             space: Space::new(STORAGE_BYTES),
-            chance: Rng::seed_from_u64(0),
+            rng: Rng::seed_from_u64(0),
             clock: START_OF_CLOCK,
             time_limit: None,
         }
@@ -69,7 +69,7 @@ impl MemoryHost {
     }
 
     pub fn with_seed(mut self, seed: u64) -> Self {
-        self.chance = Rng::seed_from_u64(seed);
+        self.rng = Rng::seed_from_u64(seed);
         self
     }
 
@@ -222,8 +222,8 @@ impl Host for MemoryHost {
         0
     }
 
-    fn chance(&mut self) -> &mut Rng {
-        &mut self.chance
+    fn rng(&mut self) -> &mut Rng {
+        &mut self.rng
     }
 
     fn poll_key(&mut self) -> io::Result<Option<Key>> {
@@ -306,11 +306,11 @@ mod tests {
     }
 
     #[test]
-    fn time_and_chance_repeat() {
+    fn time_and_random_numbers_repeat() {
         let mut host = MemoryHost::new();
         host.sleep(Duration::from_secs(3600)).unwrap();
         assert_eq!(host.now(), START_OF_CLOCK + 3600.0);
-        assert_eq!(host.chance().next_u64(), 0x5317_5d61_490b_23df);
+        assert_eq!(host.rng().next_u64(), 0x5317_5d61_490b_23df);
         assert_eq!(host.interruption(), None);
         let spent = host.with_time_limit(Duration::ZERO).interruption();
         assert_eq!(spent, Some(Interruption::TimeLimit(Duration::ZERO)));

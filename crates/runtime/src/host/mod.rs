@@ -24,7 +24,7 @@ pub use import::{JSON_SUFFIX, tables_from_json};
 pub use lines::LineReader;
 pub use memory::MemoryHost;
 
-/// The source of chance. One seed gives the same numbers on every machine and in every release.
+/// One seed gives the same random numbers on every machine and in every release.
 pub type Rng = rand_xoshiro::Xoshiro256PlusPlus;
 
 pub trait Host {
@@ -72,7 +72,7 @@ pub trait Host {
     /// How many seconds local time is ahead of UTC, `moment` seconds after the start of 1970.
     fn utc_offset(&mut self, moment: i64) -> i32;
 
-    fn chance(&mut self) -> &mut Rng;
+    fn rng(&mut self) -> &mut Rng;
 
     /// The next key, after waiting a moment at most. Always `None` without a terminal.
     /// Ctrl-C is no key, but an [`Interruption`].
