@@ -14,6 +14,7 @@ use quintet::DIALECTS;
 use quintet_driver::{EngineKind, Input, Setup};
 use quintet_runtime::host::{MemoryHost, Rng};
 use quintet_runtime::semantics::{Axis, Strategy};
+use quintet_translate::is_resource_limit;
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 
@@ -95,15 +96,14 @@ fn run(setup: &Setup, engine: EngineKind, path: &Path) -> Option<Behaviour> {
         bytes: &bytes,
     };
     let (ending, sources) = setup.run(setup.prepare(program, &mut host), &mut host);
+    if ending.as_ref().is_err_and(is_resource_limit) {
+        return None;
+    }
     let error = ending.err().map(|error| {
         let line = error
             .span
             .map(|span| sources[span.source].line_of(span.start));
         (error.kind, line)
     });
-    let limits = ["StepLimit", "TimeLimit", "MemoryLimit", "OutputLimit"];
-    let is_whole = error
-        .as_ref()
-        .is_none_or(|(kind, _)| !limits.contains(&&**kind));
-    is_whole.then(|| (host.take_output(), error))
+    Some((host.take_output(), error))
 }
