@@ -49,10 +49,11 @@ impl Compiler<'_, '_> {
             let register = self.register();
             let natives = || targets.natives.iter().map(|(_, native)| native);
             let stored = position + 1 == arguments.len() && natives().any(|native| native.keeps);
-            let mut alias = if stored {
-                self.semantics.kept_by(self.semantics.plan.storing)
-            } else {
-                Boxing::NONE
+            let mut alias = match stored {
+                // Whatever the list gets, `y = xs.append(x)` gives `y` the very object `x`.
+                true if natives().any(|native| native.exposes) => self.semantics.identity,
+                true => self.semantics.kept_by(self.semantics.plan.storing),
+                false => Boxing::NONE,
             };
             // A built-in may hand what it takes on to an overloaded operator.
             if to_program || (stored && self.program.has_methods()) {
@@ -96,10 +97,12 @@ impl Compiler<'_, '_> {
         let library = self.semantics.language.library();
         let is_change = |native: &Native| native.changes != Change::None;
         // A function that gets copies of all outer values can change nothing of its caller's.
-        let calls_matter = !self.semantics.outer_copied || self.program.has_methods();
+        let harmless = match self.semantics.outer_copied && !self.program.has_methods() {
+            true => Hazard::Call,
+            false => Hazard::None,
+        };
         let mut changes = |node: Node| match node {
             Node::Expression(part) => match &part.kind {
-                ExpressionKind::Assign { .. } | ExpressionKind::Update { .. } => true,
                 ExpressionKind::Method { name, .. } => library
                     .methods_named(name)
                     .any(|(_, native)| is_change(native)),
@@ -110,8 +113,7 @@ impl Compiler<'_, '_> {
             },
             Node::Statement(_) | Node::Function(_) => false,
         };
-        (calls_matter && self.hazard([expression]) != Hazard::None)
-            || Node::from(expression).any(&mut changes)
+        self.hazard([expression]) > harmless || Node::from(expression).any(&mut changes)
     }
 
     /// Whether a callee that writes back may change this argument's own container.

@@ -178,8 +178,10 @@ impl Compiler<'_, '_> {
         let hazard = self.hazard(indexes.iter().copied());
         // A result must outlast the store, which may change the variable that it was read from.
         let may_stay = hazard < Hazard::Rebinding && used.is_none();
-        // With one index the instruction itself copies the value, and only if it must.
-        let copies = self.semantics.plan.storing.copies() && indexes.len() == 1 && may_stay;
+        // With one index the instruction itself copies the value, and only if it must. That is
+        // too late if evaluating the index can change the value.
+        let may_wait = may_stay && (hazard == Hazard::None || self.semantics.copy_on_write);
+        let copies = self.semantics.plan.storing.copies() && indexes.len() == 1 && may_wait;
         let stored = match copies {
             true => self.operand(value),
             false if may_stay => self.transferred_operand(value, self.semantics.plan.storing),

@@ -4,8 +4,6 @@
 use quintet_ir::{Binder, Function};
 use quintet_runtime::{Map, Namespace, OrderedMap, OrderedSet};
 
-use quintet_runtime::value::Boxing;
-
 use super::Compiler;
 use super::variables::{IfUnbound, Location};
 use crate::bytecode::{Declared, FIRST_PARAMETER, Instruction, Slot, Symbol, THIS};
@@ -160,15 +158,15 @@ impl Compiler<'_, '_> {
             self.membership(symbol),
             self.uses().free_reads.contains(&symbol),
         );
+        let boxing = self.boxing.of_variable(self.body_id, &name);
         if member == Membership::Possibly {
             // If the name is an attribute's, callees must go on seeing the outer variable.
             let (member, other) = (self.member_id(symbol), self.label());
             self.branch_on_attribute(THIS, member, register, false, other);
-            self.peek(Location::Global(symbol), register, Boxing::NONE);
+            self.peek(Location::Global(symbol), register, boxing);
             self.jump(done);
             self.place(other);
         }
-        let boxing = self.boxing.of_variable(self.body_id, &name);
         let outside = Resolution {
             symbol,
             span: self.assembler.info.span,

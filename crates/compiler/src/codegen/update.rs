@@ -59,7 +59,12 @@ impl Compiler<'_, '_> {
         let container = self.pending_container(container, hazard.max(self.hazard([index])));
         let index = self.pending_operand(index, hazard);
         let element = self.register();
-        self.get_index(element, container, index, Boxing::NONE);
+        // The element is pending while the right side runs, so it must show a change made there.
+        let boxing = match hazard {
+            Hazard::None => Boxing::NONE,
+            _ => self.boxing.of_elements(),
+        };
+        self.get_index(element, container, index, boxing);
         (container, index, element)
     }
 

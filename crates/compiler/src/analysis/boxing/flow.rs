@@ -346,10 +346,8 @@ impl BoxingAnalysis<'_, '_> {
             // Whatever it builds may hold lists of its own making.
             self.flow(&[OBJECT], FlowNode::Elements);
         }
-        if let Some(last) = operands
-            .last()
-            .filter(|_| native.keeps && !self.program.semantics.plan.storing.copies())
-        {
+        let is_passed_on = native.exposes || !self.program.semantics.plan.storing.copies();
+        if let Some(last) = operands.last().filter(|_| native.keeps && is_passed_on) {
             self.flow(last, FlowNode::Elements);
         }
         if native.changes == Change::Scalar {
