@@ -41,10 +41,16 @@ type Window = [Cell<Value>; WINDOW];
 struct Dispatch<'c, 'h> {
     vm: &'c mut Vm,
     runtime: &'c mut Runtime<'h>,
-    code: &'c [Instruction],
+    memory: &'c Memory<'c>,
     upcoming: std::slice::Iter<'c, Instruction>,
-    stack: &'c [Cell<Value>],
     registers: &'c Window,
+}
+
+/// What only jumps, calls and far registers need. The loop reaches it through a pointer, which
+/// leaves the processor's few registers to what every instruction needs.
+struct Memory<'c> {
+    code: &'c [Instruction],
+    stack: &'c [Cell<Value>],
 }
 
 impl Vm {
@@ -69,12 +75,13 @@ impl Vm {
     #[inline(never)]
     fn run_over(&mut self, runtime: &mut Runtime, code: &[Instruction], stack: &[Cell<Value>]) {
         let registers = window(stack, self.base).expect("a frame has its window before it runs");
+        let memory = Memory { code, stack };
         let mut dispatch = Dispatch {
             upcoming: code[self.next..].iter(),
             vm: self,
             runtime,
-            code,
-            stack,
+            // Without `black_box` the optimiser would load these fields into registers after all.
+            memory: std::hint::black_box(&memory),
             registers,
         };
         while dispatch.execute().is_some() {}
@@ -113,7 +120,7 @@ impl Dispatch<'_, '_> {
 
     #[inline(always)]
     fn next_address(&self) -> usize {
-        self.code.len() - self.upcoming.len()
+        self.memory.code.len() - self.upcoming.len()
     }
 
     #[inline(always)]
@@ -157,7 +164,7 @@ impl Dispatch<'_, '_> {
             Clear { to } => self.set(to, Value::Unset),
             LoadInteger { to, value } => self.set(to, integer(value)),
             LoadConstant { to, constant } => self.set(to, self.vm.image.constants[constant.0 as usize]),
-            LoadFar { to, from } => self.set(to, self.stack[self.vm.slot(from)].get()),
+            LoadFar { to, from } => self.set(to, self.memory.stack[self.vm.slot(from)].get()),
             StoreFar { to, from } => self.store_far(to, from),
             Require { value } | RequireValue { value } => only_if(!self.get(value).is_unset()),
 
@@ -230,7 +237,11 @@ impl Dispatch<'_, '_> {
             }
             RestoreScalar { value, .. } if !self.get(value).is_scalar() => Some(()),
             RestoreScalar { container, index, value, origin } => self.set_index(container, index, value, origin, StoreCheck::Open),
-            RestoreText { value, .. } | MoveIfText { from: value, .. } => only_if(!matches!(self.get(value), Value::Text(_) | Value::Boxed(_))),
+            RestoreText { value, .. } => only_if(!matches!(self.get(value), Value::Text(_) | Value::Boxed(_))),
+            MoveIfText { to, from } => match self.get(from) {
+                text @ Value::Text(_) => self.set(to, text),
+                other => only_if(!matches!(other, Value::Boxed(_))),
+            },
 
             CountStart { counter, limit, step, target } => self.count_start(counter, limit, step, target),
             CountNext { counter, limit, step, target } => self.count_next(counter, limit, step, target),

@@ -103,6 +103,10 @@ impl Dispatch<'_, '_> {
         right: Value,
         target: Target,
     ) -> Continue {
+        // Jumping straight from the comparison saves making its result as a boolean.
+        if let (Value::Integer(a), Value::Integer(b)) = (self.get(left), right) {
+            return self.jump_if(holds(test, a, b), target);
+        }
         self.jump_if(self.compare(test, left, right)?, target)
     }
 
