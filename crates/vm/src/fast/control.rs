@@ -12,7 +12,7 @@ impl Dispatch<'_, '_> {
     #[inline(always)]
     pub(super) fn jump_if(&mut self, condition: bool, target: Target) -> Continue {
         if condition {
-            let there = &self.memory.code[target.0 as usize..];
+            let there = &self.code[target.0 as usize..];
             if there.as_ptr() < self.upcoming.as_slice().as_ptr() {
                 return self.step_to(target);
             }
@@ -24,14 +24,12 @@ impl Dispatch<'_, '_> {
     /// Calls and backward jumps are the steps, since no run is long without them.
     #[inline(always)]
     fn step_to(&mut self, target: Target) -> Continue {
-        let left_behind = std::mem::replace(
-            &mut self.upcoming,
-            self.memory.code[target.0 as usize..].iter(),
-        );
         self.runtime.meter.fuel -= 1;
+        let left_behind =
+            std::mem::replace(&mut self.upcoming, self.code[target.0 as usize..].iter());
         if self.runtime.meter.fuel < 0 {
             return self.exit(ExitReason::Jumped {
-                from: self.memory.code.len() - left_behind.len() - 1,
+                from: self.code.len() - left_behind.len() - 1,
             });
         }
         Some(())
@@ -114,7 +112,7 @@ impl Dispatch<'_, '_> {
     pub(super) fn enter(&mut self, frame: u32, entry: Target) -> Continue {
         let (caller, next) = (self.vm.base, self.next_address() as u32);
         let base = caller as u32 as usize + frame as usize;
-        let registers = window(self.memory.stack, base)?;
+        let registers = window(self.stack, base)?;
         let frames = &mut self.vm.frames;
         // Growing the list of frames is the slow path's job, like refusing to.
         only_if(frames.len() < frames.capacity() && frames.len() <= self.vm.recursion_limit)?;
@@ -131,8 +129,8 @@ impl Dispatch<'_, '_> {
         self.set(Register(RESULT.0 as u8), self.get(result))?;
         let caller = self.vm.frames.pop()?;
         self.vm.base = caller.base as usize;
-        self.registers = window(self.memory.stack, caller.base as usize)?;
-        self.upcoming = self.memory.code[caller.next as usize..].iter();
+        self.registers = window(self.stack, caller.base as usize)?;
+        self.upcoming = self.code[caller.next as usize..].iter();
         Some(())
     }
 

@@ -12,7 +12,7 @@ use quintet_runtime::value::{Boxing, Value};
 impl Dispatch<'_, '_> {
     #[inline(always)]
     pub(super) fn store_far(&mut self, to: Slot, from: Register) -> Continue {
-        self.memory.stack[self.vm.slot(to)].set(self.get(from));
+        self.stack[self.vm.slot(to)].set(self.get(from));
         Some(())
     }
 

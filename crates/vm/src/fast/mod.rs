@@ -41,16 +41,10 @@ type Window = [Cell<Value>; WINDOW];
 struct Dispatch<'c, 'h> {
     vm: &'c mut Vm,
     runtime: &'c mut Runtime<'h>,
-    memory: &'c Memory<'c>,
-    upcoming: std::slice::Iter<'c, Instruction>,
-    registers: &'c Window,
-}
-
-/// What only jumps, calls and far registers need. The loop reaches it through a pointer, which
-/// leaves the processor's few registers to what every instruction needs.
-struct Memory<'c> {
     code: &'c [Instruction],
+    upcoming: std::slice::Iter<'c, Instruction>,
     stack: &'c [Cell<Value>],
+    registers: &'c Window,
 }
 
 impl Vm {
@@ -75,13 +69,12 @@ impl Vm {
     #[inline(never)]
     fn run_over(&mut self, runtime: &mut Runtime, code: &[Instruction], stack: &[Cell<Value>]) {
         let registers = window(stack, self.base).expect("a frame has its window before it runs");
-        let memory = Memory { code, stack };
         let mut dispatch = Dispatch {
             upcoming: code[self.next..].iter(),
             vm: self,
             runtime,
-            // Without `black_box` the optimiser would load these fields into registers after all.
-            memory: std::hint::black_box(&memory),
+            code,
+            stack,
             registers,
         };
         while dispatch.execute().is_some() {}
@@ -120,7 +113,7 @@ impl Dispatch<'_, '_> {
 
     #[inline(always)]
     fn next_address(&self) -> usize {
-        self.memory.code.len() - self.upcoming.len()
+        self.code.len() - self.upcoming.len()
     }
 
     #[inline(always)]
@@ -150,9 +143,8 @@ impl Dispatch<'_, '_> {
     #[rustfmt::skip]
     fn execute(&mut self) -> Continue {
         use Instruction::*;
-        let Some(instruction) = self.upcoming.next() else {
-            return slowly();
-        };
+        // Leaving the loop here instead would cost every instruction one more jump.
+        let instruction = self.upcoming.next().expect("every function ends by returning");
         let integer = |small: i32| Value::Integer(small.into());
         match *instruction {
             Halt {} => self.exit(ExitReason::Halted),
@@ -164,7 +156,7 @@ impl Dispatch<'_, '_> {
             Clear { to } => self.set(to, Value::Unset),
             LoadInteger { to, value } => self.set(to, integer(value)),
             LoadConstant { to, constant } => self.set(to, self.vm.image.constants[constant.0 as usize]),
-            LoadFar { to, from } => self.set(to, self.memory.stack[self.vm.slot(from)].get()),
+            LoadFar { to, from } => self.set(to, self.stack[self.vm.slot(from)].get()),
             StoreFar { to, from } => self.store_far(to, from),
             Require { value } | RequireValue { value } => only_if(!self.get(value).is_unset()),
 
