@@ -144,7 +144,7 @@ impl Dispatch<'_, '_> {
     fn execute(&mut self) -> Continue {
         use Instruction::*;
         // Leaving the loop here instead would cost every instruction one more jump.
-        let instruction = self.upcoming.next().expect("every function ends by returning");
+        let instruction = self.upcoming.next().expect("no function runs past its end");
         let integer = |small: i32| Value::Integer(small.into());
         match *instruction {
             Halt {} => self.exit(ExitReason::Halted),
