@@ -89,9 +89,9 @@ impl<'p> Interpreter<'_, 'p, '_> {
                 let returned = self.invoke(callee, name, passed, &variables)?;
                 (returned.value, returned.parameters)
             }
-            None => (self.call_value(function, name, passed)?, Vec::new()),
+            None => (self.call_value(function, name, passed)?, None),
         };
-        if !parameters.is_empty() {
+        if let Some(parameters) = parameters {
             let names = variables
                 .iter()
                 .filter_map(|&at| arguments[at].as_variable());

@@ -38,7 +38,7 @@ pub(crate) struct Callee {
 pub(crate) struct Returned {
     pub value: Value,
     /// The final values of the parameters that were asked for, if the function writes them back.
-    pub parameters: Vec<Value>,
+    pub parameters: Option<Vec<Value>>,
 }
 
 impl<'p> Interpreter<'_, 'p, '_> {
@@ -196,7 +196,10 @@ impl<'p> Interpreter<'_, 'p, '_> {
             this.bind_variables(callee, &definition, arguments)?;
             let value = this.function_body(definition.function)?;
             this.runtime.root(value);
-            let parameters = this.final_parameters(definition.function, written_back)?;
+            let parameters = match definition.function.writes_back {
+                true => Some(this.final_parameters(definition.function, written_back)?),
+                false => None,
+            };
             Ok(Returned { value, parameters })
         });
         self.state.frames.pop();
@@ -436,7 +439,7 @@ impl<'p> Interpreter<'_, 'p, '_> {
         positions: &[usize],
     ) -> Outcome<Vec<Value>> {
         let (mut values, mut names) = (Vec::new(), OrderedSet::default());
-        for &position in positions.iter().filter(|_| function.writes_back) {
+        for &position in positions {
             let name = &function.parameters[position].name;
             let value = self.read_name(name)?;
             // Two parameters of one name must not make two variables share a value.
