@@ -36,7 +36,7 @@ fn start(folder: &TempDir) -> Terminal {
 fn give_up(terminal: &mut Terminal, player: &str) {
     terminal.type_keys("q");
     terminal.expect("What is your name?\r\n=> ");
-    terminal.type_keys(&format!("{player}\r"));
+    terminal.type_line(player);
     terminal.expect("High scores");
 }
 

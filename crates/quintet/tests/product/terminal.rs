@@ -70,14 +70,25 @@ impl Terminal {
         self.keyboard.write_all(keys.as_bytes()).unwrap();
     }
 
+    /// A prompt can show a moment before the terminal is back in line mode, and until then
+    /// Enter ends no line. So this waits for that mode.
+    pub fn type_line(&mut self, line: &str) {
+        let start = Instant::now();
+        while !self.has_mode(LocalModes::ICANON) {
+            self.read_on(start, "line mode");
+        }
+        self.type_keys(&format!("{line}\r"));
+    }
+
+    fn has_mode(&self, mode: LocalModes) -> bool {
+        let settings = termios::tcgetattr(&self.device).unwrap();
+        settings.local_modes.contains(mode)
+    }
+
     /// Only unsafe code could make this the program's controlling terminal, so when its
     /// settings turn Ctrl-C into a signal, the signal is sent from here.
     pub fn press_ctrl_c(&mut self) {
-        match termios::tcgetattr(&self.device)
-            .unwrap()
-            .local_modes
-            .contains(LocalModes::ISIG)
-        {
+        match self.has_mode(LocalModes::ISIG) {
             true => self.signal(Signal::INT),
             false => self.type_keys("\x03"),
         }
