@@ -50,7 +50,7 @@ impl Compiler<'_, '_> {
             let natives = || targets.natives.iter().map(|(_, native)| native);
             let stored = position + 1 == arguments.len() && natives().any(|native| native.keeps);
             let mut alias = match stored {
-                // Whatever the list gets, `y = xs.append(x)` gives `y` the very object `x`.
+                // `y = xs.append(x)` makes `y` an alias of `x`, even if the list stores a copy.
                 true if natives().any(|native| native.exposes) => self.semantics.identity,
                 true => self.semantics.kept_by(self.semantics.plan.storing),
                 false => Boxing::NONE,
@@ -97,7 +97,7 @@ impl Compiler<'_, '_> {
         let library = self.semantics.language.library();
         let is_change = |native: &Native| native.changes != Change::None;
         // A function that gets copies of all outer values can change nothing of its caller's.
-        let harmless = match self.semantics.outer_copied && !self.program.has_methods() {
+        let worst_safe_hazard = match self.semantics.outer_copied && !self.program.has_methods() {
             true => Hazard::Call,
             false => Hazard::None,
         };
@@ -113,7 +113,7 @@ impl Compiler<'_, '_> {
             },
             Node::Statement(_) | Node::Function(_) => false,
         };
-        self.hazard([expression]) > harmless || Node::from(expression).any(&mut changes)
+        self.hazard([expression]) > worst_safe_hazard || Node::from(expression).any(&mut changes)
     }
 
     /// Whether a callee that writes back may change this argument's own container.

@@ -177,14 +177,17 @@ impl Compiler<'_, '_> {
         indexes.reverse();
         let hazard = self.hazard(indexes.iter().copied());
         // A result must outlast the store, which may change the variable that it was read from.
-        let may_stay = hazard < Hazard::Rebinding && used.is_none();
-        // With one index the instruction itself copies the value, and only if it must. That is
-        // too late if evaluating the index can change the value.
-        let may_wait = may_stay && (hazard == Hazard::None || self.semantics.copy_on_write);
-        let copies = self.semantics.plan.storing.copies() && indexes.len() == 1 && may_wait;
+        let may_use_in_place = hazard < Hazard::Rebinding && used.is_none();
+        // With one index, the store instruction can make the copy, and skip it for a scalar.
+        // In `xs[f()] = ys` that would be too late if `f` can change `ys`.
+        let may_defer_copy =
+            may_use_in_place && (hazard == Hazard::None || self.semantics.copy_on_write);
+        let copies = self.semantics.plan.storing.copies() && indexes.len() == 1 && may_defer_copy;
         let stored = match copies {
             true => self.operand(value),
-            false if may_stay => self.transferred_operand(value, self.semantics.plan.storing),
+            false if may_use_in_place => {
+                self.transferred_operand(value, self.semantics.plan.storing)
+            }
             false => {
                 let register = self.register();
                 self.transfer(value, register, self.semantics.plan.storing);

@@ -59,7 +59,7 @@ impl Compiler<'_, '_> {
         let container = self.pending_container(container, hazard.max(self.hazard([index])));
         let index = self.pending_operand(index, hazard);
         let element = self.register();
-        // The element is pending while the right side runs, so it must show a change made there.
+        // In `xs[i] += f()`, `f` may change the element in place. Boxing it lets the sum see that.
         let boxing = match hazard {
             Hazard::None => Boxing::NONE,
             _ => self.boxing.of_elements(),

@@ -106,8 +106,8 @@ pub struct Native {
     pub code: NativeCode,
     /// It puts its last argument into a container, through [`Runtime::store`].
     pub keeps: bool,
-    /// Its result may be its first operand or the one that it keeps, or may be or hold elements
-    /// of its operands.
+    /// Its result may alias its first operand, the argument that it stores, or elements of its
+    /// operands.
     pub exposes: bool,
     /// It changes the container or scalar that is its first operand.
     pub changes: Change,

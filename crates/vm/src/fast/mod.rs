@@ -143,7 +143,8 @@ impl Dispatch<'_, '_> {
     #[rustfmt::skip]
     fn execute(&mut self) -> Continue {
         use Instruction::*;
-        // Leaving the loop here instead would cost every instruction one more jump.
+        // Each function ends in a return, a jump or an error, so there is always a next instruction.
+        // Treating `None` as a way out of the loop would add a jump to every dispatch.
         let instruction = self.upcoming.next().expect("no function runs past its end");
         let integer = |small: i32| Value::Integer(small.into());
         match *instruction {
@@ -230,6 +231,7 @@ impl Dispatch<'_, '_> {
             RestoreScalar { value, .. } if !self.get(value).is_scalar() => Some(()),
             RestoreScalar { container, index, value, origin } => self.set_index(container, index, value, origin, StoreCheck::Open),
             RestoreText { value, .. } => only_if(!matches!(self.get(value), Value::Text(_) | Value::Boxed(_))),
+            // Sharing one arm with `RestoreText` would add a machine instruction to every dispatch.
             MoveIfText { to, from } => match self.get(from) {
                 text @ Value::Text(_) => self.set(to, text),
                 other => only_if(!matches!(other, Value::Boxed(_))),

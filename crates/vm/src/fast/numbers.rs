@@ -103,7 +103,7 @@ impl Dispatch<'_, '_> {
         right: Value,
         target: Target,
     ) -> Continue {
-        // Jumping straight from the comparison saves making its result as a boolean.
+        // `compare` handles integers too, but branching here avoids building its `Option<bool>`.
         if let (Value::Integer(a), Value::Integer(b)) = (self.get(left), right) {
             return self.jump_if(holds(test, a, b), target);
         }

@@ -346,8 +346,9 @@ impl BoxingAnalysis<'_, '_> {
             // Whatever it builds may hold lists of its own making.
             self.flow(&[OBJECT], FlowNode::Elements);
         }
-        let is_passed_on = native.exposes || !self.program.semantics.plan.storing.copies();
-        if let Some(last) = operands.last().filter(|_| native.keeps && is_passed_on) {
+        // The stored argument itself escapes if it may be returned, or if storing makes no copy.
+        let escapes = native.exposes || !self.program.semantics.plan.storing.copies();
+        if let Some(last) = operands.last().filter(|_| native.keeps && escapes) {
             self.flow(last, FlowNode::Elements);
         }
         if native.changes == Change::Scalar {
