@@ -121,6 +121,10 @@ impl Setup {
     }
 
     pub(crate) fn runtime<'h>(&self, sources: Sources, host: &'h mut dyn Host) -> Runtime<'h> {
+        let chosen = self.settings.encoding.filter(|chosen| !chosen.is_unicode());
+        host.set_input_fallback(
+            chosen.unwrap_or(self.dialect.syntax().lexicon().fallback_encoding),
+        );
         let loader = Rc::new(self.clone());
         Runtime::new(self.semantics, self.options.clone(), sources, host, loader)
     }

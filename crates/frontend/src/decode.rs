@@ -5,32 +5,12 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use quintet_ir::Diagnostic;
+pub use quintet_runtime::host::Encoding;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::scan::Scan;
 use crate::{Lexicon, MAX_SOURCE_BYTES, TokenKind, limits};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Encoding(&'static encoding_rs::Encoding);
-
-impl Encoding {
-    pub const WINDOWS_1250: Encoding = Encoding(&encoding_rs::WINDOWS_1250_INIT);
-    pub const WINDOWS_1252: Encoding = Encoding(&encoding_rs::WINDOWS_1252_INIT);
-
-    /// By any of its WHATWG labels, such as `utf-8`, `latin1` or `cp1250`.
-    pub fn from_label(label: &str) -> Option<Encoding> {
-        let find = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
-        // Python's spellings, `latin-1` and `utf_8`, are as well known.
-        let found = find(label).or_else(|| find(&label.replace(['-', '_'], "")));
-        found.map(Encoding)
-    }
-
-    pub fn name(self) -> String {
-        self.0.name().replace("windows", "Windows")
-    }
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Decoded {
@@ -51,12 +31,12 @@ pub(crate) fn decode(
     if let Some(format) = known_format(bytes) {
         return Err(not_text(name, format));
     }
-    let (known, bytes) = match encoding_rs::Encoding::for_bom(bytes) {
-        Some((encoding, length)) => (Some(Encoding(encoding)), &bytes[length..]),
+    let (known, bytes) = match Encoding::from_mark(bytes) {
+        Some((encoding, rest)) => (Some(encoding), rest),
         None => (chosen.or_else(|| unmarked_unicode(bytes)), bytes),
     };
     let encoding = known.unwrap_or(lexicon.fallback_encoding);
-    let (text, is_malformed) = encoding.0.decode_without_bom_handling(bytes);
+    let (text, is_malformed) = encoding.decode(bytes);
     if is_binary(&text, known.is_none()) {
         return Err(not_text(name, "a binary file"));
     }
@@ -74,6 +54,36 @@ pub(crate) fn decode(
     });
     let text = normalize(lexicon, &text);
     Ok(Decoded { text, warning })
+}
+
+/// Decodes a file that goes with a program, such as its input or its expected output.
+///
+/// It takes the encodings that a program takes, but any character is allowed and line ends are
+/// kept. As on standard input, `fallback` applies only to the lines that are not UTF-8.
+pub fn decode_data(bytes: &[u8], fallback: Encoding) -> Result<String, String> {
+    if Encoding::is_utf_32(bytes) {
+        return Err("it is in UTF-32; save it as UTF-8".to_owned());
+    }
+    // Data may hold U+0000. `a\0b\n` is not UTF-16, in which it would lose its line end.
+    let keeps_lines =
+        |encoding: &Encoding| !bytes.contains(&b'\n') || encoding.decode(bytes).0.contains('\n');
+    let (encoding, bytes) = Encoding::from_mark(bytes).unwrap_or_else(|| {
+        let unmarked = unmarked_unicode(bytes).filter(keeps_lines);
+        (unmarked.unwrap_or(Encoding::UTF_8), bytes)
+    });
+    match encoding.decode(bytes) {
+        (text, false) => Ok(text.into_owned()),
+        _ if encoding == Encoding::UTF_8 => Ok(bytes
+            .split_inclusive(|&byte| byte == b'\n')
+            .map(|line| {
+                str::from_utf8(line).map_or_else(|_| fallback.decode(line).0, Cow::Borrowed)
+            })
+            .collect()),
+        _ => Err(format!(
+            "it is not valid {}; save it as UTF-8",
+            encoding.name()
+        )),
+    }
 }
 
 pub(crate) fn normalize(lexicon: &'static Lexicon, text: &str) -> String {
@@ -114,7 +124,7 @@ fn unify_line_ends<'a>(lexicon: &Lexicon, text: &'a str) -> Cow<'a, str> {
 /// Programs are mostly ASCII, so in UTF-16 the same byte of nearly every pair is zero.
 fn unmarked_unicode(bytes: &[u8]) -> Option<Encoding> {
     if !bytes.contains(&0) {
-        return str::from_utf8(bytes).is_ok().then_some(Encoding(UTF_8));
+        return str::from_utf8(bytes).is_ok().then_some(Encoding::UTF_8);
     }
     let zeros = |side| {
         bytes
@@ -127,8 +137,8 @@ fn unmarked_unicode(bytes: &[u8]) -> Option<Encoding> {
     let crowds = |many: usize, few: usize| many > 4 * few && many * 10 >= bytes.len() / 2;
     match (zeros(0), zeros(1)) {
         _ if bytes.len() % 2 == 1 => None,
-        (first, second) if crowds(second, first) => Some(Encoding(UTF_16LE)),
-        (first, second) if crowds(first, second) => Some(Encoding(UTF_16BE)),
+        (first, second) if crowds(second, first) => Some(Encoding::UTF_16LE),
+        (first, second) if crowds(first, second) => Some(Encoding::UTF_16BE),
         _ => None,
     }
 }
@@ -141,19 +151,18 @@ fn is_binary(text: &str, is_guess: bool) -> bool {
 
 /// What a beginner may have saved or picked instead of plain text.
 fn known_format(bytes: &[u8]) -> Option<&'static str> {
-    const SIGNATURES: [(&[u8], &str); 7] = [
+    const SIGNATURES: [(&[u8], &str); 5] = [
         (b"%PDF-", "a PDF document"),
         (b"{\\rtf", "a rich-text (RTF) document"),
         (b"PK\x03\x04", "a Word document or a zip archive"),
         (b"\x89PNG", "a picture"),
         (b"\xff\xd8\xff", "a picture"),
-        (b"\xff\xfe\0\0", "in UTF-32"),
-        (b"\0\0\xfe\xff", "in UTF-32"),
     ];
     let found = SIGNATURES
         .iter()
         .find(|(start, _)| bytes.starts_with(start));
-    found.map(|(_, format)| *format)
+    let format = found.map(|(_, format)| *format);
+    format.or(Encoding::is_utf_32(bytes).then_some("in UTF-32"))
 }
 
 fn not_text(name: &str, format: &str) -> Diagnostic {

@@ -33,7 +33,7 @@ mod tree;
 
 pub use chain::Link;
 pub use context::{Context, Included, Settings};
-pub use decode::{Decoded, Encoding};
+pub use decode::{Decoded, Encoding, decode_data};
 pub use dialect::{Dialect, Prompt};
 pub use failure::{Cause, Failure};
 pub use grammar::{Grammar, Role};

@@ -21,7 +21,7 @@ use std::io::{self, BufRead, Cursor};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use quintet_runtime::host::{Database, Datum, Host, Interruption, Key, LineReader, Rng};
+use quintet_runtime::host::{Database, Datum, Encoding, Host, Interruption, Key, LineReader, Rng};
 use rand::SeedableRng;
 
 use database::SqliteDatabase;
@@ -163,6 +163,10 @@ impl Host for SystemHost {
 
     fn flush(&mut self) -> io::Result<()> {
         self.output.flush()
+    }
+
+    fn set_input_fallback(&mut self, fallback: Encoding) {
+        self.input.set_fallback(fallback);
     }
 
     fn read_line(&mut self) -> io::Result<Option<String>> {

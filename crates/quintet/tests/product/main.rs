@@ -27,6 +27,7 @@ mod prompt_in_terminal;
 mod sandbox;
 mod scratch;
 mod stages;
+mod standard_input;
 mod strategies;
 #[cfg(unix)]
 mod terminal;

@@ -10,8 +10,8 @@ use rand::SeedableRng;
 
 use super::memory_database::MemoryDatabase;
 use super::{
-    Database, Datum, Host, Interruption, JSON_SUFFIX, Key, LineReader, Rng, tables_from_json,
-    with_suffix,
+    Database, Datum, Encoding, Host, Interruption, JSON_SUFFIX, Key, LineReader, Rng,
+    tables_from_json, with_suffix,
 };
 
 /// The clock starts at noon on 1 January 2024, UTC.
@@ -131,6 +131,10 @@ impl Host for MemoryHost {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+
+    fn set_input_fallback(&mut self, fallback: Encoding) {
+        self.input.set_fallback(fallback);
     }
 
     fn read_line(&mut self) -> io::Result<Option<String>> {

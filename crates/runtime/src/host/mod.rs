@@ -9,6 +9,7 @@
 
 mod database;
 mod datum;
+mod encoding;
 mod import;
 mod lines;
 mod memory;
@@ -20,6 +21,7 @@ use std::{fmt, io};
 
 pub use database::{Database, DatabaseError, SqlValue, Table, with_suffix};
 pub use datum::Datum;
+pub use encoding::Encoding;
 pub use import::{JSON_SUFFIX, tables_from_json};
 pub use lines::LineReader;
 pub use memory::MemoryHost;
@@ -34,6 +36,9 @@ pub trait Host {
 
     /// `None` means input has ended; an empty line is `Some("")`.
     fn read_line(&mut self) -> io::Result<Option<String>>;
+
+    /// Sets the encoding of a line of input that is not Unicode.
+    fn set_input_fallback(&mut self, fallback: Encoding);
 
     /// Whether to call [`Host::printed`]. Building a [`Datum`] costs time, so most hosts say no.
     fn watches_values(&self) -> bool {
