@@ -204,16 +204,17 @@ fn meeting(
     condition: &SqlValue,
 ) -> Outcome<Vec<Vec<SqlValue>>> {
     let pattern = match condition {
-        SqlValue::Text(pattern) => Some(Pattern::anywhere(machine, pattern)?),
+        SqlValue::Text(pattern) => Some(Pattern::compiled(machine, pattern)?),
         _ => None,
     };
     let (absent, mut kept) = (SqlValue::Text(String::new()), Vec::new());
     for row in rows {
         let cell = column.map_or(&absent, |position| &row[position]);
         let meets = match &pattern {
-            Some(pattern) => pattern
-                .next_match(machine, &shown(machine, cell), &mut 0)?
-                .is_some(),
+            Some(pattern) => {
+                let text = shown(machine, cell);
+                pattern.occurs_in(machine, &text)?
+            }
             None => cell.equals(condition),
         };
         kept.extend(meets.then_some(row));

@@ -1,12 +1,12 @@
 //! A Number's methods, and reading a number from a text.
 
 use quintet_runtime::language::{Arguments, Native};
-use quintet_runtime::number::{BigInt, Number};
+use quintet_runtime::number::{BigInt, Number, shortest_digits};
 use quintet_runtime::value::Text;
 use quintet_runtime::{Fault, Machine, Outcome, Value};
 
 use super::convert;
-use super::text::is_blank;
+use quintet_runtime::text::is_blank;
 
 pub const METHODS: &[Native] = &[
     Native::new("square_root", 0, square_root),
@@ -97,7 +97,10 @@ fn round(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     };
     // The number's size is `digits` times ten to the `exponent`.
     let (digits, exponent) = match number {
-        Number::Float(float) if float.fract() != 0.0 => printed_digits(float.abs()),
+        Number::Float(float) if float.fract() != 0.0 => {
+            let (digits, exponent) = shortest_digits(float.abs());
+            (digits.parse().unwrap_or_default(), exponent)
+        }
         _ => (BigInt::from(integer.magnitude().clone()), 0),
     };
     let dropped = exponent_gap(exponent, decimals);
@@ -132,15 +135,6 @@ fn round(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 /// How many of the last digits lie beyond the decimals that are wanted.
 fn exponent_gap(exponent: i64, decimals: i64) -> u64 {
     exponent.saturating_add(decimals).min(0).unsigned_abs()
-}
-
-fn printed_digits(float: f64) -> (BigInt, i64) {
-    let printed = float.to_string();
-    let (whole, fraction) = printed.split_once('.').unwrap_or((&printed, ""));
-    (
-        [whole, fraction].concat().parse().unwrap_or_default(),
-        -(fraction.len() as i64),
-    )
 }
 
 /// The number at the start of a text. A point anywhere in the text makes it a float.

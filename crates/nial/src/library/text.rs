@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use quintet_runtime::language::{Arguments, Intrinsic, Native};
+use quintet_runtime::text::is_blank;
 use quintet_runtime::value::Text;
 use quintet_runtime::{Machine, Outcome, Value};
 
@@ -45,10 +46,6 @@ pub const LENGTH: Native = Native::new("length", 0, |machine, arguments| {
     Ok(machine.heap.length(arguments[0]).unwrap_or(0).into())
 })
 .intrinsic(Intrinsic::Length);
-
-pub fn is_blank(character: char) -> bool {
-    character.is_ascii_whitespace() || character == '\x0b'
-}
 
 fn mapped(machine: &mut Machine, arguments: &Arguments, map: fn(&str) -> String) -> Outcome<Value> {
     let text = convert::text(machine, arguments[0])?;
@@ -107,7 +104,7 @@ fn substitute(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         convert::string(machine, arguments[1])?,
         convert::string(machine, arguments[2])?,
     );
-    let result = Pattern::anywhere(machine, &pattern)?.replace_all(machine, &text, &replacement)?;
+    let result = Pattern::compiled(machine, &pattern)?.replace_all(machine, &text, &replacement)?;
     Ok(machine.heap.new_text(&result))
 }
 
@@ -116,7 +113,7 @@ fn match_start(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         convert::text(machine, arguments[0])?,
         convert::string(machine, arguments[1])?,
     );
-    let found = Pattern::at_start(machine, &pattern)?.find(machine, text)?;
+    let found = Pattern::compiled(machine, &pattern)?.match_start(machine, text)?;
     Ok(found.map_or(Value::Nothing, |range| piece(machine, text, range)))
 }
 
@@ -127,24 +124,10 @@ fn split(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 
 fn split_at(machine: &mut Machine, arguments: &Arguments, pattern: &str) -> Outcome<Value> {
     let text = convert::string(machine, arguments[0])?;
-    let mut pieces = Vec::new();
-    let mut add = |machine: &mut Machine, piece: &str| {
-        pieces.push(machine.heap.new_text(piece));
-        machine.charge_fuel(1)
-    };
-    match pattern {
-        " " => text
-            .split(is_blank)
-            .filter(|word| !word.is_empty())
-            .try_for_each(|word| add(machine, word))?,
-        _ if Pattern::is_plain(pattern) => text
-            .split(pattern)
-            .try_for_each(|piece| add(machine, piece))?,
-        _ => Pattern::anywhere(machine, pattern)?.split(machine, &text, add)?,
+    // One character is itself, so that `split(".")` and `split("|")` do what a beginner means.
+    if Pattern::is_plain(pattern) || pattern.chars().count() == 1 {
+        return machine.new_text_list(quintet_runtime::text::split(&text, pattern));
     }
-    while pieces
-        .pop_if(|last| machine.heap.length(*last) == Some(0))
-        .is_some()
-    {}
-    Ok(machine.heap.new_list(pieces))
+    let pieces = Pattern::compiled(machine, pattern)?.split(machine, &text)?;
+    machine.new_text_list(pieces.into_iter().map(|piece| &text[piece]))
 }

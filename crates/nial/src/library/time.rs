@@ -47,10 +47,20 @@ impl TimeStamp {
             let offset = Offset::from_seconds(machine.host.utc_offset(second)).ok()?;
             Some(moment.to_zoned_datetime(TimeZone::fixed(offset)))
         });
-        match zoned {
-            Some(zoned) => Ok(zoned.strftime("%Y-%m-%d %H:%M:%S %z").to_string()),
-            None => unusable("this TimeStamp lies outside the years -9999 to 9999"),
-        }
+        let Some(zoned) = zoned else {
+            return unusable("this TimeStamp lies outside the years -9999 to 9999");
+        };
+        // As in Ruby, a year has four digits after any sign, and an offset loses its seconds.
+        let (year, offset) = (zoned.year(), zoned.offset().seconds());
+        Ok(format!(
+            "{}{:04}-{} {}{:02}{:02}",
+            if year < 0 { "-" } else { "" },
+            year.abs(),
+            zoned.strftime("%m-%d %H:%M:%S"),
+            if offset < 0 { '-' } else { '+' },
+            offset.abs() / 3600,
+            offset.abs() / 60 % 60,
+        ))
     }
 }
 

@@ -152,3 +152,17 @@ fn an_embedded_program_stops_at_each_limit_and_keeps_its_output() {
             .contains("nial, dixty")
     );
 }
+
+#[cfg(unix)]
+#[test]
+fn local_time_is_written_as_ruby_writes_it() {
+    for (zone, seconds, expected) in [
+        ("MMT0:44:30", "0", "1969-12-31 23:15:30 -0044\n"),
+        ("AMT-0:19:32", "0", "1970-01-01 00:19:32 +0019\n"),
+        ("UTC0", "0 - 62198755200", "-0001-01-01 00:00:00 +0000\n"),
+    ] {
+        let text = format!("display call (create TimeStamp({seconds})).convert_to_text()");
+        let run = finish(quintet(&["eval", "nial", &text]).env("TZ", zone), "");
+        assert_eq!(run.output, expected);
+    }
+}

@@ -7,7 +7,7 @@ mod format;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-pub use format::FloatStyle;
+pub use format::{FloatStyle, shortest_digits};
 pub use num_bigint::BigInt;
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
 
