@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use quintet_ir::{Diagnostic, Severity, Source, Sources, Span};
+use quintet_ir::{Diagnostic, Severity, Source, SourceId, Sources, Span};
 use quintet_runtime::host::Host;
 
 use crate::{Encoding, MAX_SOURCE_BYTES, Syntax};
@@ -29,6 +29,8 @@ pub struct Context<'c> {
     pub settings: &'c Settings,
     pub sources: &'c mut Sources,
     pub warnings: Vec<Diagnostic>,
+    /// For each included file, the include that read it.
+    pub included_at: BTreeMap<SourceId, Span>,
     host: &'c mut dyn Host,
     included_bytes: usize,
 }
@@ -45,6 +47,7 @@ impl<'c> Context<'c> {
             settings,
             sources,
             warnings: Vec::new(),
+            included_at: BTreeMap::new(),
             host,
             included_bytes: 0,
         }
@@ -129,6 +132,7 @@ impl<'c> Context<'c> {
                 error
             }
         })?;
+        self.included_at.insert(source.id, at);
         Ok(Ok(Included { source, identity }))
     }
 }

@@ -53,9 +53,9 @@ impl Spellings {
 
 impl<'a> Scan<'a> {
     pub fn new(lexicon: &'static Lexicon, text: &'a str) -> Self {
-        let mut scan = Scan {
+        let empty = Scan {
             lexicon,
-            text,
+            text: "",
             tokens: Vec::new(),
             comments: Vec::new(),
             shebang: 0,
@@ -64,11 +64,17 @@ impl<'a> Scan<'a> {
             first_invalid: None,
             first_too_deep: None,
         };
-        if text.starts_with("#!/") {
+        empty.resume(text)
+    }
+
+    /// Scans the rest of `text`, which starts with all that has been scanned so far.
+    pub fn resume(self, text: &str) -> Scan<'_> {
+        let mut scan = self.with_text(text);
+        if scan.blanked.is_empty() && text.starts_with("#!/") {
             scan.shebang = line_length(text);
             scan.blank(scan.shebang);
         }
-        let spellings = Spellings::new(lexicon);
+        let spellings = Spellings::new(scan.lexicon);
         while let Some(first) = text[scan.blanked.len()..].chars().next() {
             if scan.tokens.len() > MAX_TOKENS {
                 break;
@@ -76,6 +82,21 @@ impl<'a> Scan<'a> {
             scan.step(first, &spellings);
         }
         scan
+    }
+
+    /// With an empty text, this ends the borrow, so that the real text can grow.
+    pub fn with_text(self, text: &str) -> Scan<'_> {
+        Scan {
+            lexicon: self.lexicon,
+            text,
+            tokens: self.tokens,
+            comments: self.comments,
+            shebang: self.shebang,
+            blanked: self.blanked,
+            open: self.open,
+            first_invalid: self.first_invalid,
+            first_too_deep: self.first_too_deep,
+        }
     }
 
     pub fn cursor(&self, index: usize) -> Cursor<'_> {

@@ -93,3 +93,19 @@ fn strings_comments_and_blocks_keep_an_entry_open() {
         assert!(!TOY.is_open(done), "{done}");
     }
 }
+
+#[test]
+fn nesting_is_followed_from_line_to_line() {
+    let mut nesting = quintet_frontend::Nesting::new(TOY.lexicon());
+    for (line, is_open) in [
+        ("a", false),
+        ("(\"a", true),
+        (") # $", true),
+        ("\") # (", true),
+        ("\"", true),
+        ("# $ (", true),
+        ("$", false),
+    ] {
+        assert_eq!(nesting.is_open_after(line), is_open, "{line}");
+    }
+}

@@ -67,7 +67,7 @@ pub fn compare(arguments: &Compare) -> Result<ExitCode, Usage> {
     let markdown = Markdown { core: arguments.ir };
     let terminal = Terminal {
         width: width(),
-        colour: console::colour_for(&io::stdout()) == Colour::Ansi,
+        colour: console::colour_for(io::stdout()) == Colour::Ansi,
         core: arguments.ir,
     };
     let file = (arguments.subject.as_deref()).filter(|subject| arguments.is_file(subject));

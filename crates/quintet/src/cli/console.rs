@@ -1,8 +1,11 @@
 //! What the command line itself writes: diagnostics, usage errors and results.
 
-use std::io::{self, IsTerminal, Write};
+use std::env;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
+use anstream::stream::RawStream;
+use anstream::{AutoStream, ColorChoice};
 use clap::ValueEnum;
 use quintet_ir::{Diagnostic, Sources};
 use quintet_runtime::host::reason;
@@ -20,7 +23,7 @@ pub enum ErrorFormat {
 impl ErrorFormat {
     pub fn report(self, diagnostic: &Diagnostic, sources: &Sources) {
         let text = match self {
-            ErrorFormat::Text => report::render(diagnostic, sources, colour_for(&io::stderr())),
+            ErrorFormat::Text => report::render(diagnostic, sources, colour_for(io::stderr())),
             ErrorFormat::Json => report::json(diagnostic, sources) + "\n",
         };
         // With standard error gone there is nobody left to tell.
@@ -28,12 +31,25 @@ impl ErrorFormat {
     }
 }
 
-pub fn colour_for(stream: &impl IsTerminal) -> Colour {
-    let refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    if stream.is_terminal() && !refused {
-        Colour::Ansi
-    } else {
-        Colour::Plain
+/// Whether the terminal says that it understands no escape codes.
+pub fn is_dumb_terminal() -> bool {
+    env::var_os("TERM").is_some_and(|name| name == "dumb")
+}
+
+/// Left alone, anstream colours even a dumb terminal if `CLICOLOR` or `CI` is set.
+/// clap asks anstream too, so this must come before the arguments are parsed.
+pub fn settle_colour() {
+    let is_forced = env::var_os("CLICOLOR_FORCE").is_some_and(|value| !value.is_empty());
+    if is_dumb_terminal() && !is_forced {
+        ColorChoice::Never.write_global();
+    }
+}
+
+/// On Windows, this also switches on the console's processing of escape codes.
+pub fn colour_for(stream: impl RawStream) -> Colour {
+    match AutoStream::auto(stream).current_choice() {
+        ColorChoice::AlwaysAnsi => Colour::Ansi,
+        _ => Colour::Plain,
     }
 }
 

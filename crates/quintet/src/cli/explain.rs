@@ -105,7 +105,7 @@ impl RepeatableRunArgs {
 pub fn explain(arguments: &Explain) -> Result<ExitCode, Usage> {
     let reporter = Reporter {
         dialects: DIALECTS,
-        ansi: matches!(console::colour_for(&io::stdout()), Colour::Ansi),
+        ansi: matches!(console::colour_for(io::stdout()), Colour::Ansi),
     };
     let Some(file) = &arguments.file else {
         return Ok(console::print(&match arguments.format {

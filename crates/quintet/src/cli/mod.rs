@@ -92,6 +92,7 @@ pub enum Command {
 }
 
 pub fn main() -> ExitCode {
+    console::settle_colour();
     let words: Vec<_> = spelling::in_full(std::env::args_os().collect());
     if words.len() < 2 {
         let (titles, start) = (titles(), where_to_start());
@@ -105,7 +106,7 @@ pub fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments),
         Command::Eval(arguments) => run::eval(&arguments),
         Command::Repl(arguments) => Ok(repl::run(&arguments)),
-        Command::Lsp(_) => Ok(lsp::serve()),
+        Command::Lsp(arguments) => Ok(lsp::serve(&arguments)),
         Command::Check(arguments) => inspect::check(&arguments),
         Command::Show(arguments) => inspect::show(&arguments),
         Command::Document(arguments) => document::run(&arguments),
@@ -124,4 +125,9 @@ pub fn conformance_dialects() -> Vec<quintet_conformance::Dialect> {
         ..quintet_conformance::Dialect::new(dialect.name(), dialect.extension())
     };
     DIALECTS.iter().map(describe).collect()
+}
+
+/// An editor or a terminal may end a line with LF, CRLF or CR, whatever a dialect's own rule is.
+fn with_plain_line_ends(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
 }

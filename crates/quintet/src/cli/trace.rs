@@ -36,7 +36,7 @@ pub fn trace(arguments: &Trace) -> Result<ExitCode, Usage> {
             let trace = trace::trace(runner, arguments.max_steps.into());
             let Some(path) = &arguments.html else {
                 return console::print(
-                    &trace.table(matches!(console::colour_for(&io::stdout()), Colour::Ansi)),
+                    &trace.table(matches!(console::colour_for(io::stdout()), Colour::Ansi)),
                 );
             };
             match write_page(&trace, path) {

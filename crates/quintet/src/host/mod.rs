@@ -17,8 +17,11 @@ mod shell;
 mod tests;
 mod watch;
 
-use std::io::{self, BufRead, Cursor};
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::io::{self, BufRead, Cursor, IsTerminal};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use quintet_runtime::host::{Database, Datum, Encoding, Host, Interruption, Key, LineReader, Rng};
@@ -59,7 +62,12 @@ impl Default for HostOptions {
     }
 }
 
+/// Lines that the prompt has taken from standard input and not yet used, such as the rest of a
+/// paste. A program reads these first. Each ends with `\n`, except perhaps the last.
+pub type ReadAhead = Rc<RefCell<VecDeque<String>>>;
+
 pub struct SystemHost {
+    pub read_ahead: ReadAhead,
     output: Output,
     input: LineReader<Box<dyn BufRead>>,
     /// Only a host on the standard streams has one.
@@ -101,6 +109,7 @@ impl SystemHost {
         keyboard: Option<Keyboard>,
     ) -> Self {
         Self {
+            read_ahead: ReadAhead::default(),
             output,
             input: LineReader::new(input, options.max_read_bytes),
             keyboard,
@@ -171,17 +180,18 @@ impl Host for SystemHost {
 
     fn read_line(&mut self) -> io::Result<Option<String>> {
         // The terminal is restored first, so that what is typed at the prompt is echoed.
-        let typed = self
-            .keyboard
-            .as_mut()
-            .map(Keyboard::release_for_line)
+        let ahead = self.read_ahead.borrow_mut().pop_front();
+        let typed = ahead
+            .or_else(|| self.keyboard.as_mut().map(Keyboard::release_for_line))
             .unwrap_or_default();
-        self.output.flush()?;
+        self.finish()?;
         self.output.expect_typed_line();
         if typed.is_empty() {
             return self.input.next_line();
         }
-        self.output.echo(&typed)?;
+        if io::stdin().is_terminal() {
+            self.output.echo(&typed)?;
+        }
         match typed.strip_suffix('\n') {
             Some(line) => Ok(Some(line.to_owned())),
             None => Ok(Some(typed + &self.input.next_line()?.unwrap_or_default())),
@@ -279,8 +289,12 @@ impl Host for SystemHost {
     }
 
     fn end_entry(&mut self) -> io::Result<()> {
-        self.output
-            .end_unfinished_line(self.watch.interruption() == Some(Interruption::Cancelled));
+        let after_ctrl_c = self.watch.interruption() == Some(Interruption::Cancelled);
+        // On Ctrl-C a terminal drops what was typed ahead, so the rest of a paste goes too.
+        if after_ctrl_c && io::stdin().is_terminal() {
+            self.read_ahead.borrow_mut().clear();
+        }
+        self.output.end_unfinished_line(after_ctrl_c);
         let finished = self.finish();
         self.watch.stop();
         finished

@@ -4,6 +4,8 @@
 
 mod analyses;
 mod binary;
+#[cfg(unix)]
+mod colour;
 mod command_line;
 mod compare;
 mod document;

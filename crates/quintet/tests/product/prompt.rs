@@ -157,3 +157,67 @@ fn nial_dixty_and_vanilla_keep_their_functions_and_habits() {
         );
     }
 }
+
+/// Parsing anew after every line would take minutes over these.
+#[test]
+fn a_long_entry_runs_as_one() {
+    for (dialect, opening, line, closing, last_output) in [
+        (
+            "nial",
+            "x = 0\nif True then",
+            "x += 1",
+            "stop\ndisplay x",
+            "3000",
+        ),
+        (
+            "dixty",
+            "x = 0;\nif (True) { <#\n}\n#>",
+            "x++;",
+            "}\nx",
+            "3000",
+        ),
+        (
+            "nibla",
+            "x = 0\nif(1 < 2)",
+            "x = x + 1,",
+            "endif\nprint x",
+            "3000",
+        ),
+        ("dopo", "([0", ", 1", "])len", "=> 3001"),
+        (
+            "vanilla",
+            "int x = 0\nif true:",
+            "x += 1",
+            "endif\nx",
+            "3000",
+        ),
+        ("dopo", "(\"", "}", "\")len", "=> 6001"),
+    ] {
+        let typed = format!(
+            "{opening}\n{}{closing}\n",
+            format!("{line}\n").repeat(3_000)
+        );
+        assert_eq!(
+            output(dialect, &typed).lines().last(),
+            Some(last_output),
+            "{dialect}"
+        );
+    }
+}
+
+#[test]
+fn a_long_entry_ends_at_the_line_of_its_mistake() {
+    for length in [30, 31, 40, 61, 62, 63, 100] {
+        let body = "x = 1,\n".repeat(length);
+        let run = session(
+            "nibla",
+            &format!("fun f\n{body}x = )\ninput y\n20\nprint y + 1\n"),
+        );
+        assert_eq!(run.output, "21\n", "{length}");
+        assert_eq!(run.errors.matches("error[").count(), 1, "{run:?}");
+        assert!(
+            run.errors.contains(&format!("<entry 1>:{}:5", length + 2)),
+            "{run:?}"
+        );
+    }
+}

@@ -30,6 +30,17 @@ fn enter(terminal: &mut Terminal, keys: &str, printed: &str) {
     terminal.expect(PROMPT);
 }
 
+/// Ends with Tab and waits, as a tab with more keys directly behind it counts as pasted.
+fn complete(terminal: &mut Terminal, keys: &str, shown: &str) {
+    terminal.type_keys(&format!("{keys}\t"));
+    terminal.expect(shown);
+}
+
+/// The keys that a terminal with bracketed paste sends, and then Enter.
+fn bracketed(text: &str) -> String {
+    format!("\x1b[200~{text}\x1b[201~\r")
+}
+
 fn leave(mut terminal: Terminal) {
     terminal.type_keys(CTRL_D);
     assert!(terminal.finish().success());
@@ -63,8 +74,19 @@ fn a_line_can_be_edited_and_a_block_goes_on() {
 fn tab_completes_keywords_names_and_axes() {
     let state = tempdir().unwrap();
     let mut terminal = nibla(state.path());
-    enter(&mut terminal, "distance = 6\rpri\t dist\t * 7\r", "42");
-    enter(&mut terminal, ":wi\t divi\ttru\t\r", "-7 / 2 is -3.");
+    enter(&mut terminal, "distance = 6, print distance\r", "6");
+    complete(&mut terminal, "pri", "print");
+    complete(&mut terminal, " dist", "print distance");
+    enter(&mut terminal, " * 7\r", "42");
+    complete(&mut terminal, ":wi", ":with");
+    complete(&mut terminal, " divi", ":with division=");
+    complete(&mut terminal, "tru", ":with division=truncate");
+    enter(&mut terminal, "\r", "-7 / 2 is -3.");
+    complete(&mut terminal, "end", "endfun  endif  endloop");
+    terminal.expect(PROMPT);
+    terminal.press_ctrl_c();
+    terminal.expect("\n");
+    terminal.expect(PROMPT);
     leave(terminal);
 }
 
@@ -118,4 +140,84 @@ fn a_signal_while_editing_restores_the_terminal() {
     let terminal = nibla(state.path());
     terminal.signal(Signal::TERM);
     assert_eq!(terminal.finish().code(), None);
+}
+
+/// Several entries with tabs and an empty line, and a line that one of them reads.
+const PASTE: &str =
+    "fun f(n)\n\treturn\tn * 2\n\nendfun\ninput x\n21\nprint\t\"a\tb\", print call f(x)\n";
+
+#[test]
+fn a_paste_is_taken_as_it_is() {
+    let state = tempdir().unwrap();
+    for line_end in ["\r", "\n", "\r\n"] {
+        let plain = PASTE.replace('\n', line_end);
+        for keys in [bracketed(&plain), plain] {
+            let mut terminal = nibla(state.path());
+            enter(&mut terminal, &keys, "\na\tb\r\n42");
+            leave(terminal);
+        }
+    }
+}
+
+#[test]
+fn a_paste_may_start_with_a_tab_in_its_line_and_end_within_one() {
+    let state = tempdir().unwrap();
+    let mut terminal = nibla(state.path());
+    enter(&mut terminal, "print\t\t6 * 7\rprint 5 *", "42");
+    enter(&mut terminal, " 5\r", "25");
+    terminal.type_keys("input x, print x * 3\r1");
+    terminal.expect("\n1");
+    terminal.type_line("1");
+    terminal.expect("33\r\n");
+    terminal.expect(PROMPT);
+    terminal.type_keys(&format!("print 9 * 9\r{CTRL_D}"));
+    terminal.expect("81\r\n");
+    assert!(terminal.finish().success());
+}
+
+#[test]
+fn a_paste_may_be_too_long_to_edit() {
+    let state = tempdir().unwrap();
+    let mut terminal = nibla(state.path());
+    let keys = bracketed(&format!("#{}\nprint 6 * 7", "-".repeat(40_000)));
+    enter(&mut terminal, &keys, "42");
+    leave(terminal);
+}
+
+#[test]
+fn ctrl_c_drops_the_rest_of_a_paste() {
+    let state = tempdir().unwrap();
+    let mut terminal = nibla(state.path());
+    terminal.type_keys(&bracketed(
+        "x = 6\nprint 3 * 7, loop(1 < 2) y = 0 endloop\nx = 0\n",
+    ));
+    terminal.expect("21\r\n");
+    terminal.press_ctrl_c();
+    terminal.expect(PROMPT);
+    enter(&mut terminal, "print x * 7\r", "42");
+    leave(terminal);
+}
+
+#[test]
+fn a_mistake_at_the_end_of_a_long_paste_shows_at_once() {
+    let state = tempdir().unwrap();
+    let mut terminal = nibla(state.path());
+    terminal.type_keys(&bracketed(&format!(
+        "fun f\n{}x = )\n",
+        "x = 1,\n".repeat(40)
+    )));
+    terminal.expect("<entry 1>:42:5");
+    terminal.expect(PROMPT);
+    leave(terminal);
+}
+
+#[test]
+fn a_dumb_terminal_gets_no_escape_codes() {
+    let mut terminal = Terminal::start(quintet(&["repl", "nibla"]).env("TERM", "dumb"));
+    let mut shown = terminal.expect(PROMPT);
+    terminal.type_keys(PASTE);
+    shown += &terminal.expect("a\tb\r\n42\r\n");
+    shown += &terminal.expect(PROMPT);
+    assert!(!shown.contains('\x1b'), "{shown:?}");
+    leave(terminal);
 }

@@ -50,8 +50,10 @@ impl Terminal {
         termios::tcsetwinsize(&device, size).unwrap();
         let settings_before = settings(&device);
         let end = || device.try_clone().unwrap();
+        if command.get_envs().all(|(name, _)| name != "TERM") {
+            command.env("TERM", "xterm");
+        }
         let child = command
-            .env("TERM", "xterm")
             .stdin(end())
             .stdout(end())
             .stderr(end())

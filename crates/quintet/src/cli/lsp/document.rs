@@ -3,49 +3,73 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use percent_encoding::percent_decode_str;
-use quintet_driver::{Input, Setup};
-use quintet_frontend::{Class, Dialect};
-use quintet_ir::{Diagnostic, Severity, Source, Sources, Span};
+use quintet_frontend::{Context, Dialect, Settings};
+use quintet_ir::Sources;
+use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::client::Client;
+use super::diagnostics::Describer;
 use super::outline::{self, Symbol};
-use super::places::{Places, with_plain_line_ends};
+use super::places::{Places, Range};
 use super::tokens;
+use super::uri::{self, Resource};
 use crate::DIALECTS;
+use crate::cli::with_plain_line_ends;
 use crate::host::{HostOptions, SystemHost};
 
 /// An include may name a pipe or a dead network drive, and must not hang the editor.
 const READING_TIME: Duration = Duration::from_secs(2);
 
 pub struct Document {
-    uri: String,
+    /// As the editor spelt it when it opened the text. Answers use this spelling.
+    pub uri: String,
+    pub resource: Option<Resource>,
     path: Option<PathBuf>,
     dialect: &'static dyn Dialect,
     text: String,
     version: Option<i64>,
     is_checked: bool,
     /// From the last text that could be lowered.
-    pub outline: Vec<Symbol>,
+    outline: Vec<Symbol>,
+}
+
+/// With no range, the whole text.
+#[derive(Deserialize)]
+pub struct Change {
+    range: Option<Range>,
+    text: String,
 }
 
 impl Document {
     /// `None` if neither the editor's name for the language nor the extension is a dialect's.
-    pub fn new(uri: &str, language: &str) -> Option<Self> {
+    pub fn new(uri: String, language: &str, text: String, version: Option<i64>) -> Option<Self> {
+        let resource = Resource::of(&uri);
+        let name = resource
+            .as_ref()
+            .map_or_else(|| uri.clone().into(), Resource::name);
         let named = DIALECTS.named(language).ok();
         Some(Document {
-            uri: uri.to_owned(),
-            path: path_of(uri),
-            dialect: named.or_else(|| DIALECTS.for_path(Path::new(uri)))?,
-            text: String::new(),
-            version: None,
+            dialect: named.or_else(|| DIALECTS.for_path(&name))?,
+            path: uri::path_of(&uri),
+            uri,
+            resource,
+            text,
+            version,
             is_checked: false,
             outline: Vec::new(),
         })
     }
 
-    pub fn edit(&mut self, text: String, version: Option<i64>) {
-        (self.text, self.version) = (text, version);
+    /// Each change's range is in the text that the one before it left.
+    pub fn edit(&mut self, changes: Vec<Change>, version: Option<i64>) {
+        for Change { range, text } in changes {
+            match range {
+                Some(range) => self.text.replace_range(range.bytes_in(&self.text), &text),
+                None => self.text = text,
+            }
+        }
+        self.version = version;
         self.doubt();
     }
 
@@ -54,7 +78,7 @@ impl Document {
     }
 
     /// The diagnostics to publish, unless those that were last published still hold.
-    pub fn check(&mut self) -> Option<Value> {
+    pub fn check(&mut self, client: &Client) -> Option<Value> {
         if std::mem::replace(&mut self.is_checked, true) {
             return None;
         }
@@ -64,94 +88,53 @@ impl Document {
             timeout: Some(READING_TIME),
             ..HostOptions::default()
         };
-        let text = with_plain_line_ends(&self.text);
-        let input = Input {
-            path: self.path.as_deref(),
-            ..Input::text("this file", &text)
+        let settings = Settings {
+            checking: true,
+            ..Settings::default()
         };
-        let prepared =
-            Setup::new(self.dialect).prepare(input, &mut SystemHost::captured("", options));
+        let (mut sources, mut host) = (Sources::default(), SystemHost::captured("", options));
+        let mut context = Context::new(&settings, &mut sources, &mut host);
+        let text = with_plain_line_ends(&self.text);
+        let program = context
+            .add_file(
+                self.dialect.syntax(),
+                "this file",
+                self.path.clone(),
+                text.as_bytes(),
+            )
+            .and_then(|source| self.dialect.lower(&source, &mut context));
+
         let places = self.places();
-        if let Ok(program) = &prepared.program {
-            self.outline = outline::of(program, &places);
+        if let Ok(program) = &program {
+            self.outline = outline::of(program, &places, client);
         }
-        let found = prepared
-            .warnings
-            .iter()
-            .chain(prepared.program.as_ref().err());
-        let found: Vec<Value> = found
-            .map(|found| self.describe(found, &prepared.sources, &places))
-            .collect();
+        let describer = Describer {
+            uri: &self.uri,
+            places: &places,
+            sources: context.sources,
+            included_at: &context.included_at,
+            client,
+        };
+        let found = context.warnings.iter().chain(program.as_ref().err());
+        let found: Vec<Value> = found.map(|found| describer.describe(found)).collect();
         Some(json!({ "uri": self.uri, "version": self.version, "diagnostics": found }))
     }
 
-    pub fn tokens(&self) -> Vec<u32> {
+    /// As of the last check.
+    pub fn symbols(&self, client: &Client) -> Value {
+        match client.nests_symbols {
+            true => json!(self.outline),
+            false => outline::flat(&self.outline, None, &self.uri).into(),
+        }
+    }
+
+    pub fn tokens(&self, client: &Client) -> Value {
         let places = self.places();
-        tokens::encode(&self.dialect.syntax().highlight(&places.source), &places)
+        let highlights = self.dialect.syntax().highlight(&places.source);
+        json!({ "data": tokens::encode(&highlights, &places, client) })
     }
 
     fn places(&self) -> Places {
         Places::new(&self.text, self.dialect.syntax())
     }
-
-    fn describe(&self, diagnostic: &Diagnostic, sources: &Sources, places: &Places) -> Value {
-        let (mut message, mut span) = (diagnostic.message.clone(), diagnostic.span);
-        if let Some(elsewhere) = span.filter(|&span| !places.covers(span)) {
-            let file = &sources[elsewhere.source];
-            message = format!(
-                "in {}, line {}: {message}",
-                file.name,
-                file.line_of(elsewhere.start)
-            );
-            span = self.mention(file, &places.source);
-        }
-        message.extend(
-            diagnostic
-                .hints
-                .iter()
-                .map(|hint| format!("\nhint: {hint}")),
-        );
-        let notes = diagnostic
-            .notes
-            .iter()
-            .filter(|note| places.covers(note.span));
-        let related: Vec<Value> = notes
-            .map(|note| json!({ "location": { "uri": self.uri, "range": places.range(note.span) }, "message": note.text }))
-            .collect();
-        json!({
-            "range": places.range(span.unwrap_or_default()),
-            "severity": if diagnostic.severity == Severity::Error { 1 } else { 2 },
-            "code": diagnostic.kind,
-            "source": "quintet",
-            "message": message,
-            "relatedInformation": related,
-        })
-    }
-
-    /// The string that names an included file, if this text includes it directly.
-    fn mention(&self, file: &Source, own: &Source) -> Option<Span> {
-        let stem = Path::new(&file.name).file_stem()?;
-        let mut tokens = self.dialect.syntax().highlight(own).into_iter();
-        let names_it = |span: Span| {
-            let written = self
-                .dialect
-                .syntax()
-                .lexicon()
-                .unquote(&own.text[span.range()]);
-            Path::new(&written).file_stem() == Some(stem)
-        };
-        tokens
-            .find(|token| token.class == Class::String && names_it(token.span))
-            .map(|token| token.span)
-    }
-}
-
-/// The path of a file on this machine.
-fn path_of(uri: &str) -> Option<PathBuf> {
-    let encoded = uri
-        .strip_prefix("file://")
-        .filter(|path| path.starts_with('/'))?;
-    let path = percent_decode_str(encoded).decode_utf8().ok()?;
-    let has_drive = cfg!(windows) && path.as_bytes().get(2) == Some(&b':');
-    Some(PathBuf::from(&path[usize::from(has_drive)..]))
 }

@@ -1,27 +1,40 @@
 //! `quintet lsp`: a language server for all the dialects, on standard input and output.
 //!
 //! It takes a text no further than lowering, so nothing that is being edited ever runs.
+//! This module follows the protocol's life cycle, and `server` handles the documents.
 
+mod client;
+mod diagnostics;
 mod document;
+mod inbox;
 mod outline;
 mod places;
+mod server;
 mod tokens;
+mod transport;
+mod uri;
 
-use std::collections::BTreeMap;
-use std::error::Error;
+use std::io;
 use std::process::ExitCode;
+use std::sync::mpsc::RecvTimeoutError;
+use std::time::Duration;
 
 use clap::Args;
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 use quintet_ir::{Diagnostic, Sources};
-use serde::Deserialize;
-use serde_json::{Value, json};
+use quintet_runtime::host::reason;
+use serde_json::Value;
 
 use super::console::ErrorFormat;
-use document::Document;
+use client::Client;
+use inbox::Inbox;
+use server::Server;
+use transport::{Call, ErrorCode, Message};
 
-/// Why the conversation broke off.
-type Served<T> = Result<T, Box<dyn Error>>;
+/// Texts are checked after this long without a message, so a burst of edits costs one check.
+const QUIET_TIME: Duration = Duration::from_millis(10);
+
+/// How often an idle server looks whether the editor's process is still there.
+const WATCH_INTERVAL: Duration = Duration::from_secs(2);
 
 #[derive(Args)]
 #[command(after_help = "Example, as the command in an editor's settings:\n  quintet lsp")]
@@ -29,181 +42,100 @@ pub struct Lsp {
     /// Some editors pass this; there is no other transport.
     #[arg(long, hide = true)]
     stdio: bool,
+    /// The editor's process, with which the server ends.
+    #[arg(long = "clientProcessId", value_name = "ID", hide = true)]
+    client_process: Option<u32>,
 }
 
-pub fn serve() -> ExitCode {
-    let (connection, threads) = Connection::stdio();
-    let server = Server {
-        connection,
-        documents: BTreeMap::new(),
-    };
-    let served = server
-        .converse()
-        .and_then(|status| Ok(threads.join().map(|()| status)?));
-    served.unwrap_or_else(|error| {
-        let message = format!("the editor did not keep to the protocol: {error}");
-        ErrorFormat::Text.report(
-            &Diagnostic::error("ProtocolError", message),
-            &Sources::default(),
-        );
-        ExitCode::FAILURE
-    })
+enum Phase {
+    Uninitialized,
+    Serving(Server),
+    ShutDown,
 }
 
-struct Server {
-    connection: Connection,
-    /// By URI.
-    documents: BTreeMap<String, Document>,
-}
-
-/// What the server reads of any message about a document.
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct Parameters {
-    text_document: Identified,
-    #[serde(default)]
-    content_changes: Vec<Change>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct Identified {
-    uri: String,
-    version: Option<i64>,
-    #[serde(default)]
-    language_id: String,
-    #[serde(default)]
-    text: String,
-}
-
-#[derive(Deserialize)]
-struct Change {
-    text: String,
-}
-
-impl Server {
-    fn converse(mut self) -> Served<ExitCode> {
-        const WHOLE_TEXT: u8 = 1;
-        let (id, _) = self.connection.initialize_start()?;
-        let introduction = json!({
-            "serverInfo": { "name": "quintet", "version": env!("CARGO_PKG_VERSION") },
-            "capabilities": {
-                "textDocumentSync": { "openClose": true, "change": WHOLE_TEXT, "save": true },
-                "documentSymbolProvider": true,
-                "semanticTokensProvider": { "legend": tokens::legend(), "full": true },
-            },
-        });
-        self.connection.initialize_finish(id, introduction)?;
+pub fn serve(arguments: &Lsp) -> ExitCode {
+    let problem = match converse(arguments.client_process) {
+        Ok(Phase::ShutDown) => return ExitCode::SUCCESS,
         // The protocol counts an end without `shutdown` as a failure.
-        let mut status = ExitCode::FAILURE;
-        while let Ok(message) = self.connection.receiver.recv() {
-            match message {
-                Message::Notification(notification) if notification.method == "exit" => break,
-                Message::Notification(notification) => self.notice(notification)?,
-                Message::Request(request) => {
-                    self.publish()?;
-                    let response = match &*request.method {
-                        _ if status == ExitCode::SUCCESS => refusal(
-                            &request,
-                            ErrorCode::InvalidRequest,
-                            "the server has shut down",
-                        ),
-                        "shutdown" => {
-                            status = ExitCode::SUCCESS;
-                            Response::new_ok(request.id, Value::Null)
-                        }
-                        _ => self.answer(request),
-                    };
-                    self.connection.sender.send(response.into())?;
-                }
-                Message::Response(_) => {}
-            }
-            // A text that has already been typed over is not worth checking.
-            if self.connection.receiver.is_empty() {
-                self.publish()?;
-            }
-        }
-        Ok(status)
-    }
+        Ok(Phase::Serving(_)) => return ExitCode::FAILURE,
+        Ok(Phase::Uninitialized) => "the editor never sent 'initialize'".to_owned(),
+        Err(error) => format!("cannot talk to the editor: {}", reason(&error)),
+    };
+    let error = Diagnostic::error("ProtocolError", problem);
+    ErrorFormat::Text.report(&error, &Sources::default());
+    ExitCode::FAILURE
+}
 
-    fn notice(&mut self, notification: Notification) -> Served<()> {
-        let Ok(mut parameters) = Parameters::deserialize(&notification.params) else {
-            return Ok(());
-        };
-        let Identified {
-            uri,
-            version,
-            language_id,
-            text,
-        } = parameters.text_document;
-        match &*notification.method {
-            "textDocument/didOpen" => {
-                if let Some(mut document) = Document::new(&uri, &language_id) {
-                    document.edit(text, version);
-                    self.documents.insert(uri, document);
-                }
-            }
-            "textDocument/didChange" => {
-                if let Some((document, change)) = self
-                    .documents
-                    .get_mut(&uri)
-                    .zip(parameters.content_changes.pop())
-                {
-                    document.edit(change.text, version);
-                }
-            }
-            // Any of the others may include the file that was saved.
-            "textDocument/didSave" => self.documents.values_mut().for_each(Document::doubt),
-            "textDocument/didClose" if self.documents.remove(&uri).is_some() => {
-                self.send_diagnostics(json!({ "uri": uri, "diagnostics": [] }))?;
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn answer(&self, request: Request) -> Response {
-        let result: fn(&Document) -> Value = match &*request.method {
-            "textDocument/documentSymbol" => |document| json!(document.outline),
-            "textDocument/semanticTokens/full" => |document| json!({ "data": document.tokens() }),
-            _ => {
-                return refusal(
-                    &request,
-                    ErrorCode::MethodNotFound,
-                    "quintet does not offer this",
-                );
-            }
-        };
-        match Parameters::deserialize(&request.params) {
-            Ok(parameters) => {
-                let document = self.documents.get(&parameters.text_document.uri);
-                Response::new_ok(request.id, document.map(result))
-            }
-            Err(error) => refusal(&request, ErrorCode::InvalidParams, &error.to_string()),
+/// Gives the phase in which the conversation ended.
+fn converse(editor: Option<u32>) -> io::Result<Phase> {
+    let (mut inbox, mut phase) = (Inbox::on_standard_input()?, Phase::Uninitialized);
+    while let Some(message) = next_message(&mut inbox, &mut phase, editor)? {
+        match (message, &mut phase) {
+            (Message::Notification(call), _) if call.method == "exit" => break,
+            (Message::Notification(call), Phase::Serving(server)) => server.notice(call)?,
+            (Message::Notification(_) | Message::Response, _) => {}
+            (Message::Invalid { id, error }, _) => transport::respond(&id, Err(error))?,
+            (Message::Request { id, call }, _) => answer(&id, call, &mut phase, &inbox)?,
         }
     }
+    Ok(phase)
+}
 
-    fn publish(&mut self) -> Served<()> {
-        let checked: Vec<Value> = self
-            .documents
-            .values_mut()
-            .filter_map(Document::check)
-            .collect();
-        checked
-            .into_iter()
-            .try_for_each(|found| self.send_diagnostics(found))
+/// Checks the documents if no message is waiting. `None` means that the editor has gone.
+fn next_message(
+    inbox: &mut Inbox,
+    phase: &mut Phase,
+    mut editor: Option<u32>,
+) -> io::Result<Option<Message>> {
+    if let Ok(message) = inbox.next(QUIET_TIME) {
+        return Ok(Some(message));
     }
-
-    fn send_diagnostics(&self, found: Value) -> Served<()> {
-        let notification = Notification::new("textDocument/publishDiagnostics".into(), found);
-        Ok(self.connection.sender.send(notification.into())?)
+    if let Phase::Serving(server) = phase {
+        server.check()?;
+        editor = editor.or(server.client.process);
+    }
+    loop {
+        match inbox.next(WATCH_INTERVAL) {
+            Err(RecvTimeoutError::Timeout) if !editor.is_some_and(client::has_ended) => {}
+            other => return Ok(other.ok()),
+        }
     }
 }
 
-fn refusal(request: &Request, code: ErrorCode, why: &str) -> Response {
-    Response::new_err(
-        request.id.clone(),
-        code as i32,
-        format!("{}: {why}", request.method),
-    )
+fn answer(id: &Value, call: Call, phase: &mut Phase, inbox: &Inbox) -> io::Result<()> {
+    use ErrorCode::{InvalidParams, InvalidRequest, RequestCancelled, ServerNotInitialized};
+    let answer = match (&mut *phase, &*call.method) {
+        (Phase::Uninitialized, "initialize")
+            if !matches!(call.parameters, Value::Object(_) | Value::Null) =>
+        {
+            Err(InvalidParams.because("the parameters of 'initialize' must be an object"))
+        }
+        (Phase::Uninitialized, "initialize") => {
+            let server = Server::new(Client::new(&call.parameters));
+            let introduction = server.introduction();
+            *phase = Phase::Serving(server);
+            Ok(introduction)
+        }
+        (Phase::Uninitialized, _) => Err(ServerNotInitialized.because("send 'initialize' first")),
+        (Phase::ShutDown, _) => Err(InvalidRequest.because("the server has shut down")),
+        (Phase::Serving(_), "initialize") => {
+            Err(InvalidRequest.because("the server is initialized already"))
+        }
+        (Phase::Serving(server), "shutdown") => {
+            server.check()?;
+            *phase = Phase::ShutDown;
+            Ok(Value::Null)
+        }
+        (Phase::Serving(_), _) if inbox.is_cancelled(id) => {
+            Err(RequestCancelled.because("the editor cancelled the request"))
+        }
+        (Phase::Serving(server), method) => {
+            // The outline comes from the check. Otherwise a text that is out of date needs none.
+            if method == server::DOCUMENT_SYMBOL || !inbox.holds_edit() {
+                server.check()?;
+            }
+            server.answer(call)
+        }
+    };
+    transport::respond(id, answer)
 }

@@ -2,7 +2,9 @@
 
 use quintet_ir::{Function, Node, Program, Span, StatementKind, TypeDefinition};
 use serde::Serialize;
+use serde_json::{Value, json};
 
+use super::client::Client;
 use super::places::{Places, Range};
 
 /// The protocol's numbers for the kinds of symbol.
@@ -26,13 +28,34 @@ pub struct Symbol {
     children: Vec<Symbol>,
 }
 
-pub fn of(program: &Program, places: &Places) -> Vec<Symbol> {
-    Outliner { places, depth: 0 }.within(program.body.iter().map(Node::from))
+pub fn of(program: &Program, places: &Places, client: &Client) -> Vec<Symbol> {
+    let outliner = Outliner {
+        places,
+        client,
+        depth: 0,
+    };
+    outliner.within(program.body.iter().map(Node::from))
+}
+
+/// The protocol's older form: one list, in which a symbol names the one that holds it.
+pub fn flat(symbols: &[Symbol], container: Option<&str>, uri: &str) -> Vec<Value> {
+    let mut list = Vec::new();
+    for symbol in symbols {
+        let location = json!({ "uri": uri, "range": symbol.range });
+        let mut entry = json!({ "name": symbol.name, "kind": symbol.kind, "location": location });
+        if let Some(name) = container {
+            entry["containerName"] = name.into();
+        }
+        list.push(entry);
+        list.extend(flat(&symbol.children, Some(&symbol.name), uri));
+    }
+    list
 }
 
 #[derive(Clone, Copy)]
 struct Outliner<'p> {
     places: &'p Places,
+    client: &'p Client,
     depth: usize,
 }
 
@@ -91,7 +114,8 @@ impl Outliner<'_> {
             .methods
             .iter()
             .filter_map(|method| self.function(method, METHOD));
-        let kind = if definition.singleton { OBJECT } else { CLASS };
+        let is_object = definition.singleton && self.client.knows_symbol_kind(OBJECT);
+        let kind = if is_object { OBJECT } else { CLASS };
         Some(Symbol {
             children: attributes.chain(methods).collect(),
             ..self.symbol(&definition.name, kind, span, definition.primary_span)?

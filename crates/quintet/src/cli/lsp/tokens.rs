@@ -3,6 +3,7 @@
 use quintet_frontend::{Class, Highlight};
 use serde_json::{Value, json};
 
+use super::client::Client;
 use super::places::{Places, Position, Range};
 
 /// The protocol's name for each class. Punctuation has none, and keeps the editor's colour.
@@ -17,15 +18,25 @@ const TYPES: [(Class, &str); 8] = [
     (Class::Operator, "operator"),
 ];
 
-pub fn legend() -> Value {
-    json!({ "tokenTypes": TYPES.map(|(_, name)| name), "tokenModifiers": [] })
+/// Those of the types that the editor knows. A token's type is an index into these.
+fn types_for(client: &Client) -> (Vec<Class>, Vec<&'static str>) {
+    let known = TYPES
+        .into_iter()
+        .filter(|(_, name)| client.knows_token_type(name));
+    known.unzip()
+}
+
+pub fn legend(client: &Client) -> Value {
+    let (_, names) = types_for(client);
+    json!({ "tokenTypes": names, "tokenModifiers": [] })
 }
 
 /// Five numbers a token: lines and columns from the last one, length, type and modifiers.
-pub fn encode(highlights: &[Highlight], places: &Places) -> Vec<u32> {
+pub fn encode(highlights: &[Highlight], places: &Places, client: &Client) -> Vec<u32> {
+    let (classes, _) = types_for(client);
     let (mut numbers, mut last) = (Vec::new(), Position::default());
     for Highlight { span, class } in highlights {
-        let Some(kind) = TYPES.iter().position(|(own, _)| own == class) else {
+        let Some(kind) = classes.iter().position(|own| own == class) else {
             continue;
         };
         // Not every editor takes a token that spans lines.

@@ -1,85 +1,73 @@
 //! What Tab offers: keywords, names, methods, the prompt's commands, and axes with their choices.
 
-use std::collections::BTreeSet;
-
 use quintet_frontend::Dialect;
-use quintet_runtime::Machine;
-use quintet_runtime::Namespace;
 use quintet_runtime::semantics::Axis;
-use rustyline::completion::Completer;
-use rustyline::highlight::Highlighter;
-use rustyline::hint::Hinter;
-use rustyline::validate::Validator;
-use rustyline::{Context, Helper};
+use quintet_runtime::{Machine, Namespace};
+use rustyline::completion::longest_common_prefix;
 
 use super::command;
 use crate::DIALECTS;
 
 const INDENT: &str = "  ";
 
-pub struct Completion {
-    dialect: &'static dyn Dialect,
-    names: BTreeSet<String>,
+pub enum Completion {
+    /// Text to add at the cursor, which is empty if no word fits.
+    Insert(String),
+    /// The words that fit, if they differ in their very next letter.
+    Choices(Vec<String>),
 }
 
-impl Completion {
-    pub fn new(dialect: &'static dyn Dialect) -> Self {
-        Completion {
-            dialect,
-            names: BTreeSet::new(),
-        }
+/// `before` is the text before the cursor.
+pub fn complete(before: &str, dialect: &dyn Dialect, machine: &Machine) -> Completion {
+    let line = before.rsplit('\n').next().unwrap_or_default();
+    if line.trim().is_empty() {
+        return Completion::Insert(INDENT.to_owned());
     }
+    let (typed, mut words) = vocabulary(line, dialect, machine);
+    words.retain(|word| word.starts_with(typed));
+    words.sort();
+    words.dedup();
+    let common = longest_common_prefix(&words).and_then(|common| common.strip_prefix(typed));
+    match common.unwrap_or_default() {
+        "" if words.len() > 1 => Completion::Choices(words),
+        rest => Completion::Insert(rest.to_owned()),
+    }
+}
 
-    pub fn learn_names(&mut self, machine: &Machine) {
-        let defined =
-            [Namespace::Variable, Namespace::Function].map(|space| machine.names_in_scope(space));
-        self.names = defined
-            .iter()
-            .flatten()
-            .map(|name| name.to_string())
-            .collect();
+/// The word that the line ends with, and the words that could stand there.
+fn vocabulary<'l>(
+    line: &'l str,
+    dialect: &dyn Dialect,
+    machine: &Machine,
+) -> (&'l str, Vec<String>) {
+    if let Some(exchange) = line.trim_start().strip_prefix(":with ") {
+        return (exchange.trim_start(), exchanges(exchange.trim_start()));
     }
-
-    /// Where the word before the cursor starts, and the words that could stand there.
-    fn vocabulary(&self, before: &str) -> (usize, Vec<String>) {
-        let start_of = |word: &str| before.len() - word.len();
-        if let Some(exchange) = before.trim_start().strip_prefix(":with ") {
-            return (
-                start_of(exchange.trim_start()),
-                exchanges(exchange.trim_start()),
-            );
-        }
-        if before.starts_with(':') && !before.contains(' ') {
-            return (0, command::NAMES.map(String::from).into());
-        }
-        let (syntax, prompt) = (self.dialect.syntax(), self.dialect.prompt());
-        let library = self.dialect.semantics().language.library();
-        let rest = before.trim_end_matches(syntax.lexicon().continues_name);
-        let fixed: Vec<&str> = if rest.ends_with('.') {
-            let methods = library.methods.iter().flat_map(|table| table.natives);
-            methods.map(|method| method.name).collect()
-        } else {
-            let types = library
-                .constructors
-                .iter()
-                .map(|constructor| constructor.name);
-            let commands = prompt
-                .leave
-                .map(|(word, _)| word)
-                .into_iter()
-                .chain(prompt.open);
-            let names = self.names.iter().map(String::as_str);
-            syntax
-                .keywords()
-                .into_iter()
-                .chain(types)
-                .chain(commands)
-                .map(|word| -> &str { word })
-                .chain(names)
-                .collect()
-        };
-        (rest.len(), fixed.into_iter().map(String::from).collect())
+    if line.starts_with(':') && !line.contains(' ') {
+        return (line, command::NAMES.map(String::from).into());
     }
+    let (syntax, prompt) = (dialect.syntax(), dialect.prompt());
+    let library = dialect.semantics().language.library();
+    let rest = line.trim_end_matches(syntax.lexicon().continues_name);
+    let typed = &line[rest.len()..];
+    if rest.ends_with('.') {
+        let methods = library.methods.iter().flat_map(|table| table.natives);
+        return (
+            typed,
+            methods.map(|method| method.name.to_owned()).collect(),
+        );
+    }
+    let mut fixed = syntax.keywords();
+    fixed.extend(library.constructors.iter().map(|own| own.name));
+    fixed.extend(prompt.leave.map(|(word, _)| word));
+    fixed.extend(prompt.open);
+    let spaces = [Namespace::Variable, Namespace::Function].into_iter();
+    let defined = spaces.flat_map(|space| machine.names_in_scope(space));
+    let fixed = fixed.into_iter().map(String::from);
+    (
+        typed,
+        fixed.chain(defined.map(|name| name.to_string())).collect(),
+    )
 }
 
 fn exchanges(typed: &str) -> Vec<String> {
@@ -104,34 +92,3 @@ fn exchanges(typed: &str) -> Vec<String> {
         .map(|choice| format!("{}={choice}", axis.name()))
         .collect()
 }
-
-impl Completer for Completion {
-    type Candidate = String;
-
-    fn complete(
-        &self,
-        line: &str,
-        cursor: usize,
-        _: &Context,
-    ) -> rustyline::Result<(usize, Vec<String>)> {
-        // At the start of a line Tab indents, as it does in pasted text.
-        if line[..cursor].trim().is_empty() {
-            return Ok((cursor, vec![INDENT.to_owned()]));
-        }
-        let (start, mut words) = self.vocabulary(&line[..cursor]);
-        words.retain(|word| word.starts_with(&line[start..cursor]));
-        words.sort();
-        words.dedup();
-        Ok((start, words))
-    }
-}
-
-impl Hinter for Completion {
-    type Hint = String;
-}
-
-impl Highlighter for Completion {}
-
-impl Validator for Completion {}
-
-impl Helper for Completion {}

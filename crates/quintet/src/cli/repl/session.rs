@@ -46,7 +46,7 @@ impl<'h> Session<'h> {
         }
     }
 
-    pub fn dialect(&self) -> &'static dyn Dialect {
+    fn dialect(&self) -> &'static dyn Dialect {
         self.setup.dialect
     }
 

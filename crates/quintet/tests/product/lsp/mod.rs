@@ -1,12 +1,14 @@
 //! `quintet lsp`, spoken to as an editor would.
 
+mod protocol;
+
 use std::io::BufReader;
 use std::process::{Child, ChildStdout, Stdio};
 
 use lsp_server::{Message, Notification, Request};
 use serde_json::{Value, json};
 
-use crate::binary::{finish, quintet};
+use crate::binary::quintet;
 
 struct Editor {
     server: Child,
@@ -17,6 +19,11 @@ struct Editor {
 
 impl Editor {
     fn start() -> Self {
+        Editor::with(json!({ "documentSymbol": { "hierarchicalDocumentSymbolSupport": true } }))
+    }
+
+    /// `abilities` are its capabilities for text documents.
+    fn with(abilities: Value) -> Self {
         let mut server = quintet(&["lsp"])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -29,7 +36,10 @@ impl Editor {
             token_types: Value::Null,
             uri: String::new(),
         };
-        let answer = editor.ask("initialize", json!({ "capabilities": {} }));
+        let answer = editor.ask(
+            "initialize",
+            json!({ "capabilities": { "textDocument": abilities } }),
+        );
         editor.token_types =
             answer["result"]["capabilities"]["semanticTokensProvider"]["legend"]["tokenTypes"]
                 .clone();
@@ -243,11 +253,6 @@ fn a_wrong_request_gets_an_answer() {
     );
     assert_eq!(editor.about("textDocument/documentSymbol"), Value::Null);
     editor.quit();
-    for input in ["", "hello\n"] {
-        let run = finish(&mut quintet(&["lsp"]), input);
-        assert_eq!(run.status, Some(1));
-        assert!(run.errors.starts_with("error[ProtocolError]"), "{run:?}");
-    }
 }
 
 #[test]
@@ -273,5 +278,131 @@ fn every_dialect_has_an_outline_and_diagnostics() {
             json!([text.lines().count(), 0])
         );
     }
+    editor.quit();
+}
+
+#[test]
+fn a_fault_behind_two_uses_shows_at_the_first() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.nial"), "use \"b.nial\"").unwrap();
+    std::fs::write(folder.path().join("b.nial"), "\nx = )").unwrap();
+    let uri = format!("file://{}/main.nial", folder.path().display());
+    let mut editor = Editor::start();
+    let found = editor.open(&uri, "", "x = 1\nuse \"a\" + \".nial\"\nuse \"none.nial\"");
+    assert_eq!(start_of(&found), json!([1, 0]));
+    let message = found[0]["message"].as_str().unwrap();
+    assert!(message.contains("b.nial, line 2: expected"), "{message}");
+    assert_eq!(found[1]["code"], "FileError");
+    assert_eq!(found[1]["severity"], 2);
+    editor.quit();
+}
+
+#[cfg(unix)]
+#[test]
+fn every_spelling_of_a_file_finds_its_includes() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("å b")).unwrap();
+    std::fs::write(folder.path().join("å b/part.nial"), "x = 1").unwrap();
+    let (mut editor, folder) = (Editor::start(), folder.path().display());
+    for uri in [
+        format!("file:{folder}/å b/a.nial"),
+        format!("FILE://{folder}/%c3%a5%20b/a%2Enial"),
+        format!("file://localhost{folder}/%C3%A5%20b/a.nial?x=1#top"),
+    ] {
+        assert_eq!(
+            editor.open(&uri, "", "use \"part.nial\""),
+            json!([]),
+            "{uri}"
+        );
+    }
+    editor.quit();
+}
+
+#[test]
+fn a_document_is_found_under_another_spelling() {
+    let mut editor = Editor::start();
+    for (opened, asked, is_same) in [
+        ("file:///c%3A/a.dopo", "file:///C:/a.dopo", true),
+        (
+            "file://SERVER/share/%61.dopo",
+            "file://server/share/a.dopo",
+            true,
+        ),
+        ("file:/b.dopo", "file://localhost/b.dopo#top", true),
+        ("file:///c.dopo", "file://server/c.dopo", false),
+        ("git:/d.dopo?old", "git:/d.dopo?new", false),
+        ("no uri.dopo", "no uri.dopo", true),
+    ] {
+        editor.open(opened, "", "()@f { }");
+        editor.uri = asked.to_owned();
+        let symbols = editor.about("textDocument/documentSymbol");
+        assert_eq!(symbols.is_array(), is_same, "{asked}");
+    }
+    editor.quit();
+}
+
+#[test]
+fn edits_with_ranges_apply_in_order() {
+    let mut editor = Editor::start();
+    editor.open(
+        "untitled:1",
+        "dopo",
+        "\"😀\" ()@a { }\r\n()@b { }\r()@c { }",
+    );
+    let changes = [
+        ([0, 8], [0, 9], "first"),
+        ([1, 0], [2, 0], ""),
+        ([1, 99], [1, 99], "\n()@d {"),
+        ([9, 0], [9, 0], "}"),
+    ]
+    .map(|(start, end, text)| {
+        let at = |[line, character]: [u32; 2]| json!({ "line": line, "character": character });
+        json!({ "range": { "start": at(start), "end": at(end) }, "text": text })
+    });
+    let change = json!({ "textDocument": { "uri": editor.uri }, "contentChanges": changes });
+    assert_eq!(
+        editor.diagnostics_after("textDocument/didChange", change),
+        json!([])
+    );
+    assert_eq!(editor.outline(), "first[] c[] d[]");
+    editor.quit();
+}
+
+const UTILITY: &str = "define utility Tools\ndefine method m()\nreturn 1\nstop\nstop\n";
+
+#[test]
+fn an_editor_that_declares_nothing_gets_the_oldest_forms() {
+    let mut editor = Editor::with(json!({}));
+    editor.open("untitled:1", "nial", UTILITY);
+    let symbols = editor.about("textDocument/documentSymbol");
+    assert_eq!(symbols[0]["kind"], 5);
+    assert_eq!(symbols[1]["containerName"], "Tools");
+    assert_eq!(symbols[1]["location"]["uri"], "untitled:1");
+    let found = editor.retype("if x then\ny = 1");
+    assert_eq!(found[0].get("relatedInformation"), None);
+    let message = found[0]["message"].as_str().unwrap();
+    assert!(message.contains("\nnote: in this file, line "), "{message}");
+    editor.quit();
+}
+
+#[test]
+fn an_editor_gets_what_it_declares() {
+    let mut editor = Editor::with(json!({
+        "documentSymbol": { "symbolKind": { "valueSet": [5, 6, 19] } },
+        "publishDiagnostics": { "relatedInformation": true },
+        "semanticTokens": { "tokenTypes": ["number", "macro", "keyword"] },
+    }));
+    editor.open("untitled:1", "nial", UTILITY);
+    assert_eq!(editor.about("textDocument/documentSymbol")[0]["kind"], 19);
+    let text = "if x then\ny = 1";
+    let found = editor.retype(text);
+    assert_eq!(
+        found[0]["relatedInformation"][0]["location"]["uri"],
+        "untitled:1"
+    );
+    assert_eq!(
+        editor.tokens(text),
+        ["keyword if", "keyword then", "number 1"]
+    );
     editor.quit();
 }
