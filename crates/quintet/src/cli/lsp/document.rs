@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use quintet_frontend::{Context, Dialect, Settings};
 use quintet_ir::Sources;
-use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::client::Client;
 use super::diagnostics::Describer;
 use super::outline::{self, Symbol};
-use super::places::{Places, Range};
+use super::places::Places;
+use super::text::{Change, Text};
 use super::tokens;
 use super::uri::{self, Resource};
 use crate::DIALECTS;
@@ -27,23 +27,16 @@ pub struct Document {
     pub resource: Option<Resource>,
     path: Option<PathBuf>,
     dialect: &'static dyn Dialect,
-    text: String,
+    text: Text,
     version: Option<i64>,
     is_checked: bool,
     /// From the last text that could be lowered.
     outline: Vec<Symbol>,
 }
 
-/// With no range, the whole text.
-#[derive(Deserialize)]
-pub struct Change {
-    range: Option<Range>,
-    text: String,
-}
-
 impl Document {
     /// `None` if neither the editor's name for the language nor the extension is a dialect's.
-    pub fn new(uri: String, language: &str, text: String, version: Option<i64>) -> Option<Self> {
+    pub fn new(uri: String, language: &str, text: &str, version: Option<i64>) -> Option<Self> {
         let resource = Resource::of(&uri);
         let name = resource
             .as_ref()
@@ -54,7 +47,7 @@ impl Document {
             path: uri::path_of(&uri),
             uri,
             resource,
-            text,
+            text: Text::new(text),
             version,
             is_checked: false,
             outline: Vec::new(),
@@ -63,11 +56,8 @@ impl Document {
 
     /// Each change's range is in the text that the one before it left.
     pub fn edit(&mut self, changes: Vec<Change>, version: Option<i64>) {
-        for Change { range, text } in changes {
-            match range {
-                Some(range) => self.text.replace_range(range.bytes_in(&self.text), &text),
-                None => self.text = text,
-            }
+        for change in changes {
+            self.text.apply(change);
         }
         self.version = version;
         self.doubt();
@@ -94,7 +84,7 @@ impl Document {
         };
         let (mut sources, mut host) = (Sources::default(), SystemHost::captured("", options));
         let mut context = Context::new(&settings, &mut sources, &mut host);
-        let text = with_plain_line_ends(&self.text);
+        let text = with_plain_line_ends(&self.text.whole());
         let program = context
             .add_file(
                 self.dialect.syntax(),
@@ -135,6 +125,6 @@ impl Document {
     }
 
     fn places(&self) -> Places {
-        Places::new(&self.text, self.dialect.syntax())
+        Places::new(&self.text.whole(), self.dialect.syntax())
     }
 }

@@ -10,6 +10,7 @@ mod inbox;
 mod outline;
 mod places;
 mod server;
+mod text;
 mod tokens;
 mod transport;
 mod uri;

@@ -1,4 +1,4 @@
-//! From spans to the editor's positions, and from those to bytes of its text.
+//! From spans to the editor's positions.
 //!
 //! A span counts bytes of the text as a front end reads it: no byte order mark, `\n` line ends,
 //! and composed letters. The editor counts UTF-16 units of the text as it has it.
@@ -31,36 +31,6 @@ pub struct Places {
     pub source: Arc<Source>,
     /// The editor's column for each byte of the source, and for its end.
     columns: Vec<u32>,
-}
-
-impl Position {
-    /// A position past the end of its line, or of the text, stands for that end.
-    fn offset_in(self, text: &str) -> usize {
-        let line_length = |rest: &str| rest.find(['\r', '\n']).unwrap_or(rest.len());
-        let mut rest = text;
-        for _ in 0..self.line {
-            rest = &rest[line_length(rest)..];
-            match rest.strip_prefix("\r\n").or(rest.get(1..)) {
-                Some(next_line) => rest = next_line,
-                None => break,
-            }
-        }
-        let line = &rest[..line_length(rest)];
-        let mut column = 0;
-        let beyond = line.char_indices().find(|(_, character)| {
-            column += character.len_utf16();
-            column > self.character as usize
-        });
-        text.len() - rest.len() + beyond.map_or(line.len(), |(at, _)| at)
-    }
-}
-
-impl Range {
-    /// The bytes that the range covers in the editor's own text.
-    pub fn bytes_in(self, text: &str) -> std::ops::Range<usize> {
-        let (start, end) = (self.start.offset_in(text), self.end.offset_in(text));
-        start.min(end)..start.max(end)
-    }
 }
 
 impl Places {

@@ -8,7 +8,8 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::client::Client;
-use super::document::{Change, Document};
+use super::document::Document;
+use super::text::Change;
 use super::tokens;
 use super::transport::{self, Call, Error, ErrorCode};
 use super::uri::Resource;
@@ -107,8 +108,12 @@ impl Server {
         match method {
             "textDocument/didOpen" => {
                 let opened: Opened = about(parameters)?.text_document;
-                let document =
-                    Document::new(opened.uri, &opened.language_id, opened.text, opened.version);
+                let document = Document::new(
+                    opened.uri,
+                    &opened.language_id,
+                    &opened.text,
+                    opened.version,
+                );
                 self.documents
                     .extend(document.map(|new| (new.uri.clone(), new)));
             }

@@ -351,6 +351,8 @@ fn edits_with_ranges_apply_in_order() {
     );
     let changes = [
         ([0, 8], [0, 9], "first"),
+        // This makes one CRLF of a CR and an LF, so it adds no line.
+        ([2, 0], [2, 0], "\n"),
         ([1, 0], [2, 0], ""),
         ([1, 99], [1, 99], "\n()@d {"),
         ([9, 0], [9, 0], "}"),
