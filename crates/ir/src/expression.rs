@@ -230,6 +230,14 @@ impl Expression {
         Expression::new(ExpressionKind::Fail { kind, message }, span)
     }
 
+    /// Whether this calls a function or a method.
+    pub fn is_call(&self) -> bool {
+        matches!(
+            self.kind,
+            ExpressionKind::Call { .. } | ExpressionKind::Method { .. }
+        )
+    }
+
     pub fn as_variable(&self) -> Option<&Name> {
         match &self.kind {
             ExpressionKind::Variable(name) => Some(name),

@@ -39,6 +39,7 @@ pub const SEMANTICS: Semantics = Semantics {
 const RULES: Rules = Rules {
     defines_types: true,
     strict_updates: true,
+    is_constant: crate::syntax::is_constant,
     operators_keep_operands: true,
     text_writes: TextWrites::InPlace,
     ..Rules::USUAL

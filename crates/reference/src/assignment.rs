@@ -1,7 +1,7 @@
 //! Assignments, updates such as `+=`, and constants.
 
 use quintet_ir::{Arithmetic, Expression, ExpressionKind, Name};
-use quintet_runtime::heap::Content;
+use quintet_runtime::heap::{Content, Place};
 use quintet_runtime::semantics::Binding;
 use quintet_runtime::{Check, Fault, Kind, Namespace, Outcome, Value};
 
@@ -22,6 +22,13 @@ impl<'p> Source<'p> {
             Source::Value(_) => None,
         }
     }
+}
+
+/// The place that the target of an update was read from.
+#[derive(Clone, Copy)]
+enum Holder {
+    Named(Place),
+    Element { container: Value, index: Value },
 }
 
 impl<'p> Interpreter<'_, 'p, '_> {
@@ -169,14 +176,20 @@ impl<'p> Interpreter<'_, 'p, '_> {
         }
     }
 
-    /// Changes the object that `target` gives, for all who hold it. No place is assigned.
+    /// Changes the object that `target` gives, for all who hold it.
     fn update_object(
         &mut self,
         operator: Arithmetic,
         target: &'p Expression,
         value: &'p Expression,
     ) -> Outcome<Value> {
-        let (object, right) = (self.evaluate(target)?, self.evaluate(value)?);
+        let (object, element) = self.update_target(target)?;
+        let right = self.evaluate(value)?;
+        if self.runtime.is_frozen_number(object)
+            && let Some(holder) = element.or_else(|| self.variable_holder(target))
+        {
+            return self.replace_number(operator, holder, right);
+        }
         let result = self.machine().update(operator, object, right)?;
         let declared = self.type_of(target);
         self.check(result, declared, Check::Assignment)?;
@@ -187,6 +200,67 @@ impl<'p> Interpreter<'_, 'p, '_> {
             && let Some(name) = target.as_variable()
         {
             self.assign_name(name, result)?;
+        }
+        Ok(result)
+    }
+
+    /// The object that `target` gives, and where that is if it is an element.
+    fn update_target(&mut self, target: &'p Expression) -> Outcome<(Value, Option<Holder>)> {
+        let ExpressionKind::Index { container, index } = &target.kind else {
+            return Ok((self.evaluate(target)?, None));
+        };
+        let (object, holder) = self.nested(target.primary_span, |this| {
+            let container = this.pending_container(container, &[index])?;
+            let index = this.evaluate(index)?;
+            // In `xs[i] += (i += 1)`, the element is still the one at the old `i`.
+            let index = this.runtime.root(this.runtime.heap.unbox(index));
+            let holder = Holder::Element { container, index };
+            Ok((this.element(container, index)?, holder))
+        })?;
+        self.runtime.root(object);
+        self.observe(target.span, object)?;
+        Ok((object, Some(holder)))
+    }
+
+    /// The variable or attribute that `target` names, unless that is a constant.
+    fn variable_holder(&mut self, target: &Expression) -> Option<Holder> {
+        let mut place = self.place_to_read(Namespace::Variable, target.as_variable()?)?;
+        if let Some(variable) = self.variable_at(Some(place))
+            && let Content::Reference(original) = variable.content
+        {
+            place = original;
+        }
+        let name = match place {
+            Place::Member(_, member) => self.runtime.objects.member_name(member),
+            Place::Variable(environment, position) => {
+                let variables = &self.runtime.heap.environment(environment).variables;
+                &variables.get_index(position)?.0.1
+            }
+        };
+        (!(self.runtime.rules().is_constant)(name)).then_some(Holder::Named(place))
+    }
+
+    /// Gives a place that held a constant's number a new one. The place is read again, because
+    /// the right side may have given it a number of its own already.
+    fn replace_number(
+        &mut self,
+        operator: Arithmetic,
+        holder: Holder,
+        right: Value,
+    ) -> Outcome<Value> {
+        let held = match holder {
+            Holder::Named(place) => self.read(place)?,
+            Holder::Element { container, index } => self.element(container, index)?,
+        };
+        let result = self.machine().update_or_replace(operator, held, right)?;
+        let result = self.identify(result);
+        if self.runtime.heap.unbox(held).is_scalar() {
+            match holder {
+                Holder::Named(place) => self.write(place, result)?,
+                Holder::Element { container, index } => {
+                    self.machine().restore_element(container, index, result)?
+                }
+            }
         }
         Ok(result)
     }

@@ -22,6 +22,20 @@ impl<'p> Interpreter<'_, 'p, '_> {
         Ok(value)
     }
 
+    /// Evaluates the operand of a `return`. If that is a call, it may give no value.
+    pub(crate) fn evaluate_result(&mut self, expression: &'p Expression) -> Outcome<Value> {
+        if !self.runtime.rules().valueless_calls || !expression.is_call() {
+            return self.evaluate(expression);
+        }
+        let value = self.nested(expression.primary_span, |this| {
+            this.value_of(expression, false)
+        })?;
+        if !self.runtime.root(value).is_unset() {
+            self.observe(expression.span, value)?;
+        }
+        Ok(value)
+    }
+
     /// Evaluates an expression that is a whole statement, and so need not give a value.
     pub(crate) fn evaluate_for_effect(&mut self, expression: &'p Expression) -> Outcome<Value> {
         use ExpressionKind::*;

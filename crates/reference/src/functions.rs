@@ -403,7 +403,7 @@ impl<'p> Interpreter<'_, 'p, '_> {
         let Some(expression) = expression else {
             return Ok(self.no_result());
         };
-        let value = self.evaluate(expression)?;
+        let value = self.evaluate_result(expression)?;
         if let Some(Function {
             result: Some(result),
             name,

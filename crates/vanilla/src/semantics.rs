@@ -50,6 +50,7 @@ const RULES: Rules = Rules {
     has_globals: false,
     distinct_lambdas: true,
     fills_empty: true,
+    reads_empty: true,
     assignment_gives_container: true,
     text_writes: TextWrites::InPlace,
     ..Rules::USUAL

@@ -104,7 +104,7 @@ impl Vm {
     }
 
     /// Each active call as its running instruction and its frame's start, innermost first.
-    fn active_frames(&self) -> impl Iterator<Item = (usize, usize)> {
+    pub(crate) fn active_frames(&self) -> impl Iterator<Item = (usize, usize)> {
         let mut reentries = self.reentries.iter().rev();
         let callers = self.frames.iter().skip(1).rev().map(move |frame| {
             let next = if frame.next == 0 {

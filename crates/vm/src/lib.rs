@@ -10,6 +10,7 @@
 mod calls;
 mod engine;
 mod fast;
+mod holders;
 mod loops;
 mod operators;
 mod slow;

@@ -2,6 +2,7 @@
 
 use quintet_compiler::bytecode::{InvocationId, Register, SlowPathOperand, Store, Target};
 use quintet_ir::{Arithmetic, Operator};
+use quintet_runtime::value::Boxing;
 use quintet_runtime::{Outcome, Runtime, Value};
 use smallvec::SmallVec;
 
@@ -42,6 +43,18 @@ impl Vm {
         store: Store,
     ) -> Outcome<Value> {
         let object = self.get(left);
+        if store == Store::InPlace
+            && runtime.is_frozen_number(object)
+            && let Some(holder) = self.bound_holder(runtime)
+        {
+            // Where `to` is another register, it and the place must hold the one object.
+            let boxing = if to == left {
+                Boxing::NONE
+            } else {
+                Boxing::ALL
+            };
+            return self.replace_number(runtime, operator, holder, right, boxing);
+        }
         let machine = &mut runtime.with(self);
         match store {
             Store::InPlace => {

@@ -11,6 +11,7 @@ pub use operand::*;
 
 pub use crate::resolve::{Symbol, Symbols};
 use quintet_ir::{Comparison, Name, Operator, Span};
+use quintet_runtime::Map;
 use quintet_runtime::objects::{DefinitionId, MemberId};
 use quintet_runtime::types::TypeId;
 
@@ -74,6 +75,18 @@ pub enum SlowPathOperand {
     ArgumentCheck,
     Declared(Declared),
     Fault(Fault),
+    /// Where an update may have read its object. The first that is bound gets a new number if
+    /// the object is a constant's.
+    Holders(Vec<Holder>),
+}
+
+/// A place that can hold the object of an update.
+#[derive(Clone, Copy, Debug)]
+pub enum Holder {
+    Register(Slot),
+    Global(Symbol),
+    Attribute { object: Slot, member: MemberId },
+    Element { container: Slot, index: Slot },
 }
 
 /// Where the declared type of a variable is found.
@@ -97,6 +110,16 @@ pub struct FunctionInfo {
     pub writes_back: bool,
     pub top_level: bool,
     pub is_method: bool,
+    pub mirrors: Map<Symbol, Mirror>,
+}
+
+/// A call's own version of an outer variable that `+=` may give a new number. Until the call
+/// assigns to it, the two are one variable to the program, and so both must get that number.
+#[derive(Clone, Copy, Debug)]
+pub struct Mirror {
+    pub place: Place,
+    /// This register is set on entry, and cleared by an assignment.
+    pub is_unassigned: Slot,
 }
 
 /// A call whose facts do not fit in an instruction.

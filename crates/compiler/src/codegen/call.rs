@@ -59,7 +59,9 @@ impl<'c> Compiler<'c, '_> {
             }
             _ => None,
         };
-        if let Some(name) = name.filter(|_| used && self.semantics.rules.valueless_calls) {
+        let needs_value =
+            used && self.semantics.rules.valueless_calls && !program.is_returned(expression);
+        if let Some(name) = name.filter(|_| needs_value) {
             self.emit_with(
                 Instruction::RequireValue {
                     value: self.near(frame),

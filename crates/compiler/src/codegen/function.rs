@@ -65,6 +65,7 @@ impl Compiler<'_, '_> {
             writes_back: code.function.is_some_and(|function| function.writes_back),
             top_level: body_id == 0,
             is_method: code.owner.is_some(),
+            mirrors: std::mem::take(&mut self.scopes.mirrors),
         });
     }
 

@@ -58,7 +58,11 @@ impl Compiler<'_, '_> {
         register.0 + 1 == self.assembler.next_register && !self.scopes.holds_variable(register)
     }
 
-    fn with_right_operand(&mut self, right: &Expression, emit: impl FnOnce(&mut Self, Slot)) {
+    pub(super) fn with_right_operand(
+        &mut self,
+        right: &Expression,
+        emit: impl FnOnce(&mut Self, Slot),
+    ) {
         let alias = if self.boxing.keeps(right) {
             Boxing::ALL
         } else {
@@ -102,23 +106,12 @@ impl Compiler<'_, '_> {
     ) {
         let Some(right) = self.immediate(operator.into(), right) else {
             return self.with_right_operand(right, |this, right| {
-                this.emit_arithmetic(operator, to, left, right, store)
+                let (to, left, right) = (this.near(to), this.near(left), this.near(right));
+                this.emit(on_registers(operator, to, left, right, store));
             });
         };
         let (to, left) = (self.near(to), self.near(left));
         self.emit(with_constant(operator, to, left, right, store));
-    }
-
-    pub(super) fn emit_arithmetic(
-        &mut self,
-        operator: Arithmetic,
-        to: Slot,
-        left: Slot,
-        right: Slot,
-        store: Store,
-    ) {
-        let (to, left, right) = (self.near(to), self.near(left), self.near(right));
-        self.emit(on_registers(operator, to, left, right, store));
     }
 
     pub(super) fn logic(

@@ -1,12 +1,13 @@
 //! The start of a call: binding its captures, its parameters, and its own versions of outer
 //! variables.
 
-use quintet_ir::{Binder, Function};
+use quintet_ir::{Binder, Function, Literal};
+use quintet_runtime::value::Boxing;
 use quintet_runtime::{Map, Namespace, OrderedMap, OrderedSet};
 
 use super::Compiler;
 use super::variables::{IfUnbound, Location};
-use crate::bytecode::{Declared, FIRST_PARAMETER, Instruction, Slot, Symbol, THIS};
+use crate::bytecode::{Declared, FIRST_PARAMETER, Instruction, Mirror, Slot, Symbol, THIS};
 use crate::resolve::{Extent, Membership, Resolution, Role};
 
 impl Compiler<'_, '_> {
@@ -133,6 +134,7 @@ impl Compiler<'_, '_> {
     ///
     /// In `fun f() { n = n + 1; }` the assignment must leave the global `n` alone. Nothing can
     /// assign that global while `f` runs, so `f` may as well read it first and use one variable.
+    /// The one exception is an update of a constant's number, for which see [`Mirror`].
     fn has_own_version(&self, symbol: Symbol) -> bool {
         let may_be_outside = self.escape.inherits(self.program, self.body_id, symbol)
             || self.membership(symbol) != Membership::No;
@@ -190,5 +192,14 @@ impl Compiler<'_, '_> {
         self.bind(Location::new(place, symbol), register, false);
         self.scopes.own_versions.insert(symbol, place);
         self.add_debug_info(symbol, place, 1);
+        if !boxing.and(Boxing::NUMBERS).is_none() && !self.copies_outer(symbol) {
+            let is_unassigned = self.register();
+            self.load_literal(is_unassigned, &Literal::Integer(1));
+            let mirror = Mirror {
+                place,
+                is_unassigned,
+            };
+            self.scopes.mirrors.insert(symbol, mirror);
+        }
     }
 }

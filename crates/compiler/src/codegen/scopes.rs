@@ -7,7 +7,7 @@ use quintet_ir::NodeId;
 use quintet_runtime::Map;
 
 use super::{Assembler, Compiler};
-use crate::bytecode::{Declared, Instruction, LocalDebugInfo, Place, Slot, Symbol};
+use crate::bytecode::{Declared, Instruction, LocalDebugInfo, Mirror, Place, Slot, Symbol};
 use crate::resolve::{Extent, VariableId};
 
 #[derive(Clone, Copy)]
@@ -32,6 +32,7 @@ pub(super) struct Scopes {
     pub allocations: Map<VariableId, Allocation>,
     /// Where the call keeps its own version of each outer variable that it has one of.
     pub own_versions: Map<Symbol, Place>,
+    pub mirrors: Map<Symbol, Mirror>,
     open: Vec<Scope>,
     /// How many variables live in each register.
     occupants: Map<u32, usize>,

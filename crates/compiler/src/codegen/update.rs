@@ -5,8 +5,9 @@ use quintet_ir::{Arithmetic, Expression, ExpressionKind, Operator};
 use super::Compiler;
 use super::assignment::Use;
 use super::evaluation_order::Hazard;
+use super::select::{on_registers, with_constant};
 use super::variables::Location;
-use crate::bytecode::{Declared, Instruction, Slot, SlowPathOperand, Store, THIS};
+use crate::bytecode::{Declared, Holder, Instruction, Slot, SlowPathOperand, Store, THIS};
 use crate::resolve::Role;
 use quintet_runtime::Check;
 use quintet_runtime::value::Boxing;
@@ -81,7 +82,8 @@ impl Compiler<'_, '_> {
         let may_skip_box =
             used.is_none() && self.semantics.optimise && !self.semantics.rules.typed_variables;
         let in_place = |this: &mut Self, object: Slot| {
-            this.arithmetic(operator, object, object, value, Store::InPlace)
+            let holders = this.holders(target);
+            this.in_place(operator, [object, object], value, holders)
         };
         let name = target
             .as_variable()
@@ -100,16 +102,14 @@ impl Compiler<'_, '_> {
                     in_place(self, object);
                 } else {
                     // The call may change the object or give it a box, so look again.
-                    let right = self.temporary(
-                        value,
-                        if self.boxing.keeps(value) {
-                            Boxing::ALL
-                        } else {
-                            Boxing::NONE
-                        },
-                    );
+                    let alias = match self.boxing.keeps(value) {
+                        true => Boxing::ALL,
+                        false => Boxing::NONE,
+                    };
+                    let right = self.temporary(value, alias);
                     self.value(target, object, Boxing::NONE);
-                    self.emit_arithmetic(operator, object, object, right, Store::InPlace);
+                    let holders = self.holders(target);
+                    self.emit_in_place(operator, [object, object, right], holders);
                 }
                 self.put(location, object);
             }
@@ -128,7 +128,8 @@ impl Compiler<'_, '_> {
                 let (container, index, element) = self.at(target.primary_span, |this| {
                     this.element_to_update(container, index, hazard)
                 });
-                in_place(self, element);
+                let holders = vec![Holder::Element { container, index }];
+                self.in_place(operator, [element, element], value, holders);
                 let (container, index, value) =
                     (self.near(container), self.near(index), self.near(element));
                 self.emit(Instruction::RestoreScalar {
@@ -138,30 +139,90 @@ impl Compiler<'_, '_> {
                     origin: self.origin(),
                 });
             }
-            _ => {
-                let (object, result) = (self.temporary(target, Boxing::ALL), self.register());
-                self.arithmetic(operator, result, object, value, Store::InPlace);
-                let declared = self.type_of(target);
-                self.check(
-                    result,
-                    declared,
-                    None,
-                    SlowPathOperand::Check(Check::Assignment),
-                );
-                // A boolean cannot change, for one, so its variable gets the result instead.
-                if self.names.get(&target.id, Role::Assign).is_some() {
-                    let (left, right, done) = (self.near(object), self.near(result), self.label());
-                    self.emit(Instruction::JumpIfSame {
-                        left,
-                        right,
-                        target: done,
-                    });
-                    self.store(&target.id, result);
-                    self.place(done);
-                }
-                used.into_iter()
-                    .for_each(|(to, _)| self.copy_register(to, result));
-            }
+            _ => self.update_boxed(operator, target, value, used),
         }
+    }
+
+    /// The general case, in which even a scalar is changed in its box.
+    fn update_boxed(
+        &mut self,
+        operator: Arithmetic,
+        target: &Expression,
+        value: &Expression,
+        used: Use,
+    ) {
+        let (object, holders) = self.boxed_target(target, self.hazard([value]));
+        let result = self.register();
+        // In `x += x`, a far `x` would be stored back over the new number that it may get.
+        if value.as_variable().is_some() && value.as_variable() == target.as_variable() {
+            self.emit_in_place(operator, [result, object, object], holders);
+        } else {
+            self.in_place(operator, [result, object], value, holders);
+        }
+        let declared = self.type_of(target);
+        self.check(
+            result,
+            declared,
+            None,
+            SlowPathOperand::Check(Check::Assignment),
+        );
+        // A boolean cannot change, for one, so its variable gets the result instead.
+        if self.names.get(&target.id, Role::Assign).is_some() {
+            let (left, right, done) = (self.near(object), self.near(result), self.label());
+            self.emit(Instruction::JumpIfSame {
+                left,
+                right,
+                target: done,
+            });
+            self.store(&target.id, result);
+            self.place(done);
+        }
+        used.into_iter()
+            .for_each(|(to, _)| self.copy_register(to, result));
+    }
+
+    /// The object that `target` gives, in its box, and the places where that may be.
+    fn boxed_target(&mut self, target: &Expression, hazard: Hazard) -> (Slot, Vec<Holder>) {
+        let ExpressionKind::Index { container, index } = &target.kind else {
+            return (self.temporary(target, Boxing::ALL), self.holders(target));
+        };
+        self.at(target.primary_span, |this| {
+            let hazard = hazard.to_object().max(this.hazard([&**index]));
+            let container = this.pending_container(container, hazard);
+            // In `xs[i] += (i += 1)`, the element is still the one at the old `i`.
+            let index = this.temporary(index, Boxing::NONE);
+            this.emit(Instruction::Unbox {
+                value: this.near(index),
+                boxing: Boxing::ALL,
+            });
+            let element = this.register();
+            let boxing = this.boxing_for(target, Boxing::ALL);
+            this.get_index(element, container, index, boxing);
+            (element, vec![Holder::Element { container, index }])
+        })
+    }
+
+    /// Evaluates `value` and changes `object` by it. Only the slow path looks at `holders`.
+    fn in_place(
+        &mut self,
+        operator: Arithmetic,
+        [to, object]: [Slot; 2],
+        value: &Expression,
+        holders: Vec<Holder>,
+    ) {
+        let Some(right) = self.immediate(operator.into(), value) else {
+            return self.with_right_operand(value, |this, right| {
+                this.emit_in_place(operator, [to, object, right], holders)
+            });
+        };
+        let (to, left) = (self.near(to), self.near(object));
+        let instruction = with_constant(operator, to, left, right, Store::InPlace);
+        self.emit_with(instruction, SlowPathOperand::Holders(holders));
+    }
+
+    fn emit_in_place(&mut self, operator: Arithmetic, slots: [Slot; 3], holders: Vec<Holder>) {
+        let [to, left, right] = slots.map(|slot| self.near(slot));
+        let instruction = on_registers(operator, to, left, right, Store::InPlace);
+        self.emit_with(instruction, SlowPathOperand::Holders(holders));
     }
 }

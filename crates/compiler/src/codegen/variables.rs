@@ -10,7 +10,9 @@ use quintet_runtime::{Fault, Namespace};
 use smallvec::SmallVec;
 
 use super::Compiler;
-use crate::bytecode::{Declared, Instruction, Place, Slot, SlowPathOperand, Symbol, THIS, Target};
+use crate::bytecode::{
+    Declared, Holder, Instruction, Place, Slot, SlowPathOperand, Symbol, THIS, Target,
+};
 use crate::resolve::{Membership, Resolution, Role};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -194,6 +196,31 @@ impl Compiler<'_, '_> {
         self.place(done);
     }
 
+    /// Where a read of this variable may find its value, in the order of a search. A constant has
+    /// no such place, as it never gets a new value.
+    pub(super) fn holders(&mut self, variable: &Expression) -> Vec<Holder> {
+        let is_constant = self.semantics.rules.is_constant;
+        if variable.as_variable().is_none_or(|name| is_constant(name)) {
+            return Vec::new();
+        }
+        let name = self.names.of(&variable.id, Role::Read);
+        let mut locations = self.locations(name);
+        locations.sort_by_key(|location| !matches!(location, Location::Member(_)));
+        let earlier_attribute = self.prototype.map(|object| Holder::Attribute {
+            object,
+            member: self.member_id(name.symbol),
+        });
+        let others = locations.into_iter().map(|location| match location {
+            Location::Register(slot) => Holder::Register(slot),
+            Location::Global(global) => Holder::Global(global),
+            Location::Member(member) => Holder::Attribute {
+                object: THIS,
+                member,
+            },
+        });
+        earlier_attribute.into_iter().chain(others).collect()
+    }
+
     /// The locations that an assignment must try, and where the value goes if none is bound.
     pub(super) fn assignment_plan(
         &mut self,
@@ -236,6 +263,7 @@ impl Compiler<'_, '_> {
                 this.jump_if_unset(probe, skip);
             });
             self.put(location, from);
+            self.end_mirror(name.symbol, location);
             self.jump(done);
             self.place(skip);
         }
@@ -252,9 +280,20 @@ impl Compiler<'_, '_> {
             // There is no such variable, so the read before this has failed.
             None => {}
         }
+        (fallback.into_iter()).for_each(|location| self.end_mirror(name.symbol, location));
         self.place(done);
         if name.creates {
             self.describe(name.variables[0]);
+        }
+    }
+
+    /// After an assignment to it, the call's own version no longer stands for the outer variable.
+    fn end_mirror(&mut self, symbol: Symbol, assigned: Location) {
+        if let Some(mirror) = self.scopes.mirrors.get(&symbol)
+            && Location::new(mirror.place, symbol) == assigned
+        {
+            let to = self.near(mirror.is_unassigned);
+            self.emit(Instruction::Clear { to });
         }
     }
 

@@ -52,6 +52,7 @@ pub struct ProgramIndex<'p> {
     types: Map<Name, Vec<&'p TypeDefinition>>,
     /// Names that something other than a function definition binds.
     rebound: Set<Name>,
+    returned_calls: Set<NodeId>,
     /// The top-level statements that may run a function, in order.
     calling: Vec<usize>,
 }
@@ -107,6 +108,7 @@ impl<'p> ProgramIndex<'p> {
             numbers: Map::default(),
             types: Map::default(),
             rebound: Set::default(),
+            returned_calls: Set::default(),
             calling: Vec::new(),
         };
         for (position, statement) in program.body.iter().enumerate() {
@@ -118,6 +120,9 @@ impl<'p> ProgramIndex<'p> {
         let statements = program.body.iter().enumerate();
         let calling = statements.filter(|(_, statement)| index.may_call((*statement).into()));
         index.calling = calling.map(|(position, _)| position).collect();
+        for body_id in super::results::valueless(&index) {
+            index.bodies[body_id].gives_value = false;
+        }
         index
     }
 
@@ -160,6 +165,9 @@ impl<'p> ProgramIndex<'p> {
                     self.rebound
                         .extend(binders.map(|binder| binder.name.clone()));
                 }
+                StatementKind::Return(Some(value)) if value.is_call() => {
+                    self.returned_calls.insert(value.id.get());
+                }
                 StatementKind::Load(_) => self.open_world = true,
                 _ => {}
             },
@@ -177,7 +185,7 @@ impl<'p> ProgramIndex<'p> {
             function: Some(function),
             body: &function.body,
             owner,
-            gives_value: always_gives_value(function),
+            gives_value: true,
             position,
         });
         self.bodies.len() - 1
@@ -284,6 +292,11 @@ impl<'p> ProgramIndex<'p> {
             },
             Node::Function(_) => false,
         })
+    }
+
+    /// Whether this call is the whole operand of a `return`.
+    pub fn is_returned(&self, call: &Expression) -> bool {
+        self.returned_calls.contains(&call.id.get())
     }
 
     pub fn library_function(&self, name: &str) -> Option<&'static Native> {
@@ -516,34 +529,4 @@ impl<'p> ProgramIndex<'p> {
             Node::Function(_) => false,
         })
     }
-}
-
-fn always_gives_value(function: &Function) -> bool {
-    fn ends_in_return(block: &[Statement]) -> bool {
-        match block.last().map(|statement| &statement.kind) {
-            Some(StatementKind::Return(_)) => true,
-            Some(StatementKind::If {
-                branches,
-                otherwise: Some(otherwise),
-            }) => quintet_ir::with_stack(|| {
-                ends_in_return(otherwise)
-                    && branches.iter().all(|branch| ends_in_return(&branch.body))
-            }),
-            _ => false,
-        }
-    }
-    let is_bare_return = |node| {
-        matches!(
-            node,
-            Node::Statement(Statement {
-                kind: StatementKind::Return(None),
-                ..
-            })
-        )
-    };
-    ends_in_return(&function.body)
-        && !function
-            .body
-            .iter()
-            .any(|statement| Node::from(statement).any(&mut { is_bare_return }))
 }

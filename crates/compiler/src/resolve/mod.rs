@@ -15,6 +15,7 @@
 mod index;
 mod listing;
 mod resolver;
+mod results;
 mod scopes;
 mod symbols;
 

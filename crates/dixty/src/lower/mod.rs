@@ -15,7 +15,7 @@ use quintet_ir::{
     Program, Span, Statement, StatementKind, with_stack,
 };
 
-use crate::library::{changes_receiver, is_conversion};
+use crate::library::is_conversion;
 use crate::syntax::{Node, Rule};
 
 const PRINT: &str = "print";
@@ -109,12 +109,10 @@ impl Lowering {
                 }
             }
             Rule::for_statement => self.for_each(node)?,
-            Rule::return_statement => StatementKind::Return(
-                parts
-                    .next()
-                    .map(|value| self.expression(value))
-                    .transpose()?,
-            ),
+            Rule::return_statement => match parts.next() {
+                Some(value) => returning(self.expression(value)?, node.span()),
+                None => StatementKind::Return(None),
+            },
             Rule::assignment => StatementKind::Evaluate(self.assignment(node)?),
             Rule::call_statement => StatementKind::Evaluate(self.call_statement(node)?),
             _ => return Err(node.unexpected()),
@@ -193,18 +191,27 @@ impl Lowering {
         })
     }
 
-    /// An expression typed alone at the prompt gives its value, unless it plainly has none.
+    /// An expression typed alone at the prompt gives its value, if it has one.
     fn echoed(&mut self, node: Node) -> Lowered<Statement> {
-        let value = match node.rule() {
-            Rule::call => self.call(&node, false)?,
-            _ => self.expression(node.clone())?,
-        };
-        Ok(match &value.kind {
-            ExpressionKind::Print { .. } => value.into(),
-            ExpressionKind::Method { name, .. } if changes_receiver(name) => value.into(),
-            _ => Statement::new(StatementKind::Return(Some(value)), node.span()),
-        })
+        let span = node.span();
+        Ok(Statement::new(
+            returning(self.expression(node)?, span),
+            span,
+        ))
     }
+}
+
+/// `print` gives no value, so `return print(x);` is `print(x); return;`.
+fn returning(mut value: Expression, span: Span) -> StatementKind {
+    if let ExpressionKind::Block { body, .. } = &mut value.kind
+        && let [only] = &body[..]
+        && let StatementKind::Evaluate(effect) = &only.kind
+        && matches!(effect.kind, ExpressionKind::Print { .. })
+    {
+        body.push(Statement::new(StatementKind::Return(None), span));
+        return StatementKind::Scope(std::mem::take(body));
+    }
+    StatementKind::Return(Some(value))
 }
 
 fn declare(name: &Name, value: Expression, span: Span) -> Statement {

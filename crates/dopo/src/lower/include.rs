@@ -16,7 +16,7 @@ use crate::library::{ELEMENT_TO_POP, LIBRARY};
 use crate::syntax::{self, DopoSyntax, Node};
 
 /// The name that stands for the built-in library.
-const STDLIB: &str = "stdlib";
+pub(super) const STDLIB: &str = "stdlib";
 
 impl Lowering<'_, '_> {
     pub(super) fn include(

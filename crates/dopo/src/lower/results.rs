@@ -6,10 +6,12 @@
 use std::collections::{HashMap, HashSet};
 
 use quintet_ir::{
-    Block, Expression, ExpressionKind, Literal, Name, Node, Statement, StatementKind, with_stack,
+    Block, Expression, ExpressionKind, Function, Literal, Name, Node, Statement, StatementKind,
+    with_stack,
 };
 
-use crate::library::{EMPTY_LINE, PRINT_COUNT, SHOW_RESULT};
+use super::include::STDLIB;
+use crate::library::{EMPTY_LINE, LIBRARY, PRINT_COUNT, SHOW_RESULT, function_names};
 
 /// The names of the functions whose result is used somewhere.
 pub fn wanted(program: &Block) -> HashSet<Name> {
@@ -79,7 +81,7 @@ pub fn return_last_value(body: &mut Block) {
     let span = last.span;
     let kind = match last.kind {
         StatementKind::Evaluate(value) => returning(value, body),
-        StatementKind::If { .. } | StatementKind::While { .. } | StatementKind::ForEach { .. } => {
+        _ if is_if_or_loop(&last) => {
             body.push(last);
             StatementKind::Return(Some(Expression::literal(Literal::Integer(0), span)))
         }
@@ -116,12 +118,78 @@ pub fn returning(value: Expression, block: &mut Block) -> StatementKind {
 }
 
 pub fn show_last_value(program: &mut Block) {
-    if let Some(last) = program.pop() {
+    if !ends_in_procedure_call(program)
+        && let Some(last) = program.pop()
+    {
         program.push(match last.kind {
             StatementKind::Evaluate(value) => shown(value).into(),
             _ => last,
         });
     }
+}
+
+/// Whether the last statement is a call that is made for its effect alone: of a library function
+/// that writes back, or of a function whose only result is the 0 of its last `if` or loop.
+fn ends_in_procedure_call(program: &Block) -> bool {
+    let Some(mut name) = last_callee(program) else {
+        return false;
+    };
+    let mut visible = HashMap::new();
+    define_all(program, &mut visible);
+    if !visible.contains_key(&**name) {
+        return (LIBRARY.function(name)).is_some_and(|native| native.writes_back.is_some());
+    }
+    // A function that ends in a call passes that result on. Each is removed, so a cycle ends.
+    while let Some(function) = visible
+        .remove(&**name)
+        .filter(|found| !returns_value(found))
+    {
+        define_all(&function.body, &mut visible);
+        match last_callee(&function.body) {
+            Some(next) => name = next,
+            None => return function.body.last().is_some_and(is_if_or_loop),
+        }
+    }
+    false
+}
+
+fn last_callee(block: &Block) -> Option<&Name> {
+    block.last().and_then(evaluated).and_then(callee)
+}
+
+/// Adds the program's own functions that are in force at the end of this block.
+fn define_all<'p>(block: &'p Block, visible: &mut HashMap<&'p str, &'p Function>) {
+    for statement in block {
+        match &statement.kind {
+            StatementKind::Function(function) => {
+                visible.extend(function.name.as_deref().zip(Some(&**function)));
+            }
+            StatementKind::Include { file, .. } if &**file == STDLIB => {
+                function_names().for_each(|name| _ = visible.remove(name));
+            }
+            StatementKind::Include { body, .. } => with_stack(|| define_all(body, visible)),
+            _ => {}
+        }
+    }
+}
+
+/// Whether the function has a `<-` with a value. Those of its inner functions do not count.
+fn returns_value(function: &Function) -> bool {
+    let mut found = false;
+    for statement in &function.body {
+        Node::from(statement).walk(&mut |node| {
+            found |= matches!(node, Node::Statement(inner) if matches!(inner.kind, StatementKind::Return(Some(_))));
+            matches!(node, Node::Statement(_))
+        });
+    }
+    found
+}
+
+fn is_if_or_loop(statement: &Statement) -> bool {
+    matches!(
+        statement.kind,
+        StatementKind::If { .. } | StatementKind::While { .. } | StatementKind::ForEach { .. }
+    )
 }
 
 /// Evaluates the program's value, and prints it unless it is nil or something printed meanwhile.

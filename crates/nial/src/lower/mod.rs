@@ -197,18 +197,32 @@ impl<'l, 'c> Lowering<'l, 'c> {
                 collection: Box::new(value(parts.required())?),
                 body: self.loop_body(&parts.required()?, within)?,
             },
-            Rule::try_statement => Try {
-                body: self.uncertain(&parts.required()?, within)?,
-                handlers: parts
-                    .map(|handler| self.handler(&handler, within))
-                    .collect::<Lowered<_>>()?,
-            },
+            Rule::try_statement => self.try_statement(parts, within)?,
             Rule::function_definition => Function(Box::new(self.routine(node, Routine::Function)?)),
             Rule::type_definition | Rule::utility_definition => {
                 Type(Box::new(self.type_definition(node, within)?))
             }
             _ => Evaluate(value(Ok(node.clone()))?),
         })
+    }
+
+    fn try_statement(
+        &mut self,
+        mut parts: Children<Rule>,
+        within: Within,
+    ) -> Lowered<StatementKind> {
+        let body = self.uncertain(&parts.required()?, within)?;
+        let mut handlers = parts
+            .map(|handler| self.handler(&handler, within))
+            .collect::<Lowered<Vec<_>>>()?;
+        // With no handler at all, it ignores every error, as it would with an empty `else`.
+        if handlers.is_empty() {
+            handlers.push(Handler {
+                kind: None,
+                body: Vec::new(),
+            });
+        }
+        Ok(StatementKind::Try { body, handlers })
     }
 
     /// A `catch`, or the block after `else`.

@@ -3,7 +3,7 @@
 use pest::Parser;
 use pest::iterators::Pair;
 use quintet_grammars::nibla::{self, Rule};
-use quintet_ir::{Literal, Operator, with_stack};
+use quintet_ir::{Literal, Operator, Unary, with_stack};
 use quintet_runtime::language::Arguments;
 use quintet_runtime::{Fault, Machine, Outcome, Value};
 
@@ -35,11 +35,25 @@ fn evaluate(machine: &mut Machine, part: Pair<Rule>) -> Outcome<Value> {
         Rule::typed_string => Ok(machine.heap.new_text(&text[1..text.len() - 1])),
         Rule::typed_integer => {
             machine.check_bits(text.len() as u64 * 10 / 3, "this number")?;
-            match Literal::integer(&text.replace([' ', '\t'], "")) {
+            match Literal::integer(text) {
                 Some(Literal::Integer(small)) => Ok(small.into()),
                 Some(Literal::BigInteger(big)) => Ok(machine.heap.new_integer(*big)),
                 _ => refuse(text),
             }
+        }
+        Rule::typed_signed => {
+            let mut signs = part.into_inner();
+            let operand = signs.next_back();
+            let operand = operand.map_or_else(|| refuse(text), |last| evaluate(machine, last))?;
+            let is_negated = signs.filter(|sign| sign.as_str() == "-").count() % 2 == 1;
+            machine.apply(
+                if is_negated {
+                    Unary::Negate
+                } else {
+                    Unary::Plus
+                },
+                operand,
+            )
         }
         _ => with_stack(|| {
             let mut parts = part.into_inner();

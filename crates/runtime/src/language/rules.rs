@@ -31,9 +31,12 @@ pub struct Rules {
     pub defines_types: bool,
     /// `+=` on an object is an error unless that object can become the result.
     pub strict_updates: bool,
+    /// Whether a name is spelt as a constant, which `+=` must not give a new value.
+    pub is_constant: fn(&str) -> bool,
     /// `xs[i] = v` evaluates `v` first, and counts as an assignment to the variable `xs`.
     pub element_assignment_rebinds: bool,
-    /// A call without `return` gives no value, and using that is an error.
+    /// A call without `return` gives no value. `return f()` passes that on, and any other use of
+    /// it is an error.
     pub valueless_calls: bool,
     /// In a dictionary literal, each value is evaluated before its key.
     pub value_first: bool,
@@ -41,6 +44,9 @@ pub struct Rules {
     pub first_key_wins: bool,
     /// Assigning to the first element of an empty list or text makes that element.
     pub fills_empty: bool,
+    /// Reading a negative index of an empty list or text, or the first of an empty list, gives
+    /// nothing. So `xs.length() > 0 and xs[-1] == 1` works even if `and` evaluates both sides.
+    pub reads_empty: bool,
     /// An element assignment gives the container, not the value.
     pub assignment_gives_container: bool,
     /// An operator can give one of its operands, or a container of their elements.
@@ -86,11 +92,13 @@ impl Rules {
         reference_functions: false,
         defines_types: false,
         strict_updates: false,
+        is_constant: |_| false,
         element_assignment_rebinds: false,
         valueless_calls: false,
         value_first: false,
         first_key_wins: false,
         fills_empty: false,
+        reads_empty: false,
         assignment_gives_container: false,
         operators_keep_operands: false,
         nothing_spreads: false,

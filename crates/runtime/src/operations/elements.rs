@@ -1,6 +1,7 @@
 //! Reading and writing the elements of lists, texts and dictionaries.
 
 use crate::language::TextWrites;
+use crate::number::Number;
 use crate::types::TypeId;
 use crate::value::{Boxing, DictionaryId, ListId, Text, Value};
 use crate::{Check, Fault, Machine, Outcome, Runtime};
@@ -33,6 +34,23 @@ impl Runtime<'_> {
     /// The index that a program would write for a position counted from 0.
     pub fn index_of(&self, position: usize) -> Value {
         self.semantics.first_index.index(position).into()
+    }
+
+    /// Whether the rule `reads_empty` covers this read.
+    fn is_end_of_empty(&self, container: Value, index: Value) -> bool {
+        let (container, index) = (self.heap.unbox(container), self.heap.unbox(index));
+        let counts_from_end = || {
+            let is_negative = |index: Number| index.to_clamped().is_some_and(|index| index < 0);
+            self.heap.number(index).is_some_and(is_negative)
+                && self.position(Value::Integer(-1), 1).is_some()
+        };
+        self.rules.reads_empty
+            && self.heap.length(container) == Some(0)
+            && match container {
+                Value::List(_) => counts_from_end() || index == self.index_of(0),
+                Value::Text(_) => counts_from_end(),
+                _ => false,
+            }
     }
 
     fn check_lookup(&mut self, dictionary: DictionaryId, key: Value) -> Outcome<()> {
@@ -155,6 +173,7 @@ impl Machine<'_, '_> {
                 .heap
                 .character_at(text, position)
                 .map_or(Value::Nothing, |found| self.heap.new_character(found))),
+            Spot::Absent(_) if self.is_end_of_empty(container, index) => Ok(Value::Nothing),
             Spot::Absent(fault) => self.semantics.missing.read(fault),
         }
     }

@@ -61,6 +61,12 @@ impl Runtime<'_> {
         }
     }
 
+    /// Whether this is a constant's number, which `+=` replaces in a place instead of changing it.
+    pub fn is_frozen_number(&mut self, object: Value) -> bool {
+        matches!(object, Value::Boxed(boxed) if self.heap.box_mut(boxed).frozen)
+            && self.heap.kind(object).is_number()
+    }
+
     /// A text or a list, `count` times over. A float count is cut towards zero.
     pub fn repeat(&mut self, value: Value, count: Value) -> Outcome<Value> {
         let times = self.heap.number(count).and_then(|count| count.to_clamped());
@@ -253,6 +259,20 @@ impl Machine<'_, '_> {
                 Ok(object)
             }
             _ => Ok(result),
+        }
+    }
+
+    /// Like [`Self::update`], for an object in a place that can take a new number instead. After
+    /// `lives = START`, `lives -= 1` leaves `START` alone, and the caller stores the result.
+    pub fn update_or_replace(
+        &mut self,
+        operator: Arithmetic,
+        object: Value,
+        right: Value,
+    ) -> Outcome<Value> {
+        match self.is_frozen_number(object) {
+            true => self.update(operator, self.heap.unbox(object), right),
+            false => self.update(operator, object, right),
         }
     }
 

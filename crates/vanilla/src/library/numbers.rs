@@ -82,11 +82,25 @@ fn round_fraction(float: f64, digits: i64) -> f64 {
     let scale = format!("1e{digits}").parse().unwrap_or(f64::INFINITY);
     let scaled = float.abs() * scale;
     if scaled.is_nan() || scaled >= 1e15 {
-        return float;
+        return round_exactly(float, digits as usize);
     }
     let mut rounded = scaled.round();
     if (rounded + 0.5) / scale <= float.abs() {
         rounded += 1.0;
     }
     (rounded / scale).copysign(float)
+}
+
+/// Rounds the float's exact value, for results with more digits than float arithmetic can keep.
+fn round_exactly(float: f64, digits: usize) -> f64 {
+    /// The smallest float has this many decimals, so printing that many never rounds.
+    const ALL_DECIMALS: usize = 1074;
+    let exact = format!("{:.ALL_DECIMALS$}", float.abs());
+    // Infinity and NaN have no point, and stay as they are.
+    let rounded = exact.split_once('.').and_then(|(whole, decimals)| {
+        let (kept, dropped) = decimals.split_at(digits);
+        let scaled = format!("{whole}{kept}").parse::<BigInt>().ok()? + u8::from(dropped >= "5");
+        format!("{scaled}e-{digits}").parse().ok()
+    });
+    rounded.map_or(float, |rounded: f64| rounded.copysign(float))
 }
