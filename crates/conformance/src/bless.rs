@@ -2,29 +2,27 @@
 //!
 //! Only a run that came to its own end is recorded, and a known failure keeps its expectation.
 
-use std::path::Path;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use crate::case::{Case, Sidecar};
 use crate::engine::{CaseResult, Verdict};
-use crate::expectation::{Expectation, ExpectedError};
-use crate::judge::{excerpt, one_a_line};
+use crate::expectation::ExpectedError;
+use crate::files::{Links, about};
+use crate::judge::one_a_line;
 use crate::runner::{Ending, Outcome};
-use crate::text::about;
+use crate::text::excerpt;
 use crate::topic::TopicKind;
 
-pub(crate) fn bless(results: &mut [CaseResult]) {
-    for index in 0..results.len() {
-        let CaseResult {
-            case,
-            verdict: Verdict::Failed(fault),
-            outcome: Some(outcome),
-            ..
-        } = &results[index]
-        else {
+pub(crate) fn bless(results: &mut [CaseResult], links: Links) {
+    let unanimous = unanimity(results);
+    for result in results {
+        let (Verdict::Failed(fault), Some(outcome)) = (&result.verdict, &result.outcome) else {
             continue;
         };
-        results[index].verdict = match record(case, outcome, results) {
+        let is_disputed = task_folder(&result.case).is_some_and(|task| !unanimous[task]);
+        result.verdict = match record(&result.case, outcome, is_disputed, links) {
             Ok(()) => Verdict::Blessed,
             Err(why) => Verdict::Failed(format!(
                 "{fault}\nnot blessed: {}",
@@ -34,9 +32,9 @@ pub(crate) fn bless(results: &mut [CaseResult]) {
     }
 }
 
-fn record(case: &Case, outcome: &Outcome, all: &[CaseResult]) -> io::Result<()> {
-    let error = error_to_expect(case, &outcome.ending)?;
-    if case.is_part_of(TopicKind::Task) && !is_unanimous(case, outcome, all) {
+fn record(case: &Case, outcome: &Outcome, is_disputed: bool, links: Links) -> io::Result<()> {
+    let error = error_to_expect(case, &outcome.ending, links)?;
+    if is_disputed {
         return Err(io::Error::other(
             "the task's programs must all succeed, with the same values",
         ));
@@ -69,16 +67,20 @@ fn record(case: &Case, outcome: &Outcome, all: &[CaseResult]) -> io::Result<()> 
     )
 }
 
-fn error_to_expect(case: &Case, ending: &Ending) -> io::Result<Option<ExpectedError>> {
+fn error_to_expect(
+    case: &Case,
+    ending: &Ending,
+    links: Links,
+) -> io::Result<Option<ExpectedError>> {
     let failure = match ending {
         Ending::Success => return Ok(None),
         Ending::Error(failure) => failure,
-        Ending::TimedOut => return Err(io::Error::other("the program did not finish")),
+        Ending::TimedOut(_) => return Err(io::Error::other("the program did not finish")),
         Ending::Broken(reason) => {
             return Err(io::Error::other(reason.lines().next().unwrap_or_default()));
         }
     };
-    let before = Expectation::load(case)?.error;
+    let before = ExpectedError::load(case, links)?;
     let Some(kind) = failure.kind.clone() else {
         let advice = "the kind of error is unknown; write the .err file yourself";
         return before.map(Some).ok_or_else(|| io::Error::other(advice));
@@ -99,13 +101,28 @@ fn error_to_expect(case: &Case, ending: &Ending) -> io::Result<Option<ExpectedEr
     }))
 }
 
-/// Whether every program of the task that ran, known failures aside, succeeded as this one did.
-fn is_unanimous(case: &Case, outcome: &Outcome, all: &[CaseResult]) -> bool {
-    all.iter()
-        .filter(|other| other.case.topic == case.topic)
-        .filter(|other| !matches!(other.verdict, Verdict::KnownFailure(_)))
-        .filter_map(|other| other.outcome.as_ref())
-        .all(|other| other.ending == Ending::Success && other.values == outcome.values)
+/// For each task's folder, whether all its programs that ran, known failures aside, succeeded with
+/// the same values.
+fn unanimity(results: &[CaseResult]) -> HashMap<PathBuf, bool> {
+    let mut tasks: HashMap<&Path, (&Outcome, bool)> = HashMap::new();
+    for result in results {
+        if let (Some(task), Some(outcome)) = (task_folder(&result.case), &result.outcome)
+            && !matches!(result.verdict, Verdict::KnownFailure(_))
+        {
+            let (first, agree) = tasks.entry(task).or_insert((outcome, true));
+            *agree &= outcome.ending == Ending::Success && outcome.values == first.values;
+        }
+    }
+    let owned = |(task, (_, agree)): (&Path, _)| (task.to_owned(), agree);
+    tasks.into_iter().map(owned).collect()
+}
+
+fn task_folder(case: &Case) -> Option<&Path> {
+    let task = case
+        .topic
+        .as_ref()
+        .filter(|topic| topic.kind == TopicKind::Task);
+    task.map(|task| task.folder.as_path())
 }
 
 /// Writes the file, or with `None` removes it.

@@ -1,9 +1,17 @@
 //! A case is one source file; the files of the same stem beside it say what it must do.
 
+use std::collections::BTreeMap;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use quintet_frontend::{Encoding, stem_and_extension};
+
+use crate::files::{Links, folder_of, read_text};
 use crate::topic::{Topic, TopicKind};
+
+/// The stem of the `.values` file that all programs of a task share.
+pub(crate) const TASK_VALUES_STEM: &str = "expected";
 
 /// All that the engine knows of a language.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,6 +22,8 @@ pub struct Dialect {
     pub extension: String,
     /// Whether each task and probe must have a program in it, or say why not.
     pub is_required: bool,
+    /// The guess for a file of a case that is not Unicode.
+    pub fallback_encoding: Encoding,
 }
 
 impl Dialect {
@@ -22,6 +32,7 @@ impl Dialect {
             name: name.to_lowercase(),
             extension: extension.to_owned(),
             is_required: true,
+            fallback_encoding: Encoding::WINDOWS_1252,
         }
     }
 }
@@ -36,10 +47,13 @@ pub struct Case {
     pub source: PathBuf,
     /// The task or probe that this program belongs to.
     pub topic: Option<Arc<Topic>>,
+    /// The files that were found beside it.
+    pub(crate) sidecars: BTreeMap<Sidecar, PathBuf>,
+    pub(crate) fallback_encoding: Encoding,
 }
 
 /// The files that may stand beside a source file.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Sidecar {
     Output,
     Error,
@@ -49,16 +63,42 @@ pub(crate) enum Sidecar {
     KnownFailure,
 }
 
-impl Case {
-    pub(crate) fn new(source: PathBuf, dialect: &Dialect, topic: Option<Arc<Topic>>) -> Self {
-        Self {
-            name: slashed(&source),
-            dialect: dialect.name.clone(),
-            source,
-            topic,
+impl Sidecar {
+    pub const ALL: [Self; 6] = [
+        Self::Output,
+        Self::Error,
+        Self::Values,
+        Self::Input,
+        Self::Arguments,
+        Self::KnownFailure,
+    ];
+
+    /// By the rule for programs, so `a.OUT` and `a.out.txt` count as `a.out` does.
+    pub fn of(path: &Path) -> Option<Self> {
+        let (_, extension) = stem_and_extension(path)?;
+        Self::ALL
+            .into_iter()
+            .find(|sidecar| sidecar.extension() == extension)
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Output => "out",
+            Self::Error => "err",
+            Self::Values => "values",
+            Self::Input => "in",
+            Self::Arguments => "args",
+            Self::KnownFailure => "known-failure",
         }
     }
 
+    /// Whether it says what a program must do.
+    pub fn is_expectation(self) -> bool {
+        matches!(self, Self::Output | Self::Error | Self::Values)
+    }
+}
+
+impl Case {
     pub(crate) fn folder(&self) -> &Path {
         folder_of(&self.source)
     }
@@ -67,37 +107,37 @@ impl Case {
         self.topic.as_ref().is_some_and(|topic| topic.kind == kind)
     }
 
+    /// The file that was found, or else the one to create.
     pub(crate) fn sidecar(&self, sidecar: Sidecar) -> PathBuf {
-        self.source.with_extension(match sidecar {
-            Sidecar::Values if self.is_part_of(TopicKind::Task) => {
-                return self.source.with_file_name("expected.values");
+        if let Some(found) = self.sidecars.get(&sidecar) {
+            return found.clone();
+        }
+        let mut name = match stem_and_extension(&self.source) {
+            _ if sidecar == Sidecar::Values && self.is_part_of(TopicKind::Task) => {
+                TASK_VALUES_STEM.into()
             }
-            Sidecar::Values => "values",
-            Sidecar::Output => "out",
-            Sidecar::Error => "err",
-            Sidecar::Input => "in",
-            Sidecar::Arguments => "args",
-            Sidecar::KnownFailure => "known-failure",
-        })
+            parts => parts.unwrap_or_default().0.to_owned(),
+        };
+        name.push(format!(".{}", sidecar.extension()));
+        self.source.with_file_name(name)
+    }
+
+    /// The text of a file beside the program, or `None` if there is no such file.
+    pub(crate) fn read(&self, sidecar: Sidecar, links: Links) -> io::Result<Option<String>> {
+        let read = |path: &PathBuf| read_text(path, links, self.fallback_encoding);
+        self.sidecars.get(&sidecar).map(read).transpose()
+    }
+
+    /// The lines of `.args`. Editors leave blank lines at the end, and those are no arguments.
+    pub(crate) fn arguments(&self, links: Links) -> io::Result<Vec<String>> {
+        let text = self.read(Sidecar::Arguments, links)?.unwrap_or_default();
+        let mut arguments: Vec<_> = text.lines().map(String::from).collect();
+        while arguments.pop_if(|last| last.trim().is_empty()).is_some() {}
+        Ok(arguments)
     }
 
     /// Whether any file says what this program must do.
     pub(crate) fn is_recorded(&self) -> bool {
-        [Sidecar::Output, Sidecar::Error, Sidecar::Values]
-            .into_iter()
-            .any(|sidecar| self.sidecar(sidecar).exists())
+        self.sidecars.keys().any(|sidecar| sidecar.is_expectation())
     }
-}
-
-/// The folder that holds `file`, which for a bare file name is the current one.
-pub(crate) fn folder_of(file: &Path) -> &Path {
-    file.parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
-}
-
-fn slashed(path: &Path) -> String {
-    let path = path.strip_prefix(".").unwrap_or(path);
-    path.to_string_lossy()
-        .replace(std::path::MAIN_SEPARATOR, "/")
 }

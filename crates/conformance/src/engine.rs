@@ -11,9 +11,10 @@ use std::time::{Duration, Instant};
 
 use crate::case::{Case, Sidecar};
 use crate::expectation::Expectation;
+use crate::files::{self, Links, about};
 use crate::runner::{Ending, Job, Outcome, Runner};
 use crate::scratch::ScratchPool;
-use crate::text::{read_bytes, read_text};
+use crate::text::excerpt;
 use crate::{bless, judge};
 
 #[derive(Clone, Debug)]
@@ -22,6 +23,7 @@ pub struct Settings {
     pub jobs: NonZeroUsize,
     /// For each case.
     pub timeout: Duration,
+    /// Also keeps all expectations, and whatever is outside its folder, from each program.
     pub sandbox: bool,
     /// `AXIS=CHOICE`, for every case.
     pub exchanges: Vec<String>,
@@ -63,8 +65,8 @@ pub enum Verdict {
 pub struct CaseResult {
     pub case: Case,
     pub verdict: Verdict,
-    /// `None` if the program did not run. What it printed is kept only when blessing, or for a
-    /// task or probe.
+    /// `None` if the program did not run. What it printed is kept only if it came to its own end,
+    /// and then only when blessing, or for a task or probe.
     pub outcome: Option<Outcome>,
     pub duration: Duration,
 }
@@ -93,8 +95,8 @@ impl Engine {
     pub fn new(runner: Box<dyn Runner>, settings: Settings) -> Self {
         Self {
             runner,
+            scratch: ScratchPool::new(settings.sandbox),
             settings,
-            scratch: ScratchPool::default(),
         }
     }
 
@@ -126,7 +128,7 @@ impl Engine {
             .filter_map(|(_, slot)| slot.into_inner())
             .collect();
         if self.settings.bless && !is_interrupted() {
-            bless::bless(&mut results);
+            bless::bless(&mut results, Links::under(self.settings.sandbox));
         }
         results
     }
@@ -136,9 +138,11 @@ impl Engine {
         let start = Instant::now();
         let (verdict, mut outcome) = self
             .try_run(case)
-            .unwrap_or_else(|error| (Verdict::Failed(judge::excerpt(&error.to_string())), None));
+            .unwrap_or_else(|error| (Verdict::Failed(excerpt(&error.to_string())), None));
         let is_wanted_later = self.settings.bless || case.topic.is_some();
-        if let Some(outcome) = outcome.as_mut().filter(|_| !is_wanted_later) {
+        if let Some(outcome) = &mut outcome
+            && !(is_wanted_later && matches!(outcome.ending, Ending::Success | Ending::Error(_)))
+        {
             (outcome.output, outcome.values) = (Vec::new(), None);
         }
         CaseResult {
@@ -153,25 +157,31 @@ impl Engine {
         if let Some(verdict) = verdict_without_running(case) {
             return Ok((verdict, None));
         }
-        let expected = Expectation::load(case)?;
-        let input = read_bytes(&case.sidecar(Sidecar::Input))?.unwrap_or_default();
-        let arguments = read_text(&case.sidecar(Sidecar::Arguments))?.unwrap_or_default();
-        let known_failure = read_text(&case.sidecar(Sidecar::KnownFailure))?;
+        let links = Links::under(self.settings.sandbox);
+        // The copy leaves out what cannot be read, so this is where such a program gets its reason.
+        files::open(&case.source, links)?;
+        let expected = Expectation::load(case, links)?;
+        let input = case.read(Sidecar::Input, links)?.unwrap_or_default();
+        let arguments = case.arguments(links)?;
+        let known_failure = case.read(Sidecar::KnownFailure, links)?;
         let file = Path::new(case.source.file_name().unwrap_or_default());
         let outcome = self.scratch.lend(case.folder(), |folder| {
-            self.run_guarded(&Job {
+            if self.settings.sandbox {
+                refuse_disguised_expectations(case, folder)?;
+            }
+            io::Result::Ok(self.run_guarded(&Job {
                 dialect: &case.dialect,
                 folder,
                 file,
-                arguments: &arguments.lines().map(String::from).collect::<Vec<_>>(),
-                input: &input,
+                arguments: &arguments,
+                input: input.as_bytes(),
                 timeout: self.settings.timeout,
                 sandbox: self.settings.sandbox,
                 exchanges: &self.settings.exchanges,
                 wants_values: expected.values.is_some(),
                 interrupted: &self.settings.interrupted,
-            })
-        })?;
+            }))
+        })??;
 
         let fault = if case.is_recorded() {
             judge::fault(
@@ -183,7 +193,7 @@ impl Engine {
         } else {
             Some("no file says what this program must do; bless it to record what it does".into())
         };
-        let verdict = match (fault, known_failure.as_deref().map(judge::excerpt)) {
+        let verdict = match (fault, known_failure.as_deref().map(excerpt)) {
             (Some(_), Some(reason)) => Verdict::KnownFailure(reason),
             (Some(fault), None) => Verdict::Failed(fault),
             (None, _) if expected.output.is_none() && outcome.values.is_none() => Verdict::Skipped(
@@ -208,6 +218,19 @@ impl Engine {
     }
 }
 
+/// The program's text, input and arguments must not be an expectation under another name, as they
+/// are if `a.in` is a link to `a.out`. The copy for the sandbox lacks just such files.
+fn refuse_disguised_expectations(case: &Case, copy: &Path) -> io::Result<()> {
+    let given = [Sidecar::Input, Sidecar::Arguments].map(|sidecar| case.sidecars.get(&sidecar));
+    for path in given.into_iter().flatten().chain([&case.source]) {
+        if !copy.join(path.file_name().unwrap_or_default()).is_file() {
+            let reason = "the sandbox does not allow a link between this file and an expectation";
+            return Err(about(path, reason));
+        }
+    }
+    Ok(())
+}
+
 /// A task or probe has, for each dialect, either a program or a reason for having none.
 fn verdict_without_running(case: &Case) -> Option<Verdict> {
     let topic = case.topic.as_ref()?;
@@ -215,9 +238,12 @@ fn verdict_without_running(case: &Case) -> Option<Verdict> {
         topic.kind.file_name(),
         format!("`cannot {}:`", case.dialect),
     );
-    match (case.source.exists(), topic.why_not(&case.dialect)) {
+    match (
+        case.source.symlink_metadata().is_ok(),
+        topic.why_not(&case.dialect),
+    ) {
         (true, None) => None,
-        (false, Some(reason)) => Some(Verdict::Skipped(judge::excerpt(reason))),
+        (false, Some(reason)) => Some(Verdict::Skipped(excerpt(reason))),
         (true, Some(_)) => Some(Verdict::Failed(format!(
             "the program exists, yet {description} says {line}"
         ))),

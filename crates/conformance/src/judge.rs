@@ -4,19 +4,13 @@
 
 use std::time::Duration;
 
-use similar::{ChangeTag, TextDiff};
-
-use crate::expectation::{Expectation, ExpectedError, output_matches};
+use crate::diff::{context_line, diff};
+use crate::expectation::{Expectation, ExpectedError};
 use crate::runner::{Ending, Failure, Outcome};
-use crate::text::{clipped, without_editor_marks};
+use crate::text::{excerpt, lines, more_lines};
 
-/// More lines than this of one diff or message would bury the next failure.
-const MAX_LINES: usize = 40;
-const MAX_LINE_LENGTH: usize = 300;
-/// Only this many lines are compared, from just before the first that differs, as diffing is
-/// quadratic.
-const DIFF_WINDOW: usize = 500;
-const DIFF_CONTEXT: usize = 2;
+/// Of the output of a program that was stopped, this many lines are shown from each end.
+const LINES_AT_EACH_END: usize = 5;
 
 /// Everything that is wrong with the run of the file `file`, or `None` if it passes.
 pub(crate) fn fault(
@@ -27,10 +21,11 @@ pub(crate) fn fault(
 ) -> Option<String> {
     let mut faults = Vec::new();
     match (&outcome.ending, &expected.error) {
-        (Ending::TimedOut, _) => {
-            return Some(format!("timed out after {} s", timeout.as_secs_f64()));
+        (Ending::TimedOut(errors), _) => {
+            let reason = format!("timed out after {} s\n{errors}", timeout.as_secs_f64());
+            return Some(unfinished(&reason, expected, &outcome.output));
         }
-        (Ending::Broken(reason), _) => return Some(excerpt(reason)),
+        (Ending::Broken(reason), _) => return Some(unfinished(reason, expected, &outcome.output)),
         (Ending::Success, None) => {}
         (Ending::Success, Some(error)) => {
             faults.push(format!(
@@ -55,13 +50,9 @@ pub(crate) fn fault(
     }
     let mut faults: Vec<_> = faults.iter().map(|fault| excerpt(fault)).collect();
     if let Some(output) = &expected.output
-        && !output_matches(output, &outcome.output)
+        && let Some((expected, printed)) = output.mismatch(&outcome.output)
     {
-        faults.push(diff(
-            "the output differs",
-            &without_editor_marks(output),
-            &outcome.output,
-        ));
+        faults.push(diff("the output differs", expected, &printed));
     } else if let (Some(expected), Some(printed)) = (&expected.values, &outcome.values)
         && expected != printed
     {
@@ -73,6 +64,30 @@ pub(crate) fn fault(
         ));
     }
     (!faults.is_empty()).then(|| faults.join("\n"))
+}
+
+/// Why a program did not come to its own end, and how far it got.
+fn unfinished(reason: &str, expected: &Expectation, printed: &[u8]) -> String {
+    let mut parts = vec![excerpt(reason)];
+    let count = lines(printed).count();
+    let left_out = count.saturating_sub(2 * LINES_AT_EACH_END);
+    if count > 0 {
+        let mut rest = lines(printed);
+        parts.push("the output so far".to_owned());
+        parts.extend(rest.by_ref().take(LINES_AT_EACH_END).map(context_line));
+        parts.extend((left_out > 0).then(|| more_lines(left_out)));
+        parts.extend(rest.skip(left_out).map(context_line));
+    }
+    // Output that merely stops early needs no diff.
+    if let Some((expected, printed)) = expected
+        .output
+        .as_ref()
+        .and_then(|output| output.mismatch(printed))
+        && !expected.starts_with(&printed)
+    {
+        parts.push(diff("the output differs", expected, &printed));
+    }
+    parts.join("\n")
 }
 
 pub(crate) fn one_a_line(values: &[String]) -> String {
@@ -95,70 +110,5 @@ fn describe(error: &ExpectedError) -> String {
     match error.line {
         Some(line) => format!("error[{}] on line {line}", error.kind),
         None => format!("error[{}]", error.kind),
-    }
-}
-
-pub(crate) fn excerpt(text: &str) -> String {
-    let mut lines = text
-        .trim_end()
-        .lines()
-        .map(|line| clipped(line, MAX_LINE_LENGTH));
-    let mut shown: Vec<_> = lines.by_ref().take(MAX_LINES).collect();
-    shown.extend(lines.next().map(|_| "…".to_owned()));
-    shown.join("\n")
-}
-
-fn diff(heading: &str, expected: &[u8], printed: &[u8]) -> String {
-    let same = lines(expected)
-        .zip(lines(printed))
-        .take_while(|(left, right)| left == right)
-        .count();
-    let start = same.saturating_sub(DIFF_CONTEXT);
-    let [expected, printed] = [expected, printed].map(|bytes| {
-        lines(bytes)
-            .skip(start)
-            .take(DIFF_WINDOW)
-            .map(spelled_out)
-            .collect::<Vec<_>>()
-    });
-    let [expected, printed] =
-        [&expected, &printed].map(|lines| lines.iter().map(String::as_str).collect::<Vec<_>>());
-    let diff = TextDiff::from_slices(&expected, &printed);
-    let mut text = format!("{heading} (- expected, + printed)\n");
-    for group in diff.grouped_ops(DIFF_CONTEXT) {
-        let first = group
-            .first()
-            .map_or(0, |operation| operation.old_range().start);
-        text += &format!("@@ line {} @@\n", start + first + 1);
-        for change in group
-            .iter()
-            .flat_map(|operation| diff.iter_changes(operation))
-        {
-            let sign = match change.tag() {
-                ChangeTag::Equal => ' ',
-                ChangeTag::Delete => '-',
-                ChangeTag::Insert => '+',
-            };
-            text += &format!("{sign}{}\n", change.value());
-        }
-    }
-    excerpt(&text)
-}
-
-fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    bytes.split_inclusive(|&byte| byte == b'\n')
-}
-
-/// A line without its end, with the differences that the eye would miss put into words.
-fn spelled_out(line: &[u8]) -> String {
-    let content = line.strip_suffix(b"\n");
-    let mut text = String::new();
-    for chunk in content.unwrap_or(line).utf8_chunks() {
-        text += &format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii());
-    }
-    match content {
-        None => text + " (no line end)",
-        Some(_) if text.ends_with(' ') => text + "(space at the end)",
-        Some(_) => text.replace('\r', "\\r"),
     }
 }

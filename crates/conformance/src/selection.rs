@@ -1,8 +1,11 @@
 //! Choosing which of the cases found to run.
 
+use std::path::MAIN_SEPARATOR;
 use std::str::FromStr;
 
 use crate::case::Case;
+use crate::discover::Found;
+use crate::problem::{Problem, Severity};
 use crate::topic::TopicKind;
 
 /// A case must pass every test here; an empty list lets all through.
@@ -18,18 +21,31 @@ pub struct Selection {
 }
 
 impl Selection {
-    pub fn apply(&self, cases: Vec<Case>) -> Vec<Case> {
+    pub fn apply(&self, found: Found) -> Found {
+        // A warning is about files that did not become cases, and so never about a task or probe.
+        let concerns_choice = |problem: &Problem| {
+            self.admits_name(&problem.name)
+                && (self.kind.is_none() || problem.severity == Severity::Failure)
+        };
+        Found {
+            cases: self.share(found.cases.into_iter().filter(|case| self.admits(case))),
+            problems: self.share(found.problems.into_iter().filter(concerns_choice)),
+        }
+    }
+
+    fn share<T>(&self, all: impl Iterator<Item = T>) -> Vec<T> {
         let Shard { index, count } = self.shard.unwrap_or(Shard { index: 0, count: 1 });
-        cases
-            .into_iter()
-            .filter(|case| self.admits(case))
-            .skip(index)
-            .step_by(count)
-            .collect()
+        all.skip(index).step_by(count).collect()
+    }
+
+    /// Names have `/` between their parts, but on Windows a user may type `\`.
+    fn admits_name(&self, name: &str) -> bool {
+        let is_in_name = |part: &String| name.contains(&part.replace(MAIN_SEPARATOR, "/"));
+        self.names.is_empty() || self.names.iter().any(is_in_name)
     }
 
     fn admits(&self, case: &Case) -> bool {
-        (self.names.is_empty() || self.names.iter().any(|part| case.name.contains(part)))
+        self.admits_name(&case.name)
             && (self.dialects.is_empty()
                 || self
                     .dialects

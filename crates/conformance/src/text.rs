@@ -1,52 +1,32 @@
-//! Reading files that any editor may have saved, and showing text that any program may have printed.
+//! Showing text that any program may have printed.
 
-use std::path::Path;
-use std::{fs, io};
+use unicode_normalization::char::is_combining_mark;
 
-use encoding_rs::Encoding;
+/// More lines than this of one message would bury the next failure.
+const MAX_LINES: usize = 40;
+pub(crate) const MAX_LINE_LENGTH: usize = 300;
 
-/// The file's bytes, or `None` if there is no such file.
-pub(crate) fn read_bytes(path: &Path) -> io::Result<Option<Vec<u8>>> {
-    match fs::metadata(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-        // Opening a named pipe would wait for ever.
-        Ok(metadata) if !metadata.is_file() => Err(about(path, "not a regular file")),
-        _ => fs::read(path).map(Some).map_err(|error| about(path, error)),
+/// Whether a character cannot be seen, looks like a space, ends a line, steers a terminal or is
+/// illegal in XML.
+pub(crate) fn is_unprintable(character: char) -> bool {
+    match character {
+        ' '..='~' => false,
+        // The Hangul fillers and the empty Braille pattern count as printable, but are blank.
+        '\u{115f}' | '\u{1160}' | '\u{3164}' | '\u{ffa0}' | '\u{2800}' => true,
+        // Rust escapes just these characters, and also the accents that combine with a letter.
+        _ => character.escape_debug().len() > 1 && !is_combining_mark(character),
     }
 }
 
-/// The file's text with no byte order mark and LF line ends, or `None` if there is no such file.
-pub(crate) fn read_text(path: &Path) -> io::Result<Option<String>> {
-    let bytes = read_bytes(path)?;
-    Ok(bytes.map(|bytes| String::from_utf8_lossy(&without_editor_marks(&bytes)).into_owned()))
-}
-
-/// An error that names its file.
-pub(crate) fn about(path: &Path, problem: impl std::fmt::Display) -> io::Error {
-    io::Error::other(format!("{}: {problem}", path.display()))
-}
-
-/// Undoes what saving may have added: a byte order mark, UTF-16 behind one, and CRLF line ends.
-pub(crate) fn without_editor_marks(bytes: &[u8]) -> Vec<u8> {
-    match Encoding::for_bom(bytes) {
-        Some((encoding, _)) => with_lf(encoding.decode_with_bom_removal(bytes).0.as_bytes()),
-        None => with_lf(bytes),
-    }
-}
-
-pub(crate) fn with_lf(bytes: &[u8]) -> Vec<u8> {
-    let is_kept = |&index: &usize| !bytes[index..].starts_with(b"\r\n");
-    (0..bytes.len())
-        .filter(is_kept)
-        .map(|index| bytes[index])
-        .collect()
-}
-
-/// One line in which nothing is invisible, steers a terminal or is illegal in XML.
+/// One line, with an escape such as `\u{a0}` for each unprintable character.
 pub(crate) fn visible(text: &str) -> String {
+    escaping(text, is_unprintable)
+}
+
+pub(crate) fn escaping(text: &str, needs_escape: impl Fn(char) -> bool) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
-        if character.is_control() || matches!(character, '\u{feff}' | '\u{fffe}' | '\u{ffff}') {
+        if needs_escape(character) {
             shown.extend(character.escape_default());
         } else {
             shown.push(character);
@@ -55,10 +35,41 @@ pub(crate) fn visible(text: &str) -> String {
     shown
 }
 
+/// The bytes as text, with an escape such as `\xe5` for each that is not UTF-8.
+pub(crate) fn escaping_invalid(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().escape_ascii().map(char::from));
+    }
+    text
+}
+
 /// Like [`visible`], but cut to `limit` characters.
 pub(crate) fn clipped(text: &str, limit: usize) -> String {
     match text.char_indices().nth(limit) {
         Some((end, _)) => visible(&text[..end]) + "…",
         None => visible(text),
     }
+}
+
+/// The first lines of a message, each [`clipped`].
+pub(crate) fn excerpt(text: &str) -> String {
+    let mut lines = text
+        .trim_end()
+        .lines()
+        .map(|line| clipped(line, MAX_LINE_LENGTH));
+    let mut shown: Vec<_> = lines.by_ref().take(MAX_LINES).collect();
+    shown.extend(lines.next().map(|_| "…".to_owned()));
+    shown.join("\n")
+}
+
+/// Each line with its line end, which the last may lack.
+pub(crate) fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.split_inclusive(|&byte| byte == b'\n')
+}
+
+/// What stands for lines that are not shown.
+pub(crate) fn more_lines(count: usize) -> String {
+    format!("… {count} more line{}", if count == 1 { "" } else { "s" })
 }

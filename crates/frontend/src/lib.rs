@@ -47,6 +47,6 @@ pub use nesting::Nesting;
 pub use node::{Children, Node};
 pub use options::{DialectOption, OptionKind};
 pub use parse::{ParseError, parse, parse_checked, parse_from};
-pub use registry::Registry;
+pub use registry::{Registry, stem_and_extension};
 pub use syntax::{Comment, Syntax};
 pub use token::{Cursor, LexError, TokenKind};

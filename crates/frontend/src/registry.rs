@@ -1,10 +1,22 @@
 //! Finding dialects and strategies by the names that users type.
 
+use std::ffi::OsStr;
 use std::path::Path;
 
 use quintet_runtime::semantics::{Axis, Strategy};
 
 use crate::Dialect;
+
+/// A file's stem, and its extension in lower case. A `.txt` that an editor has added is no part of
+/// either: `Answer.NIAL.txt` gives `Answer` and `nial`.
+pub fn stem_and_extension(path: &Path) -> Option<(&OsStr, String)> {
+    let name = match path.extension() {
+        Some(last) if last.eq_ignore_ascii_case("txt") => path.file_stem()?,
+        _ => path.file_name()?,
+    };
+    let extension = name.to_string_lossy().rsplit_once('.')?.1.to_lowercase();
+    Some((Path::new(name).file_stem()?, extension))
+}
 
 #[derive(Clone, Copy)]
 pub struct Registry(pub &'static [&'static dyn Dialect]);
@@ -34,11 +46,7 @@ impl Registry {
 
     /// By extension, in any case, and behind a `.txt` that an editor has added.
     pub fn for_path(self, path: &Path) -> Option<&'static dyn Dialect> {
-        let name = path.file_name()?.to_string_lossy().to_lowercase();
-        let (_, extension) = name
-            .strip_suffix(".txt")
-            .unwrap_or(&name)
-            .rsplit_once('.')?;
+        let (_, extension) = stem_and_extension(path)?;
         self.iter().find(|dialect| dialect.extension() == extension)
     }
 

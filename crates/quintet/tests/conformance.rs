@@ -67,8 +67,14 @@ impl Runner for Mode {
 
 fn main() -> ExitCode {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../conformance");
-    let cases = discover(&[root], &conformance_dialects(), Unrecorded::Ignore).unwrap();
-    assert!(!cases.is_empty());
+    let found = discover(
+        &[root],
+        &conformance_dialects(),
+        Unrecorded::Ignore,
+        Links::Anywhere,
+    );
+    let Found { cases, problems } = found.unwrap();
+    assert!(!cases.is_empty() && problems.is_empty(), "{problems:#?}");
     let mut trials = Vec::new();
     for (label, engine, stress_collector) in [
         ("vm", EngineKind::Vm, false),

@@ -1,10 +1,12 @@
 //! Topic by dialect: the task grid and the probe matrix. An answer shown is one that a run gave.
 
+use std::collections::HashMap;
+
 use super::Report;
 use super::table::table;
 use crate::engine::{CaseResult, Verdict};
 use crate::runner::Ending;
-use crate::text::{clipped, visible};
+use crate::text::{MAX_LINE_LENGTH, clipped, visible};
 use crate::topic::{Topic, TopicKind};
 
 /// One long answer must not push the other columns off the page.
@@ -28,7 +30,10 @@ impl<'a> Report<'a> {
         for (topic, results) in self.rows(TopicKind::Task) {
             for dialect in results.iter().map(|result| &result.case.dialect) {
                 if let Some(reason) = topic.why_not(dialect) {
-                    text += &visible(&format!("- {} in {dialect}: {reason}", topic.name));
+                    text += &clipped(
+                        &format!("- {} in {dialect}: {reason}", topic.name),
+                        MAX_LINE_LENGTH,
+                    );
                     text.push('\n');
                 }
             }
@@ -68,6 +73,7 @@ impl<'a> Report<'a> {
 
     fn rows(&self, kind: TopicKind) -> Vec<Row<'a>> {
         let mut rows: Vec<Row<'a>> = Vec::new();
+        let mut positions = HashMap::new();
         for result in self.results {
             let Some(topic) = result
                 .case
@@ -77,13 +83,11 @@ impl<'a> Report<'a> {
             else {
                 continue;
             };
-            match rows
-                .iter_mut()
-                .find(|(known, _)| known.folder == topic.folder)
-            {
-                Some((_, results)) => results.push(result),
-                None => rows.push((topic, vec![result])),
-            }
+            let position = *positions.entry(&topic.folder).or_insert_with(|| {
+                rows.push((topic, Vec::new()));
+                rows.len() - 1
+            });
+            rows[position].1.push(result);
         }
         rows
     }
@@ -96,7 +100,7 @@ fn stacked((topic, results): &Row<'_>) -> String {
         let dialect = &result.case.dialect;
         let reason = topic
             .why_not(dialect)
-            .map(|reason| format!("({})", visible(reason)));
+            .map(|reason| format!("({})", clipped(reason, MAX_LINE_LENGTH)));
         let answer = reason.unwrap_or_else(|| answer(result));
         match lines.iter_mut().find(|line| line[1] == answer) {
             Some(line) => line[0] += &format!(", {dialect}"),
@@ -106,7 +110,7 @@ fn stacked((topic, results): &Row<'_>) -> String {
     format!(
         "{}: {}\n{}",
         visible(&topic.name),
-        visible(&topic.summary),
+        clipped(&topic.summary, MAX_LINE_LENGTH),
         table(&lines)
     )
 }
@@ -125,7 +129,7 @@ fn answer(result: &CaseResult) -> String {
     let ending = match &outcome.ending {
         Ending::Success => None,
         Ending::Error(failure) => Some(failure.kind.as_deref().unwrap_or("error")),
-        Ending::TimedOut => Some("timed out"),
+        Ending::TimedOut(_) => Some("timed out"),
         Ending::Broken(_) => Some("crashed"),
     };
     let mut parts: Vec<_> = match &outcome.values {

@@ -7,12 +7,14 @@ mod text;
 
 use crate::case::Dialect;
 use crate::engine::{CaseResult, Verdict};
+use crate::problem::{Problem, Severity};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Report<'a> {
     /// In the order of the reports' rows and columns.
     pub dialects: &'a [Dialect],
     pub results: &'a [CaseResult],
+    pub problems: &'a [Problem],
 }
 
 impl<'a> Report<'a> {
@@ -23,7 +25,15 @@ impl<'a> Report<'a> {
     }
 
     pub fn tally(&self) -> Tally {
-        Tally::of(self.results)
+        let mut tally = Tally::of(self.results);
+        tally.failed += self.problems_of(Severity::Failure).count();
+        tally
+    }
+
+    fn problems_of(&self, severity: Severity) -> impl Iterator<Item = &'a Problem> {
+        self.problems
+            .iter()
+            .filter(move |problem| problem.severity == severity)
     }
 
     /// The dialects that have any case, each with its results.
@@ -42,7 +52,7 @@ impl<'a> Report<'a> {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Tally {
     pub passed: usize,
-    /// Unexpected passes count here.
+    /// Unexpected passes count here, and so do folders that could not be searched.
     pub failed: usize,
     pub known_failures: usize,
     pub skipped: usize,

@@ -3,6 +3,7 @@
 use super::table::table;
 use super::{Report, Tally};
 use crate::engine::Verdict;
+use crate::problem::Severity;
 use crate::text::visible;
 
 impl Report<'_> {
@@ -23,6 +24,10 @@ impl Report<'_> {
 
     fn notices(&self) -> String {
         let mut text = String::new();
+        let mut notice = |label: &str, name: &str, details: &str| {
+            text += &format!("{label} {}\n", visible(name));
+            text.extend(details.lines().map(|line| format!("    {line}\n")));
+        };
         for result in self.results {
             let (label, details) = match (&result.verdict, result.fault()) {
                 (_, Some(fault)) => ("FAIL", fault),
@@ -30,8 +35,12 @@ impl Report<'_> {
                 (Verdict::Blessed, _) => ("blessed", String::new()),
                 _ => continue,
             };
-            text += &format!("{label} {}\n", visible(&result.case.name));
-            text.extend(details.lines().map(|line| format!("    {line}\n")));
+            notice(label, &result.case.name, &details);
+        }
+        for (label, severity) in [("FAIL", Severity::Failure), ("warning", Severity::Warning)] {
+            for problem in self.problems_of(severity) {
+                notice(label, &problem.name, &problem.message);
+            }
         }
         text
     }
@@ -63,7 +72,12 @@ impl Report<'_> {
 
     fn last_line(&self) -> String {
         let counts = shown_counts(self.tally()).map(|(label, count)| format!("{count} {label}"));
-        counts.collect::<Vec<_>>().join(", ") + "\n"
+        let warnings = match self.problems_of(Severity::Warning).count() {
+            0 => None,
+            1 => Some("1 warning".to_owned()),
+            count => Some(format!("{count} warnings")),
+        };
+        counts.chain(warnings).collect::<Vec<_>>().join(", ") + "\n"
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::{self, Path};
 use std::process::Command;
 
 use super::{Ending, Failure, Job, Outcome, Runner, process};
+use crate::files::without_crlf;
 
 const PLACEHOLDER: &str = "{}";
 
@@ -24,7 +25,8 @@ impl CommandRunner {
     /// Splits a command such as `python3 'my dopo.py' {}` into words, once. No shell ever sees it,
     /// so no file name can become more than one argument.
     pub fn parse(template: &str) -> Result<Self, &'static str> {
-        let words = shlex::split(template).ok_or("the command has an unclosed quote")?;
+        let words =
+            split(template, path::is_separator('\\')).ok_or("the command has an unclosed quote")?;
         let (program, arguments) = words.split_first().ok_or("the command is empty")?;
         if !arguments.iter().any(|word| word.contains(PLACEHOLDER)) {
             return Err("write {} where the program's file goes, as in 'python3 dopo.py {}'");
@@ -45,6 +47,17 @@ impl CommandRunner {
             arguments: arguments.iter().map(argument).collect(),
         })
     }
+}
+
+/// Splits as a POSIX shell does. On Windows a backslash is an ordinary character instead of an
+/// escape, or `C:\bin\dopo.exe` would become `C:bindopo.exe`.
+fn split(command: &str, keeps_backslashes: bool) -> Option<Vec<String>> {
+    if !keeps_backslashes {
+        return shlex::split(command);
+    }
+    // No command line can hold a NUL, so one can stand in for each backslash.
+    let words = shlex::split(&command.replace('\\', "\0"))?;
+    Some(words.iter().map(|word| word.replace('\0', "\\")).collect())
 }
 
 /// The command runs in a scratch folder, but its paths were meant from the current one.
@@ -68,24 +81,43 @@ impl Runner for CommandRunner {
             }
         }));
         command.args(job.arguments);
-        let finished = match process::run(command, job, job.timeout) {
-            Ok(finished) => finished,
-            Err(ending) => return Outcome::silent(ending),
-        };
-        let rendered = format!("{}\n{}", finished.status, finished.errors);
-        let ending = match finished.status.code() {
-            Some(0) => Ending::Success,
-            Some(_) => Ending::Error(Failure {
-                kind: None,
-                place: None,
-                rendered,
-            }),
-            None => Ending::Broken(rendered),
-        };
+        let finished = process::run(command, job, job.timeout);
+        let ending = finished.status.map(|status| {
+            let rendered = format!("{status}\n{}", finished.errors);
+            match status.code() {
+                Some(0) => Ending::Success,
+                Some(_) => Ending::Error(Failure {
+                    kind: None,
+                    place: None,
+                    rendered,
+                }),
+                None => Ending::Broken(rendered),
+            }
+        });
         Outcome {
-            output: finished.output,
+            // On Windows most interpreters write each line end as CRLF.
+            output: without_crlf(&finished.output),
             values: None,
-            ending,
+            ending: ending.unwrap_or_else(|stopped| stopped),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::split;
+
+    #[test]
+    fn a_backslash_is_an_escape_except_on_windows() {
+        let command = r#"C:\bin\py.exe "C:\O'Neil's work\" \\server\a.py '.\b c' .\{}"#;
+        let words = [
+            r"C:\bin\py.exe",
+            r"C:\O'Neil's work\",
+            r"\\server\a.py",
+            r".\b c",
+            r".\{}",
+        ];
+        assert_eq!(split(command, true).unwrap(), words);
+        assert_eq!(split(r"my\ dopo {}", false).unwrap(), ["my dopo", "{}"]);
     }
 }

@@ -25,8 +25,10 @@ pub struct Job<'a> {
     pub file: &'a Path,
     /// What follows the file on the command line, a dialect's own flags included.
     pub arguments: &'a [String],
+    /// In UTF-8, with LF line ends.
     pub input: &'a [u8],
     pub timeout: Duration,
+    /// If set, the runner must keep the program from writing, and from reading outside `folder`.
     pub sandbox: bool,
     /// `AXIS=CHOICE`.
     pub exchanges: &'a [String],
@@ -73,7 +75,8 @@ pub enum Ending {
     Success,
     /// The program stopped with an error of its language.
     Error(Failure),
-    TimedOut,
+    /// With what the interpreter wrote to standard error, which may say where the program was.
+    TimedOut(String),
     /// The interpreter crashed, could not start or had to be stopped. No case can expect this.
     Broken(String),
 }

@@ -71,15 +71,18 @@ impl QuintetRunner {
         command.args(job.arguments);
 
         let start = Instant::now();
-        let finished = process::run(command, job, job.timeout.saturating_add(GRACE))?;
-        let ending = match (finished.status.code(), read_failure(&finished.errors)) {
-            (Some(0), _) => Ending::Success,
-            _ if start.elapsed() >= job.timeout => return Err(Ending::TimedOut),
-            (Some(1), Some(failure)) => Ending::Error(failure),
-            _ => Ending::Broken(format!("{}\n{}", finished.status, finished.errors)),
+        let finished = process::run(command, job, job.timeout.saturating_add(GRACE));
+        let ending = match (finished.status, read_failure(&finished.errors)) {
+            (Err(ending), _) => ending,
+            (Ok(status), _) if status.success() => Ending::Success,
+            _ if start.elapsed() >= job.timeout => Ending::TimedOut(finished.errors),
+            (Ok(status), Some(failure)) if status.code() == Some(1) => Ending::Error(failure),
+            (Ok(status), _) => Ending::Broken(format!("{status}\n{}", finished.errors)),
         };
+        // A run that was stopped may have left the file half written.
         let values = values_file
             .as_deref()
+            .filter(|_| matches!(ending, Ending::Success | Ending::Error(_)))
             .map(read_values)
             .transpose()
             .map_err(broken)?;
@@ -100,7 +103,7 @@ impl Runner for QuintetRunner {
 fn read_values(path: &Path) -> io::Result<Vec<String>> {
     let mut text = String::new();
     File::open(path)?
-        .take(process::MAX_OUTPUT)
+        .take(process::MAX_OUTPUT as u64)
         .read_to_string(&mut text)?;
     Ok(text.lines().map(String::from).collect())
 }

@@ -83,3 +83,30 @@ fn a_probe_is_blessed_dialect_by_dialect() {
     assert_eq!(folder.read("loud.err").unwrap(), "X:1\n");
     assert_eq!(verdicts(folder.run()), vec![Verdict::Passed; 2]);
 }
+
+#[test]
+fn only_another_program_in_the_same_folder_or_above_makes_a_support_file() {
+    let folder = Folder::new(&[
+        ("anna/main.p", "print \"main.p\" \"part.p\""),
+        ("anna/part.p", ""),
+        ("bo/part.p", ""),
+        ("bo/deep/main.p", "print \"../part.p\""),
+    ]);
+    let names: Vec<_> = folder
+        .bless()
+        .into_iter()
+        .map(|result| result.case.name)
+        .collect();
+    assert_eq!(names, ["anna/main.p", "bo/deep/main.p", "bo/part.p"]);
+}
+
+#[test]
+fn blessing_writes_the_file_that_the_case_will_read() {
+    let folder = Folder::new(&[("a.P.txt", "print 1"), ("b.p", "print 2"), ("B.OUT", "")]);
+    folder.bless();
+    assert_eq!(
+        ["a.out", "B.OUT"].map(|name| folder.read(name).unwrap()),
+        ["1\n", "2\n"]
+    );
+    assert_eq!(folder.found().problems, []);
+}

@@ -1,10 +1,5 @@
 use super::*;
 
-fn verdict(files: &[(&str, &str)]) -> Verdict {
-    let [verdict] = verdicts(Folder::new(files).run()).try_into().unwrap();
-    verdict
-}
-
 #[test]
 fn only_programs_with_an_expectation_are_cases() {
     let folder = Folder::new(&[
@@ -18,7 +13,8 @@ fn only_programs_with_an_expectation_are_cases() {
         ("task.txt", "Write a program."),
     ]);
     let names: Vec<_> = folder
-        .cases(Unrecorded::Ignore)
+        .found()
+        .cases
         .into_iter()
         .map(|case| case.name)
         .collect();
@@ -33,7 +29,8 @@ fn a_case_named_twice_runs_once_and_a_bad_path_is_an_error() {
             .iter()
             .map(|name| folder.0.path().join(name))
             .collect();
-        discover(&paths, &dialects(), Unrecorded::Ignore).map(|cases| cases.len())
+        discover(&paths, &dialects(), Unrecorded::Ignore, Links::Anywhere)
+            .map(|found| found.cases.len())
     };
     assert_eq!(find(&[".", "a.p"]).unwrap(), 1);
     assert!(
@@ -61,7 +58,7 @@ fn filters_and_shards_divide_the_cases() {
         ("b3.out", ""),
     ]);
     let names = |selection: Selection| {
-        let cases = selection.apply(folder.cases(Unrecorded::Ignore));
+        let cases = selection.apply(folder.found()).cases;
         cases.into_iter().map(|case| case.name).collect::<Vec<_>>()
     };
     let all = Selection::default;
@@ -107,46 +104,6 @@ fn input_and_arguments_reach_the_program() {
         ("a.out", "typed\none two|3\n"),
     ];
     assert_eq!(verdict(&files), Verdict::Passed);
-}
-
-#[test]
-fn expectations_may_have_crlf_and_a_byte_order_mark() {
-    let files = [
-        ("a.p", "print å\nfail X"),
-        ("a.out", "\u{feff}å\r\n"),
-        ("a.err", "\u{feff}X:2\r\n"),
-    ];
-    let folder = Folder::new(&files);
-    assert_eq!(verdicts(folder.run()), [Verdict::Passed]);
-    fs::write(folder.0.path().join("a.out"), b"\xff\xfe\xe5\0\r\0\n\0").unwrap();
-    assert_eq!(verdicts(folder.run()), [Verdict::Passed]);
-}
-
-#[test]
-fn a_diff_spells_out_what_cannot_be_seen() {
-    assert_eq!(
-        verdict(&[
-            ("a.p", "print 1\nprint 2 \nprint \u{1b}3"),
-            ("a.out", "1\n2\n3")
-        ]),
-        failed(
-            "the output differs (- expected, + printed)\n@@ line 1 @@\n 1\n-2\n-3 (no line end)\n\
-             +2 (space at the end)\n+\\u{1b}3"
-        )
-    );
-}
-
-#[test]
-fn a_long_diff_starts_at_the_difference_and_is_cut() {
-    let (program, expected) = ("print 1\n".repeat(2000), "1\n".repeat(1000));
-    let Verdict::Failed(fault) = verdict(&[("a.p", &program), ("a.out", &expected)]) else {
-        panic!()
-    };
-    assert!(
-        fault.contains("@@ line 999 @@") && fault.ends_with('…'),
-        "{fault}"
-    );
-    assert_eq!(fault.lines().count(), 41);
 }
 
 #[test]
@@ -205,66 +162,6 @@ fn a_known_failure_must_go_on_failing() {
 }
 
 #[test]
-fn a_case_changes_neither_its_folder_nor_what_the_next_one_sees() {
-    for vandal in ["write data/old", "delete data/old", "write fresh"] {
-        let folder = Folder::new(&[
-            ("data/old", "old"),
-            ("a.p", vandal),
-            ("a.out", ""),
-            ("b.p", "read data/old\nread fresh"),
-            ("b.out", "old\nabsent\n"),
-        ]);
-        assert_eq!(
-            verdicts(folder.run()),
-            [Verdict::Passed, Verdict::Passed],
-            "{vandal}"
-        );
-        assert_eq!(
-            (folder.read("data/old"), folder.read("fresh")),
-            (Some("old".into()), None)
-        );
-    }
-}
-
-#[cfg(unix)]
-#[test]
-fn a_case_cannot_write_through_a_link() {
-    let folder = Folder::new(&[("old", "old"), ("a.p", "write link"), ("a.out", "")]);
-    for (target, link) in [("old", "link"), (".", "loop"), ("absent", "dangling")] {
-        std::os::unix::fs::symlink(folder.0.path().join(target), folder.0.path().join(link))
-            .unwrap();
-    }
-    assert_eq!(verdicts(folder.run()), [Verdict::Passed]);
-    assert_eq!(folder.read("old").unwrap(), "old");
-}
-
-#[test]
-fn an_untouched_copy_is_used_again_and_deleted_at_the_end() {
-    let folder = Folder::new(&[("a.p", "folder"), ("b.p", "folder")]);
-    folder.run_with(
-        Fake,
-        Settings {
-            bless: true,
-            jobs: NonZeroUsize::MIN,
-            ..Settings::default()
-        },
-    );
-    let copy = folder.read("a.out").unwrap();
-    assert_eq!(folder.read("b.out").unwrap(), copy);
-    assert!(!fs::exists(copy.trim()).unwrap());
-}
-
-#[test]
-fn a_folder_too_big_to_copy_is_refused() {
-    let folder = Folder::new(&[("a.p", ""), ("a.out", "")]);
-    fs::File::create(folder.0.path().join("film"))
-        .unwrap()
-        .set_len(257 << 20)
-        .unwrap();
-    assert!(folder.run()[0].fault().unwrap().contains("too big to copy"));
-}
-
-#[test]
 fn a_task_compares_values_and_needs_every_dialect() {
     let task = |description, loud: &[(&str, &str)]| {
         let files = [
@@ -296,20 +193,13 @@ fn a_dialect_that_is_not_required_runs_only_the_programs_that_it_has() {
     dialects[1].is_required = false;
     let count = |files: &[(&str, &str)]| {
         let folder = Folder::new(&[&[("task.txt", "task: t")], files].concat());
-        let cases = discover(&[folder.0.path().into()], &dialects, Unrecorded::Ignore);
-        cases.unwrap().len()
+        let found = discover(
+            &[folder.0.path().into()],
+            &dialects,
+            Unrecorded::Ignore,
+            Links::Anywhere,
+        );
+        found.unwrap().cases.len()
     };
     assert_eq!((count(&[]), count(&[("loud.l", "print a")])), (1, 2));
-}
-
-#[test]
-fn a_faulty_description_is_located() {
-    let folder = Folder::new(&[("probe.txt", "question: q\naxes: x")]);
-    let error = discover(&[folder.0.path().into()], &dialects(), Unrecorded::Ignore).unwrap_err();
-    assert!(
-        error
-            .to_string()
-            .contains("probe.txt:2: unknown key `axes`"),
-        "{error}"
-    );
 }

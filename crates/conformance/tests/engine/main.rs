@@ -1,6 +1,10 @@
 //! The engine, tested on two made-up dialects whose programs tell a fake runner what to do.
 
 mod blessing;
+mod diffs;
+mod encodings;
+mod finding;
+mod isolation;
 mod judging;
 #[cfg(unix)]
 mod processes;
@@ -8,6 +12,7 @@ mod reports;
 
 use std::fs;
 use std::num::NonZeroUsize;
+use std::path::{MAIN_SEPARATOR, Path};
 
 use quintet_conformance::*;
 use tempfile::TempDir;
@@ -30,7 +35,8 @@ impl Runner for Fake {
                 "read" => printed.push(fs::read_to_string(path).unwrap_or("absent".into())),
                 "write" => fs::write(path, "new").unwrap(),
                 "delete" => fs::remove_file(path).unwrap(),
-                "hang" => ending = Ending::TimedOut,
+                "rename" => fs::rename(path, job.folder.join("fresh")).unwrap(),
+                "hang" => ending = Ending::TimedOut(operand.to_owned()),
                 "fail" => {
                     ending = Ending::Error(Failure {
                         kind: Some(operand.to_owned()),
@@ -78,22 +84,41 @@ impl Folder {
         fs::read_to_string(self.0.path().join(name)).ok()
     }
 
+    fn with(self, name: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Self {
+        fs::write(self.0.path().join(name), bytes).unwrap();
+        self
+    }
+
+    #[cfg(unix)]
+    fn with_link(self, link: &str, target: impl AsRef<Path>) -> Self {
+        std::os::unix::fs::symlink(target, self.0.path().join(link)).unwrap();
+        self
+    }
+
     /// Named from the folder, so that reports are the same in every run.
-    fn cases(&self, unrecorded: Unrecorded) -> Vec<Case> {
-        let mut cases = discover(&[self.0.path().into()], &dialects(), unrecorded).unwrap();
-        for case in &mut cases {
-            case.name.drain(..=self.0.path().as_os_str().len());
+    fn find(&self, paths: &[&str], unrecorded: Unrecorded, links: Links) -> Found {
+        let paths: Vec<_> = paths.iter().map(|path| self.0.path().join(path)).collect();
+        let mut found = discover(&paths, &dialects(), unrecorded, links).unwrap();
+        let prefix = format!("{}/", self.0.path().display()).replace(MAIN_SEPARATOR, "/");
+        let problems = found.problems.iter_mut();
+        let texts = problems.flat_map(|problem| [&mut problem.name, &mut problem.message]);
+        for text in texts.chain(found.cases.iter_mut().map(|case| &mut case.name)) {
+            *text = text.replace(&prefix, "");
         }
-        cases
+        found
+    }
+
+    fn found(&self) -> Found {
+        self.find(&[""], Unrecorded::Ignore, Links::Anywhere)
     }
 
     fn run_with(&self, runner: impl Runner + 'static, settings: Settings) -> Vec<CaseResult> {
-        let cases = self.cases(if settings.bless {
-            Unrecorded::Adopt
-        } else {
-            Unrecorded::Ignore
-        });
-        Engine::new(Box::new(runner), settings).run_all(&cases, |_| {})
+        let unrecorded = match settings.bless {
+            true => Unrecorded::Adopt,
+            false => Unrecorded::Ignore,
+        };
+        let found = self.find(&[""], unrecorded, Links::under(settings.sandbox));
+        Engine::new(Box::new(runner), settings).run_all(&found.cases, |_| {})
     }
 
     fn run(&self) -> Vec<CaseResult> {
@@ -119,6 +144,11 @@ impl Folder {
 
 fn verdicts(results: Vec<CaseResult>) -> Vec<Verdict> {
     results.into_iter().map(|result| result.verdict).collect()
+}
+
+fn verdict(files: &[(&str, &str)]) -> Verdict {
+    let [verdict] = verdicts(Folder::new(files).run()).try_into().unwrap();
+    verdict
 }
 
 fn failed(fault: &str) -> Verdict {

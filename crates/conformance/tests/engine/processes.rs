@@ -32,6 +32,14 @@ fn another_interpreter_gets_input_and_arguments_and_must_fail_where_the_case_doe
 }
 
 #[test]
+fn another_interpreter_may_end_its_lines_with_crlf() {
+    for expected in ["1\n2\n", "1\r\n2\r\n"] {
+        let files = [("a.p", r"printf '1\r\n2\r\n'"), ("a.out", expected)];
+        assert_eq!(against("sh {}", &files), [Verdict::Passed]);
+    }
+}
+
+#[test]
 fn values_cannot_be_checked_by_text() {
     let files = [("a.p", "echo 1"), ("a.values", "1")];
     assert!(matches!(
@@ -51,8 +59,12 @@ fn a_bad_command_is_explained() {
 
 #[test]
 fn endless_programs_are_stopped() {
-    let flood = against("sh {}", &[("a.p", "yes"), ("a.out", "")]);
-    assert_eq!(flood, [failed("stopped after printing 32 MiB")]);
+    let flood = against(
+        "sh {}",
+        &[("a.p", "yes $(printf %0999d 0 | tr 0 y)"), ("a.out", "")],
+    );
+    let start = "stopped after printing 32 MiB\nthe output so far\n y";
+    assert!(matches!(&flood[0], Verdict::Failed(fault) if fault.starts_with(start)));
     let settings = Settings {
         timeout: Duration::from_millis(50),
         ..Settings::default()

@@ -36,6 +36,7 @@ loud          0       0              1        1
     assert_eq!(
         Report {
             dialects: &dialects(),
+            problems: &[],
             results: &mixed()
         }
         .text(),
@@ -47,6 +48,7 @@ loud          0       0              1        1
 fn machine_formats_keep_text_as_text() {
     let report = Report {
         dialects: &dialects(),
+        problems: &[],
         results: &mixed(),
     };
     let json: serde_json::Value = serde_json::from_str(&report.json()).unwrap();
@@ -85,6 +87,7 @@ fn a_run_succeeds_only_if_it_judged_something_and_nothing_failed() {
     let succeeded = |results| {
         Report {
             dialects: &dialects(),
+            problems: &[],
             results,
         }
         .succeeded()
@@ -106,6 +109,7 @@ fn the_matrix_shows_what_ran_rather_than_what_was_expected() {
     .run();
     let report = Report {
         dialects: &dialects(),
+        problems: &[],
         results: &results,
     };
     assert!(
@@ -132,8 +136,99 @@ fn the_matrix_shows_text_where_a_probe_expects_text() {
     .run();
     let matrix = Report {
         dialects: &dialects(),
+        problems: &[],
         results: &results,
     }
     .matrix(None);
     assert!(matrix.contains("ask    (no output)  A\\n\n"), "{matrix}");
+}
+
+#[test]
+fn problems_are_in_every_format() {
+    let folder = Folder::new(&[
+        ("a.p", ""),
+        ("a.out", ""),
+        ("lost.out", ""),
+        ("t/task.txt", "task: t\nprose"),
+    ]);
+    let report = Report {
+        dialects: &dialects(),
+        results: &folder.run(),
+        problems: &folder.found().problems,
+    };
+    let (fault, warning) = (
+        "t/task.txt:2: expected `key: value`",
+        "no program is checked against this expectation",
+    );
+    let text = report.text();
+    assert!(
+        text.starts_with(&format!(
+            "FAIL t/task.txt\n    {fault}\nwarning lost.out\n    {warning}\n"
+        )),
+        "{text}"
+    );
+    assert!(
+        text.ends_with("1 passed, 1 failed, 1 warning\n") && !report.succeeded(),
+        "{text}"
+    );
+    assert_eq!(
+        report.tap(),
+        format!(
+            "TAP version 13\n1..2\nok 1 - a.p\nnot ok 2 - t/task.txt\n  ---\n  message: \"{fault}\"\n  ...\n\
+             # warning lost.out: {warning}\n"
+        )
+    );
+    let json: serde_json::Value = serde_json::from_str(&report.json()).unwrap();
+    assert_eq!(json["summary"]["failed"], 1);
+    assert_eq!(json["cases"][1]["message"], fault);
+    assert_eq!(json["warnings"][0]["name"], "lost.out");
+    let junit = report.junit();
+    for part in [
+        r#"<testsuites name="quintet" tests="2" failures="1""#,
+        r#"<testcase name="t/task.txt" classname="folders""#,
+        "<system-err>warning lost.out: no program",
+    ] {
+        assert!(junit.contains(part), "{junit}");
+    }
+    assert!(
+        Report {
+            problems: &report.problems[..1],
+            ..report
+        }
+        .succeeded()
+    );
+}
+
+#[test]
+fn no_format_holds_a_character_that_splits_a_line_or_steers_a_terminal() {
+    let odd = "x\u{2028}\u{2029}\u{85}\u{9b}\u{7f}\u{202e}\u{ffff}\u{e0041}x";
+    let print = format!("print {odd}");
+    let folder = Folder::new(&[
+        (&format!("{odd}.p"), &print),
+        (&format!("{odd}.out"), ""),
+        (&format!("lost{odd}.out"), ""),
+        ("known.p", &print),
+        ("known.out", ""),
+        ("known.known-failure", odd),
+        (
+            &format!("{odd}/probe.txt"),
+            &format!("question: {odd}\ncannot loud: {}", odd.repeat(9000)),
+        ),
+        (&format!("{odd}/plain.p"), &print),
+    ]);
+    let report = Report {
+        dialects: &dialects(),
+        results: &folder.run(),
+        problems: &folder.found().problems,
+    };
+    let matrices = [None, Some(10)].map(|width| report.matrix(width));
+    for text in [report.text(), report.tap(), report.junit(), report.json()]
+        .iter()
+        .chain(&matrices)
+    {
+        let is_plain = |character| matches!(character, '\n' | ' '..='~' | '…');
+        assert!(text.chars().all(is_plain), "{text:?}");
+    }
+    let json: serde_json::Value = serde_json::from_str(&report.json()).unwrap();
+    assert_eq!(json["cases"][1]["name"], format!("{odd}.p"));
 }

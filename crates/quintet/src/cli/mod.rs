@@ -122,6 +122,7 @@ pub fn main() -> ExitCode {
 pub fn conformance_dialects() -> Vec<quintet_conformance::Dialect> {
     let describe = |dialect: &dyn Dialect| quintet_conformance::Dialect {
         is_required: SUITE_DIALECTS.named(dialect.name()).is_ok(),
+        fallback_encoding: dialect.syntax().lexicon().fallback_encoding,
         ..quintet_conformance::Dialect::new(dialect.name(), dialect.extension())
     };
     DIALECTS.iter().map(describe).collect()

@@ -7,15 +7,16 @@ use std::process::ExitCode;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use clap::{Args, ValueEnum};
+use clap::{Args, Parser, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 use quintet_conformance::{
-    Case, CaseResult, CommandRunner, Dialect, Engine, QuintetRunner, Report, Runner, Selection,
-    Settings, Shard, TopicKind, Unrecorded, discover,
+    Case, CaseResult, CommandRunner, Dialect, Ending, Engine, Found, Job, Links, Outcome,
+    QuintetRunner, Report, Runner, Selection, Settings, Shard, TopicKind, Unrecorded, discover,
 };
 use signal_hook::consts::TERM_SIGNALS;
 
-use super::options;
+use super::options::{self, ProgramFile};
+use super::{Command, CommandLine};
 
 const WRONG_USAGE: u8 = 2;
 const INTERRUPTED: u8 = 130;
@@ -59,7 +60,7 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = seconds)]
     timeout: Duration,
 
-    /// Run each case as `quintet run --sandbox` does
+    /// Run each case as `quintet run --sandbox` does, and keep the expectations from it
     #[arg(long)]
     sandbox: bool,
 
@@ -132,13 +133,12 @@ fn test(arguments: Arguments, dialects: &[Dialect]) -> io::Result<ExitCode> {
         && !arguments.bless
         && !Path::new("conformance/probes").is_dir();
     let _built_in = wants_built_in.then(BuiltIn::enter).transpose()?;
-    let cases = select(&arguments, dialects)?;
+    let Found { cases, problems } = select(&arguments, dialects)?;
+    let quintet =
+        QuintetRunner::new(&program).on_reference(arguments.engine == options::Engine::Reference);
     let runner: Box<dyn Runner> = match arguments.against {
         Some(command) => Box::new(command),
-        None => Box::new(
-            QuintetRunner::new(&program)
-                .on_reference(arguments.engine == options::Engine::Reference),
-        ),
+        None => Box::new(WithinSandboxLimits(quintet)),
     };
     let defaults = Settings::default();
     let interrupted = defaults.interrupted.clone();
@@ -164,6 +164,7 @@ fn test(arguments: Arguments, dialects: &[Dialect]) -> io::Result<ExitCode> {
     let report = Report {
         dialects,
         results: &results,
+        problems: &problems,
     };
     let text = match arguments.format {
         Format::Text if arguments.matrix => report.matrix(terminal_width()),
@@ -190,6 +191,33 @@ fn test(arguments: Arguments, dialects: &[Dialect]) -> io::Result<ExitCode> {
     })
 }
 
+/// Refuses a case whose `.args` raise a limit of the sandbox. They may lower one.
+pub struct WithinSandboxLimits(pub QuintetRunner);
+
+impl Runner for WithinSandboxLimits {
+    fn run(&self, job: &Job<'_>) -> Outcome {
+        // Arguments that do not parse are left for `quintet run` to explain.
+        let limits = |arguments: &[String]| {
+            let start = ["quintet", "run", "program", "--sandbox"].into_iter();
+            let words = start.chain(arguments.iter().map(String::as_str));
+            let Command::Run(run) = CommandLine::try_parse_from(words).ok()?.command else {
+                return None;
+            };
+            let program = ProgramFile::text(options::dialect(job.dialect).ok()?, "");
+            Some(run.common.setup(&program).options.limits)
+        };
+        if job.sandbox
+            && !job.arguments.is_empty()
+            && let Some((usual, asked)) = limits(&[]).zip(limits(job.arguments))
+            && (asked.memory > usual.memory || asked.output > usual.output)
+        {
+            let reason = "a case's .args may not raise the sandbox's limit on memory or output";
+            return Outcome::silent(Ending::Broken(reason.to_owned()));
+        }
+        self.0.run(job)
+    }
+}
+
 /// The built-in suite, unpacked as `conformance/` in a temporary working folder.
 struct BuiltIn(tempfile::TempDir);
 
@@ -213,7 +241,7 @@ impl Drop for BuiltIn {
     }
 }
 
-fn select(arguments: &Arguments, dialects: &[Dialect]) -> io::Result<Vec<Case>> {
+fn select(arguments: &Arguments, dialects: &[Dialect]) -> io::Result<Found> {
     let names: Vec<_> = dialects
         .iter()
         .map(|dialect| dialect.name.as_str())
@@ -247,7 +275,8 @@ fn select(arguments: &Arguments, dialects: &[Dialect]) -> io::Result<Vec<Case>> 
         kind: arguments.matrix.then_some(TopicKind::Probe),
         shard: arguments.shard,
     };
-    Ok(selection.apply(discover(paths, dialects, unrecorded)?))
+    let links = Links::under(arguments.sandbox);
+    Ok(selection.apply(discover(paths, dialects, unrecorded, links)?))
 }
 
 /// The bar draws itself on standard error, and only if that is a terminal.

@@ -21,6 +21,7 @@ mod limits_of_source;
 mod limits_of_values;
 mod lsp;
 mod manual;
+mod marking;
 mod mutation;
 mod plans;
 mod prompt;
