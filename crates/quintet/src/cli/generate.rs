@@ -42,7 +42,10 @@ pub fn run(count: u64, first_seed: u64, jobs: NonZeroUsize, folder: &Path) -> io
     };
     let mut findings = Vec::new();
     std::thread::scope(|scope| {
-        let workers: Vec<_> = (0..jobs.get()).map(|_| scope.spawn(work)).collect();
+        // If the system refuses a thread, the others do its share.
+        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
+        let workers: Vec<_> = (1..count.min(jobs.get() as u64)).map_while(spawn).collect();
+        findings.extend(work());
         workers.into_iter().for_each(|worker| {
             findings.extend(
                 worker
