@@ -44,7 +44,7 @@ impl Runner for Mode {
             job.input,
             HostOptions {
                 working_folder: job.folder.to_owned(),
-                ..HostOptions::default()
+                ..command.common.running.host_options(None)
             },
         );
         host.watch_values();

@@ -52,7 +52,7 @@ pub struct Common {
     #[arg(long, hide = true)]
     print_values: Option<PathBuf>,
     #[command(flatten)]
-    running: Running,
+    pub running: Running,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
