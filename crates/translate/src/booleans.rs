@@ -48,15 +48,24 @@ fn conjuncts(condition: &Expression) -> Vec<Expression> {
             operator: Operator::Logic(Logic::And),
             left,
             right,
-        } if is_pure(right) => [conjuncts(left), conjuncts(right)].concat(),
+        } if is_pure(right) => quintet_ir::with_stack(|| {
+            let mut parts = conjuncts(left);
+            parts.extend(conjuncts(right));
+            parts
+        }),
         _ => vec![condition.clone()],
     }
 }
 
 /// Turns logic into control flow where possible: `if a and b` becomes two nested `if`s.
 fn split(mut original: Statement) -> Block {
-    let nested = |condition: &Expression, body: Block| {
-        conjuncts(condition)
+    let nested = |condition: &Expression, mut body: Block| {
+        let mut parts = conjuncts(condition);
+        let levels = DEEPEST_NESTING.saturating_sub(parts.len());
+        if parts.len() > 1 && (levels == 0 || !nests_within(&mut body, levels, &|_| false)) {
+            parts = vec![condition.clone()];
+        }
+        parts
             .into_iter()
             .rev()
             .fold(body, |body, part| vec![when(part, body, None)])
@@ -160,7 +169,7 @@ impl Booleans<'_> {
             ExpressionKind::Unary {
                 operator: Unary::Not,
                 operand,
-            } => self.condition(take(operand), !wanted),
+            } => quintet_ir::with_stack(|| self.condition(take(operand), !wanted)),
             ExpressionKind::Binary {
                 operator: Operator::Comparison(test),
                 left,

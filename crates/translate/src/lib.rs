@@ -12,6 +12,7 @@
 mod booleans;
 mod builtins;
 mod finish;
+mod graph;
 mod helpers;
 mod loops;
 mod names;

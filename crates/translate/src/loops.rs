@@ -1,8 +1,10 @@
 //! Loops in the forms that the target has: counts, steps, `break` and `continue`.
 
+use std::collections::BTreeSet;
+
 use quintet_ir::{
     Arithmetic, Block, Comparison, Direction, Expression, ExpressionKind, Literal, Logic, Name,
-    Statement, StatementKind,
+    Node, Statement, StatementKind, with_stack,
 };
 
 use super::Translator;
@@ -21,6 +23,14 @@ pub fn adapt(translator: &Translator, unit: &mut Unit) -> Adapted<()> {
         rewrite_statements(body, &mut |statement| Ok(pass.without_jumps(statement)))?;
     }
     unit.names = pass.names;
+    let globals = unit.globals();
+    for function in &mut unit.functions {
+        let bound = bound_names(&function.parameters, &function.body);
+        let is_outer = |name: &Name| bound.contains(name) || globals.contains(name);
+        hoist_variables(&mut function.body, is_outer);
+    }
+    let bound = bound_names(&[], &unit.main);
+    hoist_variables(&mut unit.main, |name| bound.contains(name));
     Ok(())
 }
 
@@ -152,9 +162,11 @@ impl Loops<'_> {
             let mut removal = JumpRemoval {
                 running: running.as_ref(),
                 skipping: &skipping,
+                is_flat: false,
                 needs_flag: false,
                 sets_flag: false,
             };
+            removal.is_flat = !nests_within(body, DEEPEST_NESTING, &|line| removal.leaves(line));
             removal.block(body.clone());
             removal.sets_flag = removal.needs_flag;
             *body = removal.block(std::mem::take(body));
@@ -219,7 +231,7 @@ fn before_each_continue(block: &mut Block, step: &[Statement]) {
                 pieces_mut(&mut statement)
                     .1
                     .into_iter()
-                    .for_each(|inner| before_each_continue(inner, step));
+                    .for_each(|inner| with_stack(|| before_each_continue(inner, step)));
             }
             _ => {}
         }
@@ -231,6 +243,9 @@ fn before_each_continue(block: &mut Block, step: &[Statement]) {
 struct JumpRemoval<'n> {
     running: Option<&'n Name>,
     skipping: &'n Name,
+    /// The code after a jump usually nests one level deeper than the code before it. If that would
+    /// get too deep, the stretches between jumps follow one another, each in `if not skipping`.
+    is_flat: bool,
     /// Some code after a jump cannot move into an `else`, so it must test the `skipping` flag.
     needs_flag: bool,
     sets_flag: bool,
@@ -242,7 +257,32 @@ impl JumpRemoval<'_> {
         jumps(alone, false) || (self.running.is_some() && jumps(alone, true))
     }
 
-    fn block(&mut self, mut block: Block) -> Block {
+    fn block(&mut self, block: Block) -> Block {
+        if !self.is_flat {
+            return self.nested(block);
+        }
+        let (mut flat, mut stretch) = (Vec::new(), Vec::new());
+        let mut statements = block.into_iter().peekable();
+        while let Some(statement) = statements.next() {
+            let ends_stretch = self.leaves(&statement) || statements.peek().is_none();
+            stretch.push(statement);
+            if ends_stretch {
+                let stretch = self.nested(std::mem::take(&mut stretch));
+                match flat.is_empty() {
+                    true => flat = stretch,
+                    false => flat.push(self.unless_skipping(stretch)),
+                }
+            }
+        }
+        flat
+    }
+
+    fn unless_skipping(&mut self, block: Block) -> Statement {
+        self.needs_flag = true;
+        when(not(variable(self.skipping)), block, None)
+    }
+
+    fn nested(&mut self, mut block: Block) -> Block {
         let Some(position) = block.iter().position(|statement| self.leaves(statement)) else {
             return block;
         };
@@ -278,18 +318,59 @@ impl JumpRemoval<'_> {
             _ => {}
         }
         for inner in pieces_mut(&mut leaving).1 {
-            *inner = quintet_ir::with_stack(|| self.block(std::mem::take(inner)));
+            *inner = with_stack(|| self.block(std::mem::take(inner)));
         }
         block.push(without_empty_branch(leaving));
         if !rest.is_empty() {
-            self.needs_flag = true;
-            block.push(when(
-                not(variable(self.skipping)),
-                quintet_ir::with_stack(|| self.block(rest)),
-                None,
-            ));
+            let rest = with_stack(|| self.nested(rest));
+            block.push(self.unless_skipping(rest));
         }
         block
+    }
+}
+
+/// A variable that is first set in one `if not skipping` may be used in a later one, where it would
+/// be out of scope. This sets each such variable to 0 at the start of the body.
+fn hoist_variables(body: &mut Block, is_outer: impl Fn(&Name) -> bool) {
+    let mut scopes = Scopes::default();
+    scopes.block(body);
+    let hoisted = scopes.used_outside.iter().filter(|name| !is_outer(name));
+    body.splice(0..0, hoisted.map(|name| set(name, integer(0))));
+}
+
+/// Finds the variables that are used outside the block that first assigns them.
+#[derive(Default)]
+struct Scopes {
+    seen: BTreeSet<Name>,
+    ended: BTreeSet<Name>,
+    used_outside: BTreeSet<Name>,
+}
+
+impl Scopes {
+    fn block(&mut self, block: &mut Block) {
+        let mut own = Vec::new();
+        for statement in block {
+            let (expressions, blocks) = pieces_mut(statement);
+            for expression in expressions {
+                Node::from(&*expression).walk(&mut |node| {
+                    if let Node::Expression(part) = node {
+                        let ended = part.as_variable().filter(|name| self.ended.contains(*name));
+                        self.used_outside.extend(ended.cloned());
+                    }
+                    true
+                });
+            }
+            for inner in blocks {
+                with_stack(|| self.block(inner));
+            }
+            if let Some(name) =
+                as_assignment(statement).and_then(|(target, _)| target.as_variable())
+                && self.seen.insert(name.clone())
+            {
+                own.push(name.clone());
+            }
+        }
+        self.ended.extend(own);
     }
 }
 

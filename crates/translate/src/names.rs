@@ -1,11 +1,14 @@
 //! Restores the original names, changing one only if the target forbids it or two would clash.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeFrom;
 
 use quintet_ir::StatementKind::{Count, Declare, ForEach, While};
-use quintet_ir::{Binder, Block, ExpressionKind, Function, Name, Node, Span, Statement};
+use quintet_ir::{Binder, Block, ExpressionKind, Function, Name, Node};
+use quintet_runtime::OrderedMap;
 
 use super::Translator;
+use super::graph::Graph;
 use super::unit::*;
 
 /// Under dynamic scope with write-through, a recursive call would overwrite its caller's locals.
@@ -15,54 +18,34 @@ pub fn protect_from_recursion(translator: &Translator, unit: &mut Unit) -> Adapt
         return Ok(());
     }
     let (graph, globals) = (unit.call_graph(), unit.globals());
-    let mut extra = BTreeMap::new();
-    for function in &mut unit.functions {
-        let own = name_of(function);
-        let recurses = |callee: &Name| {
-            graph
-                .get(callee)
-                .is_some_and(|called| called.contains(&own))
-        };
-        let mut liveness = Liveness {
-            recurses: &recurses,
-            set: BTreeSet::new(),
-            set_before_call: BTreeSet::new(),
-            read_after: BTreeSet::new(),
-        };
-        function
-            .body
-            .iter()
-            .for_each(|line| liveness.visit(line.into(), true));
-        let bound = bound_names(function);
-        liveness
-            .read_after
-            .retain(|name| !globals.contains(name) && !bound.contains(name));
-        extra.insert(own.clone(), liveness.read_after.len());
-        function.parameters.extend(
-            liveness
-                .read_after
-                .into_iter()
-                .map(|name| Binder::new(name, Span::default())),
-        );
+    let (functions, mut extra) = (unit.definitions(), BTreeMap::new());
+    for component in graph.components(functions.keys()) {
+        let recursive = BTreeSet::from_iter(component);
+        for function in recursive.iter().filter_map(|name| functions.get(name)) {
+            let mut liveness = Liveness {
+                recursive: &recursive,
+                set_since_call: BTreeSet::new(),
+                set_before_call: BTreeSet::new(),
+                read_after: BTreeSet::new(),
+            };
+            function
+                .body
+                .iter()
+                .for_each(|line| liveness.visit(line.into(), true));
+            let bound = bound_names(&function.parameters, &function.body);
+            let locals = (liveness.read_after.into_iter())
+                .filter(|name| !globals.contains(name) && !bound.contains(name));
+            extra.insert(name_of(function), locals.collect());
+        }
     }
-    unit.bodies_mut().try_for_each(|body| {
-        rewrite_expressions(body, &mut |mut expression| {
-            if let ExpressionKind::Call { callee, arguments } = &mut expression.kind {
-                let count = callee
-                    .as_variable()
-                    .and_then(|name| extra.get(name))
-                    .copied()
-                    .unwrap_or(0);
-                arguments.extend((0..count).map(|_| integer(0)));
-            }
-            Ok(expression)
-        })
-    })
+    unit.add_parameters(&extra, |_| integer(0))
 }
 
 struct Liveness<'r> {
-    recurses: &'r dyn Fn(&Name) -> bool,
-    set: BTreeSet<Name>,
+    /// The functions whose call may lead back to this one.
+    recursive: &'r BTreeSet<Name>,
+    /// Set since the last recursive call.
+    set_since_call: BTreeSet<Name>,
     /// Set before a recursive call.
     set_before_call: BTreeSet<Name>,
     read_after: BTreeSet<Name>,
@@ -78,7 +61,7 @@ impl Liveness<'_> {
                 && let Some(name) = target.as_variable()
             {
                 self.visit((&**value).into(), outside_loops);
-                self.set.insert(name.clone());
+                self.set_since_call.insert(name.clone());
                 return;
             }
             self.read_after.extend(
@@ -94,30 +77,16 @@ impl Liveness<'_> {
             });
         }
         if let Node::Expression(expression) = node
-            && as_call(expression).is_some_and(|(callee, _)| (self.recurses)(callee))
+            && as_call(expression).is_some_and(|(callee, _)| self.recursive.contains(callee))
         {
-            self.set_before_call.extend(self.set.iter().cloned());
+            self.set_before_call
+                .extend(std::mem::take(&mut self.set_since_call));
         }
     }
 }
 
-/// Parameters and loop variables, which hide an outer name rather than assign to it.
-fn bound_names(function: &Function) -> BTreeSet<Name> {
-    let mut bound: BTreeSet<Name> = function
-        .parameters
-        .iter()
-        .map(|binder| binder.name.clone())
-        .collect();
-    each_node(&function.body, |node| {
-        if let Some(Count { variable, .. } | ForEach { variable, .. }) = statement_kind(node) {
-            bound.insert(variable.name.clone());
-        }
-    });
-    bound
-}
-
 pub fn restore(translator: &Translator, unit: &mut Unit) -> Adapted<()> {
-    let (to, graph) = (&translator.to, unit.call_graph());
+    let to = &translator.to;
     let keywords = to
         .dialect
         .syntax()
@@ -130,8 +99,10 @@ pub fn restore(translator: &Translator, unit: &mut Unit) -> Adapted<()> {
         spell: to.capabilities.spell,
         chosen: BTreeMap::new(),
         taken: keywords.map(ToString::to_string).collect(),
-        live: Vec::new(),
-        avoided: BTreeSet::new(),
+        live: OrderedMap::default(),
+        next_numbers: BTreeMap::new(),
+        users: BTreeMap::new(),
+        callers: Callers::Only(BTreeSet::new()),
         free: BTreeSet::new(),
     };
     let reserved = namer.taken.clone();
@@ -147,65 +118,77 @@ pub fn restore(translator: &Translator, unit: &mut Unit) -> Adapted<()> {
         let name = namer.choose(&global);
         namer.taken.insert(name.to_string());
     }
-    namer.live.clear();
-    namer.block(&mut unit.main);
-    let mut used = BTreeMap::from([(Name::from(""), namer.names_in(&unit.main, &[]))]);
-    let writes_through = to.assigns_to_callers();
-    let mut order: Vec<usize> = (0..unit.functions.len()).collect();
-    // A caller reaches more other functions than its callee does, so this names callers first.
-    order.sort_by_key(|&at| {
-        let own = name_of(&unit.functions[at]);
-        std::cmp::Reverse(
-            graph
-                .get(&own)
-                .into_iter()
-                .flatten()
-                .filter(|&other| *other != own)
-                .count(),
-        )
-    });
-    for at in order {
-        let function = &mut unit.functions[at];
-        let own = name_of(function);
-        let calls_this = |caller: &Name| {
-            caller.is_empty()
-                || graph
-                    .get(caller)
-                    .is_some_and(|called| called.contains(&own))
-        };
-        namer.avoided = used
-            .iter()
-            .filter(|(caller, _)| writes_through && calls_this(caller))
-            .flat_map(|(_, names)| names.clone())
-            .collect();
-        // In mutual recursion each is the other's caller, so not even a parameter may repeat a name.
-        let is_mutual = used
-            .keys()
-            .any(|other| graph.get(&own).is_some_and(|called| called.contains(other)));
-        namer.free = if is_mutual {
-            BTreeSet::new()
-        } else {
-            bound_names(function)
-        };
-        namer.live.clear();
-        function
-            .parameters
-            .iter()
-            .for_each(|binder| _ = namer.choose(&binder.name));
-        namer.block(&mut function.body);
-        used.insert(own, namer.names_in(&function.body, &function.parameters));
+    namer.body(&MAIN.into(), &[], &mut unit.main);
+    let (graph, names) = (
+        unit.call_graph(),
+        Vec::from_iter(unit.functions.iter().map(name_of)),
+    );
+    let (callers, positions) = (graph.reversed(), BTreeMap::from_iter(names.iter().zip(0..)));
+    // Callers are named first, so that a callee can avoid their names.
+    for component in graph.components(&names) {
+        let members = component.iter().filter_map(|name| positions.get(name));
+        for (rank, &at) in BTreeSet::from_iter(members).into_iter().enumerate() {
+            let function: &mut Function = &mut unit.functions[at];
+            if to.assigns_to_callers() {
+                namer.callers = Callers::of(&names[at], &callers);
+            }
+            // In mutual recursion each is the other's caller, so not even a parameter may repeat a name.
+            namer.free = match rank {
+                0 => bound_names(&function.parameters, &function.body),
+                _ => BTreeSet::new(),
+            };
+            namer.body(&names[at], &function.parameters, &mut function.body);
+        }
     }
     namer.apply(unit)
 }
+
+/// Stands for the main code among the functions.
+const MAIN: &str = "";
+
+/// The functions whose variables an assignment could overwrite, under dynamic scope.
+enum Callers {
+    Only(BTreeSet<Name>),
+    /// Listing the callers of every function in a long chain would take quadratic time.
+    /// To assume too many is safe, as it only renames more variables.
+    All,
+}
+
+impl Callers {
+    fn of(function: &Name, callers: &Graph) -> Callers {
+        const MOST_LISTED: usize = 100;
+        let found = callers.reachable([function]).take(MOST_LISTED).cloned();
+        let listed: BTreeSet<Name> = found.chain([MAIN.into()]).collect();
+        match listed.len() > MOST_LISTED {
+            true => Callers::All,
+            false => Callers::Only(listed),
+        }
+    }
+
+    fn include_any(&self, functions: &BTreeSet<Name>) -> bool {
+        match self {
+            Callers::Only(listed) => !listed.is_disjoint(functions),
+            Callers::All => !functions.is_empty(),
+        }
+    }
+}
+
+/// `x_2` to `x_49` are used again whenever they are free. Later numbers are tried only once, so that
+/// a thousand variables called `x` do not try a thousand names each.
+const FIRST_SINGLE_USE_NUMBER: usize = 50;
 
 struct Namer {
     spell: fn(&str) -> String,
     chosen: BTreeMap<Name, Name>,
     taken: BTreeSet<String>,
-    /// The names of the variables that are in scope.
-    live: Vec<Name>,
-    /// The callers' names, which under dynamic scope only the names in `free` may reuse.
-    avoided: BTreeSet<Name>,
+    /// The names of the variables that are in scope, innermost last.
+    live: OrderedMap<Name, ()>,
+    /// For each stem, the single-use numbers that have not been tried.
+    next_numbers: BTreeMap<String, RangeFrom<usize>>,
+    /// For each name, the functions that have a variable of that name.
+    users: BTreeMap<Name, BTreeSet<Name>>,
+    callers: Callers,
+    /// The variables that may have the same name as a caller's.
     free: BTreeSet<Name>,
 }
 
@@ -220,19 +203,42 @@ impl Namer {
         } else {
             format!("value{spelled}")
         };
+        let callers_use = |name: &Name| {
+            (self.users.get(name)).is_some_and(|users| self.callers.include_any(users))
+        };
         let is_open = |name: &Name| {
             !self.taken.contains(&**name)
-                && !self.live.contains(name)
-                && (self.free.contains(unique) || !self.avoided.contains(name))
+                && !self.live.contains_key(name)
+                && (self.free.contains(unique) || !callers_use(name))
         };
-        let numbered = (2..).map(|number| Name::from(format!("{stem}_{number}")));
+        let single_use = self.next_numbers.entry(stem.clone());
+        let numbered = (2..FIRST_SINGLE_USE_NUMBER)
+            .chain(single_use.or_insert(FIRST_SINGLE_USE_NUMBER..))
+            .map(|number| Name::from(format!("{stem}_{number}")));
         let name = std::iter::once(Name::from(&*stem))
             .chain(numbered)
             .find(is_open)
             .unwrap_or_default();
         self.chosen.insert(unique.clone(), name.clone());
-        self.live.push(name.clone());
+        self.live.insert(name.clone(), ());
         name
+    }
+
+    /// Names the variables of a function, or of the main code.
+    fn body(&mut self, owner: &Name, parameters: &[Binder], body: &mut Block) {
+        self.live = OrderedMap::default();
+        for parameter in parameters {
+            self.choose(&parameter.name);
+        }
+        self.block(body);
+        for unique in variables(body).union(&bound_names(parameters, body)) {
+            if let Some(name) = self.chosen.get(unique) {
+                self.users
+                    .entry(name.clone())
+                    .or_default()
+                    .insert(owner.clone());
+            }
+        }
     }
 
     fn block(&mut self, block: &mut Block) {
@@ -259,19 +265,6 @@ impl Namer {
             self.live.truncate(after);
         }
         self.live.truncate(outer);
-    }
-
-    fn names_in(&self, block: &[Statement], parameters: &[Binder]) -> BTreeSet<Name> {
-        let mut all = variables(block);
-        all.extend(bound_names(&Function::new(
-            None,
-            parameters.to_vec(),
-            block.to_vec(),
-            Span::default(),
-        )));
-        all.iter()
-            .filter_map(|unique| self.chosen.get(unique).cloned())
-            .collect()
     }
 
     fn apply(&self, unit: &mut Unit) -> Adapted<()> {

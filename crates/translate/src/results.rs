@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use quintet_ir::{
-    Block, Expression, ExpressionKind, Literal, Name, Node, Statement, StatementKind,
+    Block, Expression, ExpressionKind, Literal, Name, Node, Statement, StatementKind, with_stack,
 };
 
+use super::graph::Graph;
 use super::unit::*;
 
 pub fn tidy(unit: &mut Unit) -> Adapted<()> {
@@ -52,38 +53,30 @@ fn without_result(statement: Statement) -> Block {
 
 /// The functions whose result is used. `return f()` counts only if its own function's result is.
 fn used_results(unit: &Unit) -> BTreeSet<Name> {
-    let mut used = BTreeSet::new();
-    loop {
-        let before = used.len();
-        let owners = unit
-            .functions
-            .iter()
-            .map(|function| function.name.as_ref())
-            .chain([None]);
-        for (owner, body) in owners.zip(unit.bodies()) {
-            let mut dropped: Option<*const Expression> = None;
-            each_node(body, |node| match (statement_kind(node), node) {
-                (Some(StatementKind::Evaluate(value)), _) => dropped = Some(value),
-                (Some(StatementKind::Return(Some(value))), _)
-                    if owner.is_none_or(|name| !used.contains(name)) =>
-                {
-                    dropped = Some(value);
+    let (mut used, mut returns) = (BTreeSet::new(), Graph::default());
+    let owners = unit.functions.iter().map(name_of).chain(["".into()]);
+    for (owner, body) in owners.zip(unit.bodies()) {
+        let mut dropped: Option<*const Expression> = None;
+        each_node(body, |node| match (statement_kind(node), node) {
+            (Some(StatementKind::Evaluate(value)), _) => dropped = Some(value),
+            (Some(StatementKind::Return(Some(value))), _) => {
+                dropped = Some(value);
+                if let Some((callee, _)) = as_call(value) {
+                    returns.add_edge(&owner, callee);
                 }
-                (_, Node::Expression(expression)) if dropped != Some(expression) => {
-                    used.extend(as_call(expression).map(|(name, _)| name.clone()))
-                }
-                _ => {}
-            });
-        }
-        if used.len() == before {
-            return used;
-        }
+            }
+            (_, Node::Expression(expression)) if dropped != Some(expression) => {
+                used.extend(as_call(expression).map(|(name, _)| name.clone()))
+            }
+            _ => {}
+        });
     }
+    returns.reachable(&used).cloned().collect()
 }
 
 /// Whether control never reaches the end of this statement.
 pub fn always_leaves(statement: &Statement) -> bool {
-    let ends = |block: &Block| block.last().is_some_and(always_leaves);
+    let ends = |block: &Block| with_stack(|| block.last().is_some_and(always_leaves));
     match &statement.kind {
         StatementKind::Return(_) | StatementKind::Break | StatementKind::Continue => true,
         StatementKind::If {
@@ -112,15 +105,15 @@ pub fn jumps(body: &[Statement], breaking: bool) -> bool {
             .iter()
             .map(|branch| &branch.body)
             .chain(otherwise)
-            .any(|block| jumps(block, breaking)),
-        StatementKind::Scope(block) => jumps(block, breaking),
+            .any(|block| with_stack(|| jumps(block, breaking))),
+        StatementKind::Scope(block) => with_stack(|| jumps(block, breaking)),
         _ => false,
     })
 }
 
 fn drop_unreachable(block: &mut Block) {
     for statement in block.iter_mut() {
-        quintet_ir::with_stack(|| {
+        with_stack(|| {
             pieces_mut(statement)
                 .1
                 .into_iter()

@@ -11,6 +11,7 @@ use quintet_ir::{
 use quintet_runtime::semantics::{Axis, Plan};
 
 use super::Translator;
+use super::graph::Graph;
 use super::types::Kinds;
 use super::unit::*;
 
@@ -30,31 +31,22 @@ fn changed_anywhere(
     mut found: BTreeSet<Name>,
 ) -> BTreeSet<Name> {
     found.extend(unit.bodies().flat_map(|body| changed(body)));
-    loop {
-        let before = found.len();
-        for body in unit.bodies() {
-            each_expression(body, |expression| {
-                let Some((function, arguments)) = as_call(expression)
-                    .and_then(|(name, arguments)| Some((unit.function(name)?, arguments)))
-                else {
-                    return;
-                };
-                for (parameter, argument) in function
-                    .parameters
-                    .iter()
-                    .zip(arguments)
-                    .filter(|_| passes_on(function))
-                {
-                    if found.contains(&parameter.name) {
-                        found.extend(argument.root_variable().cloned());
+    // An edge leads from a parameter to each variable that is passed for it.
+    let (functions, mut passed) = (unit.definitions(), Graph::default());
+    for body in unit.bodies() {
+        each_expression(body, |expression| {
+            if let Some((name, arguments)) = as_call(expression)
+                && let Some(function) = functions.get(name).filter(|function| passes_on(function))
+            {
+                for (parameter, argument) in function.parameters.iter().zip(arguments) {
+                    if let Some(root) = argument.root_variable() {
+                        passed.add_edge(&parameter.name, root);
                     }
                 }
-            });
-        }
-        if found.len() == before {
-            return found;
-        }
+            }
+        });
     }
+    passed.reachable(&found).cloned().collect()
 }
 
 /// Adds a copy where the source copies and the target shares, if a later change could show it.
@@ -150,8 +142,7 @@ fn add_copies(translator: &mut Translator, unit: &mut Unit) -> Adapted<()> {
             Ok(expression)
         })?;
     }
-    for position in 0..unit.functions.len() {
-        let function = &mut unit.functions[position];
+    for function in &mut unit.functions {
         if by_value && !function.writes_back && !to.arguments.copies() {
             let own = function
                 .parameters
@@ -163,28 +154,38 @@ fn add_copies(translator: &mut Translator, unit: &mut Unit) -> Adapted<()> {
             function.body.splice(0..0, copied);
         }
         // The function was changing a copy of the global, so give it one.
-        for global in variables(&function.body)
-            .intersection(&globals)
-            .filter(|_| from.outer_values.copies())
-        {
-            if changed(&function.body).contains(global) {
-                let own = unit.names.fresh(global);
-                rename(&mut function.body, global, &own)?;
-                function
-                    .body
-                    .insert(0, set(&own, builtin(Copy, [variable(global)])));
-            }
+        if from.outer_values.copies() {
+            let changed = changed(&function.body);
+            let copy = |global: &Name| builtin(Copy, [variable(global)]);
+            let copied = changed.intersection(&globals);
+            make_local(&mut function.body, copied, copy, &mut unit.names)?;
         }
     }
     Ok(())
 }
 
-fn rename(block: &mut Block, old: &Name, new: &Name) -> Adapted<()> {
+/// Replaces each of the `outer` variables by a new local, which starts as its `value`.
+fn make_local<'n>(
+    body: &mut Block,
+    outer: impl Iterator<Item = &'n Name>,
+    value: impl Fn(&Name) -> Expression,
+    names: &mut Names,
+) -> Adapted<()> {
+    let locals: Vec<_> = outer
+        .map(|name| (name.clone(), names.fresh(name)))
+        .collect();
+    rename(body, &locals.iter().cloned().collect())?;
+    let starts = locals.iter().rev().map(|(name, own)| set(own, value(name)));
+    body.splice(0..0, starts);
+    Ok(())
+}
+
+fn rename(block: &mut Block, new_names: &BTreeMap<Name, Name>) -> Adapted<()> {
     rewrite_expressions(block, &mut |expression| {
-        Ok(if expression.as_variable() == Some(old) {
-            placed(variable(new), expression.span)
-        } else {
-            expression
+        let new = expression.as_variable().and_then(|old| new_names.get(old));
+        Ok(match new {
+            Some(new) => placed(variable(new), expression.span),
+            None => expression,
         })
     })
 }
@@ -215,11 +216,20 @@ fn pass_globals(translator: &mut Translator, unit: &mut Unit) -> Adapted<()> {
             .flat_map(|function| find(&function.body))
             .collect::<BTreeSet<_>>()
     };
-    let (rebound, grown, graph) = (
-        in_functions(assigned),
-        in_functions(changed),
-        unit.call_graph(),
+    let (rebound, grown) = (in_functions(assigned), in_functions(changed));
+    let (callers, replaced) = (
+        unit.call_graph().reversed(),
+        not_only_updated(translator, unit),
     );
+    let mut users = Graph::default();
+    for function in &unit.functions {
+        for name in variables(&function.body) {
+            users.add_edge(&name, &name_of(function));
+        }
+    }
+    // For each function, the globals that it or its callees use.
+    let mut carried: BTreeMap<Name, Vec<Name>> = BTreeMap::new();
+    let (mut copied, mut count) = (BTreeSet::new(), 0);
     for global in unit.globals() {
         let is_hidden = translator.to.capabilities.main.is_some();
         let is_copied =
@@ -229,7 +239,7 @@ fn pass_globals(translator: &mut Translator, unit: &mut Unit) -> Adapted<()> {
         } else {
             is_copied
                 || to.outer_assignment.writes_through()
-                || only_updated(translator, unit, &global)
+                || (to.assignment.aliases() && !replaced.contains(&global))
         };
         if rebound.contains(&global) && !can_rebind {
             let reason = format!(
@@ -245,59 +255,49 @@ fn pass_globals(translator: &mut Translator, unit: &mut Unit) -> Adapted<()> {
         if !is_hidden && !is_copied {
             continue;
         }
-        let users: BTreeSet<Name> = unit
-            .functions
-            .iter()
-            .filter(|function| variables(&function.body).contains(&global))
-            .map(name_of)
-            .collect();
-        let carriers: BTreeSet<Name> = graph
-            .iter()
-            .filter(|(name, called)| users.contains(*name) || !called.is_disjoint(&users))
-            .map(|(name, _)| name.clone())
-            .collect();
-        for body in unit.bodies_mut() {
-            rewrite_expressions(body, &mut |mut expression| {
-                if let ExpressionKind::Call { callee, arguments } = &mut expression.kind
-                    && callee
-                        .as_variable()
-                        .is_some_and(|name| carriers.contains(name))
-                {
-                    arguments.push(variable(&global));
-                }
-                Ok(expression)
-            })?;
+        for carrier in callers.reachable(users.successors(&global)) {
+            carried
+                .entry(carrier.clone())
+                .or_default()
+                .push(global.clone());
+            count += callers.successors(carrier).count();
         }
-        for function in unit
-            .functions
-            .iter_mut()
-            .filter(|function| carriers.contains(&name_of(function)))
-        {
-            let own = unit.names.fresh(&global);
-            rename(&mut function.body, &global, &own)?;
-            function
-                .parameters
-                .push(Binder::new(own.clone(), Span::default()));
-            translator.passed_globals.extend(is_copied.then_some(own));
+        check_added_arguments(count, Span::default())?;
+        copied.extend(is_copied.then_some(global));
+    }
+    unit.add_parameters(&carried, |global| variable(global))?;
+    for function in &mut unit.functions {
+        let Some(globals) = carried.get(&name_of(function)) else {
+            continue;
+        };
+        let mut own_names = BTreeMap::new();
+        let added = function.parameters.len() - globals.len();
+        for (parameter, global) in function.parameters[added..].iter_mut().zip(globals) {
+            parameter.name = unit.names.fresh(global);
+            if copied.contains(global) {
+                translator.passed_globals.insert(parameter.name.clone());
+            }
+            own_names.insert(global.clone(), parameter.name.clone());
         }
+        rename(&mut function.body, &own_names)?;
     }
     Ok(())
 }
 
-/// Where `+=` changes the object itself, a function can change a global with it.
-fn only_updated(translator: &Translator, unit: &Unit, global: &Name) -> bool {
-    let mut all = translator.to.plan.assignment.aliases();
+/// The variables that a function assigns in a way that the target cannot write as an update.
+/// Where `+=` changes the object itself, a function can change any other global with it.
+fn not_only_updated(translator: &Translator, unit: &Unit) -> BTreeSet<Name> {
+    let (updates, mut found) = (translator.to.capabilities.updates, BTreeSet::new());
     for function in &unit.functions {
         each_expression(&function.body, |expression| {
             if let ExpressionKind::Assign { target, value } = &expression.kind
-                && target.as_variable() == Some(global)
+                && !as_update(target, value).is_some_and(|operator| updates.contains(&operator))
             {
-                all &= as_update(target, value)
-                    .is_some_and(|operator| translator.to.capabilities.updates.contains(&operator));
+                found.extend(target.as_variable().cloned());
             }
         });
     }
-    all
+    found
 }
 
 /// The operator, if the assignment is `x = x operator …`.
@@ -393,17 +393,9 @@ fn hand_back_parameters(translator: &mut Translator, unit: &mut Unit) -> Adapted
 /// Write-back applies to all parameters, so one that must stay private is copied to a local.
 fn keep_private(function: &mut Function, written_back: &[usize], names: &mut Names) -> Adapted<()> {
     let rebound = assigned(&function.body);
-    for (_, parameter) in function
-        .parameters
-        .iter()
-        .enumerate()
-        .filter(|(at, binder)| !written_back.contains(at) && rebound.contains(&binder.name))
-    {
-        let own = names.fresh(&parameter.name);
-        rename(&mut function.body, &parameter.name, &own)?;
-        function
-            .body
-            .insert(0, set(&own, variable(&parameter.name)));
-    }
-    Ok(())
+    let private = (function.parameters.iter().enumerate())
+        .filter(|(at, _)| written_back.binary_search(at).is_err())
+        .map(|(_, parameter)| &parameter.name)
+        .filter(|name| rebound.contains(*name));
+    make_local(&mut function.body, private, |name| variable(name), names)
 }

@@ -5,18 +5,18 @@ use std::collections::BTreeSet;
 use quintet_frontend::render::PortableBuiltin::{self, Length};
 use quintet_ir::*;
 
+use super::graph::Graph;
 use super::unit::{self, Unit};
 
 pub struct Signs {
-    /// Variables and functions that may have or give a negative value.
-    maybe_negative: BTreeSet<Name>,
-    /// Every variable and function that is given a value somewhere.
-    known: BTreeSet<Name>,
+    /// The variables and functions that are given values, and never a negative one.
+    natural: BTreeSet<Name>,
 }
 
 impl Signs {
     pub fn new(unit: &Unit) -> Self {
         let mut sources: Vec<(Name, Option<&Expression>)> = Vec::new();
+        let functions = unit.definitions();
         let owners = unit.functions.iter().map(unit::name_of).chain(["".into()]);
         for (owner, body) in owners.zip(unit.bodies()) {
             unit::each_node(body, |node| match node {
@@ -60,7 +60,7 @@ impl Signs {
                 },
                 Node::Expression(expression) => {
                     if let Some((function, arguments)) = unit::as_call(expression)
-                        .and_then(|(name, arguments)| Some((unit.function(name)?, arguments)))
+                        .and_then(|(name, arguments)| Some((functions.get(name)?, arguments)))
                     {
                         sources.extend(
                             function
@@ -74,53 +74,27 @@ impl Signs {
                 Node::Function(_) => {}
             });
         }
-        let known = sources.iter().map(|(name, _)| name.clone()).collect();
-        let mut signs = Signs {
-            maybe_negative: BTreeSet::new(),
-            known,
-        };
-        // A function that is never called says nothing of its parameters.
-        let parameters = unit
-            .functions
-            .iter()
-            .flat_map(|function| &function.parameters);
-        signs.maybe_negative.extend(
-            parameters
-                .map(|binder| binder.name.clone())
-                .filter(|name| !signs.known.contains(name)),
-        );
-        loop {
-            let before = signs.maybe_negative.len();
-            for (name, value) in &sources {
-                if !value.is_some_and(|value| signs.is_natural(value)) {
-                    signs.maybe_negative.insert(name.clone());
-                }
-            }
-            if signs.maybe_negative.len() == before {
-                return signs;
+        let mut natural: BTreeSet<Name> = sources.iter().map(|(name, _)| name.clone()).collect();
+        // An edge leads from `a` to `b` if `b` may be negative when `a` is, as after `b = a + 1`.
+        let (mut flows, mut maybe_negative) = (Graph::default(), Vec::new());
+        for (name, value) in &sources {
+            let mut depend_on = |operand: &Name| {
+                flows.add_edge(operand, name);
+                // A function that is never called says nothing of its parameters.
+                natural.contains(operand)
+            };
+            if !value.is_some_and(|value| is_natural_given(value, &mut depend_on)) {
+                maybe_negative.push(name);
             }
         }
+        for name in flows.reachable(maybe_negative) {
+            natural.remove(name);
+        }
+        Signs { natural }
     }
 
     pub fn is_natural(&self, expression: &Expression) -> bool {
-        match &expression.kind {
-            ExpressionKind::Literal(_) => {
-                !quintet_frontend::render::is_negative_literal(expression)
-            }
-            ExpressionKind::Variable(name) => {
-                self.known.contains(name) && !self.maybe_negative.contains(name)
-            }
-            ExpressionKind::Call { callee, .. } => self.is_natural(callee),
-            ExpressionKind::Binary {
-                operator,
-                left,
-                right,
-            } => {
-                *operator != Arithmetic::Subtract.into()
-                    && with_stack(|| self.is_natural(left) && self.is_natural(right))
-            }
-            _ => PortableBuiltin::of(expression).is_some_and(|(builtin, _)| builtin == Length),
-        }
+        is_natural_given(expression, &mut |name| self.natural.contains(name))
     }
 
     /// Whether `low <= high` is certain. A variable's value is not used, as users may edit it.
@@ -130,5 +104,25 @@ impl Signs {
             (Some(low), None) => low <= 0 && self.is_natural(high),
             _ => false,
         }
+    }
+}
+
+/// Whether an expression is never negative, if `natural` tells which names are not.
+fn is_natural_given(expression: &Expression, natural: &mut impl FnMut(&Name) -> bool) -> bool {
+    match &expression.kind {
+        ExpressionKind::Literal(_) => !quintet_frontend::render::is_negative_literal(expression),
+        ExpressionKind::Variable(name) => natural(name),
+        ExpressionKind::Call { callee, .. } => is_natural_given(callee, natural),
+        ExpressionKind::Binary {
+            operator,
+            left,
+            right,
+        } => {
+            *operator != Arithmetic::Subtract.into()
+                && with_stack(|| {
+                    is_natural_given(left, natural) && is_natural_given(right, natural)
+                })
+        }
+        _ => PortableBuiltin::of(expression).is_some_and(|(builtin, _)| builtin == Length),
     }
 }

@@ -2,8 +2,10 @@
 //!
 //! Kinds flow from a value to the place that stores it. The contents of two containers that meet in
 //! one place are unified, so `xs = []` learns its element type from a later append.
+//!
+//! Each constraint is applied once, and again whenever a place that it read has changed.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use quintet_frontend::render::PortableBuiltin;
 use quintet_ir::*;
@@ -36,7 +38,7 @@ impl Kinds {
 }
 
 /// A value's kinds and, if it may be a container, the places of its keys and elements.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Shape {
     pub kinds: Kinds,
     contents: Option<[usize; 2]>,
@@ -54,11 +56,48 @@ impl From<Kinds> for Shape {
 /// Deeper than this, a container's type is taken to contain itself.
 const DEEPEST_TYPE: usize = 12;
 
+/// A piece of the program that makes kinds flow.
+#[derive(Clone, Copy)]
+enum Constraint<'u> {
+    Expression(&'u Expression),
+    /// What a statement gives to its loop variables, or to the result of this function.
+    Statement(&'u Statement, &'u str),
+}
+
+/// The constraints, by position, that must be applied again.
+#[derive(Default)]
+struct Worklist {
+    /// How often each has been applied.
+    counts: Vec<usize>,
+    /// By count and then position. The least applied goes first, so that a long list of calls
+    /// waits for all their results and is not walked again for each one.
+    pending: BTreeSet<(usize, usize)>,
+    current: Option<usize>,
+}
+
+impl Worklist {
+    fn add(&mut self, constraints: impl IntoIterator<Item = usize>) {
+        let counted = constraints.into_iter().map(|at| (self.counts[at], at));
+        self.pending.extend(counted);
+    }
+
+    fn advance(&mut self) -> Option<usize> {
+        self.current = self.pending.pop_first().map(|(_, at)| at);
+        self.counts[self.current?] += 1;
+        self.current
+    }
+}
+
 #[derive(Default)]
 pub struct Types {
     places: Vec<Shape>,
     /// A union-find forest: each place's parent, which is itself until it is merged.
     parents: Vec<usize>,
+    /// How many places each root stands for. The smaller tree joins the larger, to keep paths short.
+    sizes: Vec<usize>,
+    /// For each root, the constraints that have read it since it last changed.
+    readers: Vec<Vec<usize>>,
+    worklist: Worklist,
     /// Variables, and the results of functions.
     named: BTreeMap<Name, usize>,
     parameters: BTreeMap<Name, Vec<Name>>,
@@ -67,7 +106,6 @@ pub struct Types {
     /// What dividing two integers gives.
     quotient: Kinds,
     walks_entries: bool,
-    changed: bool,
 }
 
 impl Types {
@@ -80,7 +118,6 @@ impl Types {
         let mut types = Types {
             quotient,
             walks_entries,
-            changed: true,
             ..Types::default()
         };
         for function in &unit.functions {
@@ -93,23 +130,39 @@ impl Types {
                     .collect(),
             );
         }
-        // Places only ever gain kinds or merge, but a list inside itself could deepen for ever.
-        for _ in 0..unit.functions.len() + 50 {
-            if std::mem::take(&mut types.changed) {
-                unit.functions
-                    .iter()
-                    .for_each(|function| types.block(&function.body, &unit::name_of(function)));
-                types.block(&unit.main, &"".into());
+        let mut constraints = Vec::new();
+        let owners = (unit.functions.iter()).map(|function| function.name.as_deref());
+        for (owner, body) in owners.chain([None]).zip(unit.bodies()) {
+            for statement in body {
+                Node::from(statement).walk(&mut |node| {
+                    constraints.push(match node {
+                        Node::Statement(inner) => {
+                            Constraint::Statement(inner, owner.unwrap_or_default())
+                        }
+                        Node::Expression(expression) => Constraint::Expression(expression),
+                        Node::Function(_) => return false,
+                    });
+                    matches!(node, Node::Statement(_))
+                });
             }
         }
-        types.literals.clear();
+        types.worklist.counts = vec![0; constraints.len()];
+        types.worklist.add(0..constraints.len());
+        // This ends, since places are finite in number and only ever gain kinds or merge.
+        while let Some(at) = types.worklist.advance() {
+            match constraints[at] {
+                Constraint::Expression(expression) => _ = types.expression(expression),
+                Constraint::Statement(statement, owner) => types.statement(statement, owner),
+            }
+        }
+        types.literals = HashMap::new();
         types
     }
 
     /// The shape of any expression over the unit's variables, also one that was made since.
     pub fn of(&mut self, expression: &Expression) -> Shape {
         let shape = self.expression(expression);
-        self.literals.clear();
+        self.literals = HashMap::new();
         shape
     }
 
@@ -120,7 +173,7 @@ impl Types {
     /// Of a variable, or of a function's result.
     pub fn of_name(&mut self, name: &Name) -> Shape {
         let place = self.place(name);
-        self.at(place)
+        self.read(place)
     }
 
     /// Records that a variable, or a function's result, may have this shape.
@@ -129,10 +182,10 @@ impl Types {
         self.flow(shape, place);
     }
 
-    pub fn element(&self, container: Shape) -> Shape {
+    pub fn element(&mut self, container: Shape) -> Shape {
         let mut element = container
             .contents
-            .map_or(Shape::default(), |[_, element]| self.at(element));
+            .map_or(Shape::default(), |[_, element]| self.read(element));
         if container.kinds.may_be(Kinds::TEXT) {
             element.kinds = element.kinds.or(Kinds::TEXT);
         }
@@ -166,6 +219,8 @@ impl Types {
     fn new_place(&mut self) -> usize {
         self.places.push(Shape::default());
         self.parents.push(self.parents.len());
+        self.sizes.push(1);
+        self.readers.push(Vec::new());
         self.places.len() - 1
     }
 
@@ -188,6 +243,13 @@ impl Types {
         self.places[self.root(place)]
     }
 
+    /// The same, and the current constraint is applied again if the place changes.
+    fn read(&mut self, place: usize) -> Shape {
+        let root = self.root(place);
+        self.readers[root].extend(self.worklist.current);
+        self.places[root]
+    }
+
     fn flow(&mut self, shape: Shape, place: usize) {
         let root = self.root(place);
         let old = self.places[root];
@@ -195,16 +257,22 @@ impl Types {
             kinds: old.kinds.or(shape.kinds),
             contents: old.contents.or(shape.contents),
         };
-        self.changed |= self.places[root].kinds != old.kinds;
-        for (kept, merged) in old
+        if self.places[root] != old {
+            self.worklist.add(self.readers[root].drain(..));
+        }
+        for (one, other) in old
             .contents
             .into_iter()
             .flatten()
             .zip(shape.contents.into_iter().flatten())
         {
-            let (kept, merged) = (self.root(kept), self.root(merged));
+            let mut roots = [self.root(other), self.root(one)];
+            roots.sort_by_key(|&root| self.sizes[root]);
+            let [merged, kept] = roots;
             if kept != merged {
-                (self.parents[merged], self.changed) = (kept, true);
+                self.parents[merged] = kept;
+                self.sizes[kept] += self.sizes[merged];
+                self.worklist.add(self.readers[merged].drain(..));
                 with_stack(|| self.flow(self.places[merged], kept));
             }
         }
@@ -229,61 +297,51 @@ impl Types {
         }
     }
 
-    fn key(&self, dictionary: Shape) -> Shape {
+    fn key(&mut self, dictionary: Shape) -> Shape {
         dictionary
             .contents
-            .map_or(Shape::default(), |[key, _]| self.at(key))
+            .map_or(Shape::default(), |[key, _]| self.read(key))
     }
 
-    fn block(&mut self, block: &[Statement], function: &Name) {
-        for statement in block {
-            match &statement.kind {
-                StatementKind::Return(Some(value)) => {
-                    let shape = self.expression(value);
-                    self.assume(function, shape);
-                }
-                StatementKind::Count {
-                    variable, from, to, ..
-                } => {
-                    let ends = self.expression(from).kinds.or(self.expression(to).kinds);
-                    self.assume(
-                        &variable.name,
-                        if ends.may_be(Kinds::FLOAT) {
-                            Kinds::FLOAT
-                        } else {
-                            Kinds::INTEGER
-                        }
-                        .into(),
-                    );
-                }
-                StatementKind::ForEach {
-                    variable,
-                    value,
-                    collection,
-                    ..
-                } => {
-                    let walked = self.expression(collection);
-                    let item = match walked.kinds {
-                        Kinds::DICTIONARY if self.walks_entries && value.is_none() => {
-                            Shape::default()
-                        }
-                        Kinds::DICTIONARY => self.key(walked),
-                        _ => self.element(walked),
-                    };
-                    self.assume(&variable.name, item);
-                    value
-                        .iter()
-                        .for_each(|value| self.assume(&value.name, self.element(walked)));
-                }
-                _ => {}
+    fn statement(&mut self, statement: &Statement, function: &str) {
+        match &statement.kind {
+            StatementKind::Return(Some(value)) => {
+                let shape = self.expression(value);
+                self.assume(&function.into(), shape);
             }
-            Node::from(statement).children(&mut |child| match child {
-                Node::Statement(inner) => {
-                    with_stack(|| self.block(std::slice::from_ref(inner), function))
+            StatementKind::Count {
+                variable, from, to, ..
+            } => {
+                let ends = self.expression(from).kinds.or(self.expression(to).kinds);
+                self.assume(
+                    &variable.name,
+                    if ends.may_be(Kinds::FLOAT) {
+                        Kinds::FLOAT
+                    } else {
+                        Kinds::INTEGER
+                    }
+                    .into(),
+                );
+            }
+            StatementKind::ForEach {
+                variable,
+                value,
+                collection,
+                ..
+            } => {
+                let walked = self.expression(collection);
+                let item = match walked.kinds {
+                    Kinds::DICTIONARY if self.walks_entries && value.is_none() => Shape::default(),
+                    Kinds::DICTIONARY => self.key(walked),
+                    _ => self.element(walked),
+                };
+                self.assume(&variable.name, item);
+                if let Some(value) = value {
+                    let element = self.element(walked);
+                    self.assume(&value.name, element);
                 }
-                Node::Expression(expression) => _ = self.expression(expression),
-                Node::Function(_) => {}
-            });
+            }
+            _ => {}
         }
     }
 
@@ -396,7 +454,10 @@ impl Types {
     /// A container with another's contents added to it, or with one more element.
     fn joined(&mut self, left: Shape, right: Shape) -> Shape {
         match right.kinds == left.kinds {
-            true => self.store(left, Some(self.key(right)), self.element(right)),
+            true => {
+                let (key, element) = (self.key(right), self.element(right));
+                self.store(left, Some(key), element)
+            }
             false => self.store(left, None, right),
         }
         left
@@ -420,7 +481,8 @@ impl Types {
             }
             Keys => {
                 let list = self.container(Kinds::LIST, expression);
-                self.store(list, None, self.key(operands[0]));
+                let key = self.key(operands[0]);
+                self.store(list, None, key);
                 return list;
             }
             Append => self.store(operands[0], None, operands[1]),

@@ -155,6 +155,18 @@ impl<'o> Original<'o> {
         })
     }
 
+    /// An exchange can make a short program very long, as when a memo table is copied at each call.
+    /// Such runs only choose the wording of a refusal, so a short program's are kept short too.
+    fn budget_for_blame(&self) -> StepBudget {
+        let short = StepBudget(self.budget.0 / 100);
+        let is_long = self.run.is_cut_short()
+            || Self::run_under(self.setup, self.sources, self.program, short).is_cut_short();
+        match is_long {
+            true => self.budget,
+            false => StepBudget(short.0 * 2),
+        }
+    }
+
     /// Finds the construct to blame: an obligation whose axis, when exchanged, changes the output.
     fn blame(
         &self,
@@ -184,6 +196,7 @@ impl<'o> Original<'o> {
         {
             return refusal(error.span.unwrap_or_default(), "this error", &difference);
         }
+        let budget = self.budget_for_blame();
         let matters = |obligation: &&super::Obligation| {
             let mut exchanged = self.setup.clone();
             let axis = obligation.axis;
@@ -195,8 +208,7 @@ impl<'o> Original<'o> {
             if let Some(strategy) = other {
                 exchanged.semantics.exchange(strategy);
             }
-            !Self::run_under(&exchanged, self.sources, self.program, self.budget)
-                .agrees_with(&self.run)
+            !Self::run_under(&exchanged, self.sources, self.program, budget).agrees_with(&self.run)
         };
         let failure = translated
             .error

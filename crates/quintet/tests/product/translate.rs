@@ -10,7 +10,7 @@ use quintet_ir::{Program, Source};
 use quintet_nibla::Nibla;
 use quintet_runtime::host::MemoryHost;
 use quintet_runtime::semantics::Semantics;
-use quintet_translate::{StepBudget, translate};
+use quintet_translate::{StepBudget, translate, write_common};
 
 use crate::binary::{entries, finish, project, quintet};
 
@@ -216,6 +216,95 @@ fn every_kernel_translates_into_each_dialect_that_has_it() {
             }
         }
     }
+}
+
+/// Translates a Nial program, and checks that it prints the same without an error.
+fn from_nial(text: &str, to: &str) -> Result<String, String> {
+    let [from, to] = ["nial", to].map(|name| DIALECTS.named(name).unwrap());
+    let translation = translated(from, text, to).unwrap()?;
+    assert_eq!(printed(to, &translation), (printed(from, text).0, false));
+    Ok(translation)
+}
+
+fn numbered(count: usize, piece: impl Fn(usize) -> String) -> String {
+    (0..count).map(|number| piece(number) + "\n").collect()
+}
+
+fn widest_indent(text: &str) -> usize {
+    let indent = |line: &str| line.len() - line.trim_start().len();
+    text.lines().map(indent).max().unwrap()
+}
+
+#[test]
+fn guards_nest_until_that_gets_deep_and_are_flat_from_then_on() {
+    let guards = |count, jump: &str| {
+        // Each variable is set before a guard and used after it.
+        let guard = |at| format!("v{} = v{at} + 1\nif i == {at} then {jump} stop", at + 1);
+        let guards = numbered(count, guard);
+        format!("sum = 0\ncount i from 60 to 1\nv0 = i\n{guards}sum += v{count}\nstop\ndisplay sum")
+    };
+    for (jump, to, indent) in [
+        ("next", "nibla", 2),
+        ("next", "dixty", 4),
+        ("break", "dixty", 4),
+    ] {
+        let depth = |count| widest_indent(&from_nial(&guards(count, jump), to).unwrap()) / indent;
+        assert_eq!([39, 40, 500].map(depth), [40, 3, 3], "{jump} in {to}");
+    }
+}
+
+#[test]
+fn a_long_conjunction_is_not_nested() {
+    let depth = |count| {
+        let condition = vec!["x < 5"; count].join(" and ");
+        let text = format!("x = 1\nif {condition} then display x stop");
+        widest_indent(&from_nial(&text, "nibla").unwrap()) / 2
+    };
+    assert_eq!([39, 40, 200].map(depth), [39, 2, 2]);
+}
+
+#[test]
+fn nested_negative_indexes_do_not_double_the_text_at_each_level() {
+    let (opening, closing, indexes) = ("[".repeat(40), "]".repeat(40), "[-1]".repeat(40));
+    let text = format!("xs = {opening}1{closing};\nif (1 > 2) {{ print(xs{indexes}); }}");
+    let [from, to] = ["dixty", "nial"].map(|name| DIALECTS.named(name).unwrap());
+    assert!(translated(from, &text, to).unwrap().unwrap().len() < 10_000);
+}
+
+#[test]
+fn a_type_flows_backwards_through_any_number_of_variables() {
+    let starts = numbered(300, |at| format!("n{at} = 0"));
+    let shifts = numbered(299, |at| format!("n{at} = n{}", at + 1));
+    let translation = from_nial(&format!("{starts}{shifts}n299 = 0.5"), "vanilla").unwrap();
+    assert!(translation.contains("float n0 = 0.0"));
+}
+
+#[test]
+fn under_dynamic_scope_each_function_of_a_long_chain_keeps_its_own_variable() {
+    let link = |at| {
+        let next = at + 1;
+        format!("define function f{at}(a)\nt = a\nreturn call f{next}(a + 1) + t\nstop")
+    };
+    let chain = numbered(150, link);
+    let text = format!("{chain}define function f150(a)\nreturn 0\nstop\ndisplay call f0(1)");
+    let translation = from_nial(&text, "nibla").unwrap();
+    assert!(translation.contains("t_150 = a") && !translation.contains("t_151"));
+}
+
+#[test]
+fn passing_globals_is_refused_if_it_takes_too_many_arguments() {
+    let calls = |count| {
+        let globals = numbered(100, |at| format!("g{at} = {at}"));
+        let uses = numbered(100, |at| format!("x = g{at}"));
+        let calls = "call f()\n".repeat(count);
+        let text = format!("{globals}define function f()\n{uses}stop\n{calls}");
+        let [from, to] = ["nial", "vanilla"].map(|name| DIALECTS.named(name).unwrap());
+        let input = Input::text("program", &text);
+        let prepared = Setup::new(from).prepare(input, &mut MemoryHost::new());
+        write_common(&prepared.program.unwrap(), to).map_err(|refusal| refusal.message)
+    };
+    assert_eq!(calls(5000).unwrap().matches("g99)").count(), 5001);
+    assert!(calls(5001).unwrap_err().contains("500000 added arguments"));
 }
 
 fn programs(folder: &Path) -> Vec<PathBuf> {

@@ -246,7 +246,11 @@ fn chain(operator: Operator, operands: Vec<Expression>) -> Option<Expression> {
             .reduce(|right, left| join(left, right)),
         Operator::Arithmetic(_) | Operator::Logic(_) => operands.into_iter().reduce(join),
         Operator::Comparison(comparison)
-            if comparison == Comparison::NotEqual || !operands.iter().all(unit::is_pure) =>
+            if comparison == Comparison::NotEqual
+                || !operands.iter().all(unit::is_pure)
+                || !operands
+                    .windows(3)
+                    .all(|three| unit::is_repeatable(&three[1])) =>
         {
             None
         }

@@ -15,11 +15,10 @@ use super::{NOT_SHARED, Translator, results};
 
 pub fn normalise(translator: &mut Translator, program: &Program) -> Adapted<Unit> {
     let (mut definitions, mut main) = (Vec::<&Function>::new(), Vec::new());
+    let mut defined = BTreeSet::new();
     for statement in flattened(&program.body) {
         match &statement.kind {
-            StatementKind::Function(function)
-                if definitions.iter().any(|other| other.name == function.name) =>
-            {
+            StatementKind::Function(function) if !defined.insert(&function.name) => {
                 return Err(refusal(
                     function.primary_span,
                     "a second function of one name",

@@ -109,7 +109,7 @@ impl Operators<'_> {
         let shift = i64::from(to.first_index.first()) - i64::from(from.first_index.first());
         let counts_back = |plan: Plan| plan.negative_index.counts_from_end();
         match as_integer(position) {
-            Some(..0) if counts_back(to) || !is_pure(container) => {}
+            Some(..0) if counts_back(to) || !is_repeatable(container) => {}
             Some(back @ ..0) => {
                 *position = shifted(
                     builtin(Length, [container.clone()]),

@@ -9,12 +9,14 @@ mod placing;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use placing::*;
-use quintet_frontend::render::PortableBuiltin;
 pub use quintet_frontend::render::build::*;
+use quintet_frontend::render::{PortableBuiltin, refusal};
 use quintet_ir::{
-    Block, Expression, ExpressionKind, Function, Literal, Name, Node, Operator, Statement,
-    StatementKind, with_stack,
+    Binder, Block, Expression, ExpressionKind, Function, Literal, Name, Node, Operator, Span,
+    Statement, StatementKind, with_stack,
 };
+
+use super::graph::Graph;
 
 #[derive(Clone, Default)]
 pub struct Unit {
@@ -57,37 +59,46 @@ impl Unit {
             .chain([&mut self.main])
     }
 
-    pub fn function(&self, name: &str) -> Option<&Function> {
-        self.functions
-            .iter()
-            .find(|function| function.name.as_deref() == Some(name))
+    /// The functions by name.
+    pub fn definitions(&self) -> BTreeMap<Name, &Function> {
+        let named = |function| (name_of(function), function);
+        self.functions.iter().map(named).collect()
     }
 
-    /// For each function, every function that it calls, directly or indirectly.
-    pub fn call_graph(&self) -> BTreeMap<Name, BTreeSet<Name>> {
-        let direct: BTreeMap<Name, BTreeSet<Name>> = self
-            .functions
-            .iter()
-            .map(|f| (name_of(f), callees(&f.body)))
-            .collect();
-        let reached = |start: &BTreeSet<Name>| {
-            let (mut found, mut pending) = (start.clone(), Vec::from_iter(start.iter().cloned()));
-            while let Some(name) = pending.pop() {
-                pending.extend(
-                    direct
-                        .get(&name)
-                        .into_iter()
-                        .flatten()
-                        .filter(|&next| found.insert(next.clone()))
-                        .cloned(),
-                );
+    /// An edge leads from each function to those that it calls.
+    pub fn call_graph(&self) -> Graph {
+        let mut graph = Graph::default();
+        for function in &self.functions {
+            for callee in callees(&function.body) {
+                graph.add_edge(&name_of(function), &callee);
             }
-            found
-        };
-        direct
-            .iter()
-            .map(|(name, called)| (name.clone(), reached(called)))
-            .collect()
+        }
+        graph
+    }
+
+    /// Gives functions more parameters, and each call of them what `argument` makes for each.
+    pub fn add_parameters(
+        &mut self,
+        added: &BTreeMap<Name, Vec<Name>>,
+        argument: impl Fn(&Name) -> Expression,
+    ) -> Adapted<()> {
+        for function in &mut self.functions {
+            let names = added.get(&name_of(function)).into_iter().flatten();
+            function.parameters.extend(names.map(|name| binder(name)));
+        }
+        let mut count = 0;
+        self.bodies_mut().try_for_each(|body| {
+            rewrite_expressions(body, &mut |mut expression| {
+                if let ExpressionKind::Call { callee, arguments } = &mut expression.kind
+                    && let Some(names) = callee.as_variable().and_then(|name| added.get(name))
+                {
+                    count += names.len();
+                    check_added_arguments(count, expression.span)?;
+                    arguments.extend(names.iter().map(&argument));
+                }
+                Ok(expression)
+            })
+        })
     }
 
     /// The variables of the main code that functions use.
@@ -99,6 +110,41 @@ impl Unit {
             .filter(|name| outer.contains(name))
             .collect()
     }
+}
+
+/// Added arguments can grow with the square of a program: in a chain of 1,000 functions that each
+/// use a global, the first must pass on 999 of them, the second 998, and so on.
+const MOST_ADDED_ARGUMENTS: usize = 500_000;
+
+pub fn check_added_arguments(count: usize, span: Span) -> Adapted<()> {
+    if count <= MOST_ADDED_ARGUMENTS {
+        return Ok(());
+    }
+    let reason = format!("its calls would need more than {MOST_ADDED_ARGUMENTS} added arguments");
+    Err(refusal(span, "this program", &reason))
+}
+
+/// A pass nests code no deeper than this if it has a flat form for it. Deeper code is hard to read,
+/// and its indentation grows with the square of its length.
+pub const DEEPEST_NESTING: usize = 40;
+
+/// Whether blocks nest at most `levels` deep, if what follows a statement that `nests_rest` holds
+/// for stands one level deeper.
+pub fn nests_within(
+    block: &mut Block,
+    mut levels: usize,
+    nests_rest: &impl Fn(&Statement) -> bool,
+) -> bool {
+    block.iter_mut().all(|statement| {
+        let Some(deeper) = levels.checked_sub(1) else {
+            return false;
+        };
+        if nests_rest(statement) {
+            levels = deeper;
+        }
+        let mut inner = pieces_mut(statement).1.into_iter();
+        inner.all(|inner| nests_within(inner, deeper, nests_rest))
+    })
 }
 
 pub fn each_node<'b>(block: &'b [Statement], mut visit: impl FnMut(Node<'b>)) {
@@ -179,6 +225,18 @@ pub fn assigned(block: &[Statement]) -> BTreeSet<Name> {
     found
 }
 
+/// Parameters and loop variables, which hide an outer name rather than assign to it.
+pub fn bound_names(parameters: &[Binder], body: &[Statement]) -> BTreeSet<Name> {
+    use StatementKind::{Count, ForEach};
+    let mut bound = BTreeSet::from_iter(parameters.iter().map(|binder| binder.name.clone()));
+    each_node(body, |node| {
+        if let Some(Count { variable, .. } | ForEach { variable, .. }) = statement_kind(node) {
+            bound.insert(variable.name.clone());
+        }
+    });
+    bound
+}
+
 /// The container that an expression mutates, such as `xs` in `xs[0] = 1`.
 pub fn changed_container(expression: &Expression) -> Option<&Expression> {
     use PortableBuiltin::{AddEntry, Append, Extend, Put};
@@ -209,6 +267,14 @@ pub fn changed(block: &[Statement]) -> BTreeSet<Name> {
 pub fn is_pure(expression: &Expression) -> bool {
     !Node::from(expression)
         .any(&mut |node| matches!(node, Node::Expression(inner) if as_call(inner).is_some()))
+}
+
+/// Whether it may be written twice. It must be small too, or nested repeats would grow
+/// exponentially: `xs[-1][-1]` repeats `xs[-1]`, which itself repeats `xs`.
+pub fn is_repeatable(expression: &Expression) -> bool {
+    const MOST_NODES: usize = 1000;
+    let mut nodes = 0..;
+    is_pure(expression) && !Node::from(expression).any(&mut |_| nodes.next() == Some(MOST_NODES))
 }
 
 /// Whether it can neither fail nor do anything, so that it may as well not be evaluated.
