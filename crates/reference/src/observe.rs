@@ -8,6 +8,9 @@ use quintet_runtime::{Namespace, Outcome, Runtime, Stop, Value};
 
 use crate::{Interpreter, Reference};
 
+/// An observer's look takes at least as long as handling this many elements.
+const WORK_PER_LOOK: usize = 1 << 14;
+
 /// Each method returns whether the run may go on; if not, it ends as by an exit.
 pub trait Observer {
     /// The statement, or the loop's or branch's test, at `span` is about to run. A function's
@@ -198,7 +201,8 @@ impl Interpreter<'_, '_, '_> {
         self.frame_mut().span = outer;
         self.state.observer = Some(observer);
         if goes_on {
-            Ok(())
+            // Looking takes time that no step counts.
+            self.runtime.poll_interrupt(WORK_PER_LOOK)
         } else {
             Err(Box::new(Stop::Exit))
         }

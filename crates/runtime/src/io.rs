@@ -86,6 +86,19 @@ impl Runtime<'_> {
         line.ok_or_else(|| Fault::EndOfInput.into())
     }
 
+    /// A line that a parser is to read as data. Parsing takes far more memory than the line does.
+    pub fn read_line_to_parse(&mut self) -> Outcome<String> {
+        const BYTES_PER_SIGN: usize = 300;
+        let line = self.read_line()?;
+        let outside_strings = line.split('"').step_by(2).flat_map(str::bytes);
+        let signs = outside_strings.filter(u8::is_ascii_punctuation).count();
+        self.reserve(
+            line.len() + signs.saturating_mul(BYTES_PER_SIGN),
+            "this line",
+        )?;
+        Ok(line)
+    }
+
     /// The stop for a failed call of the host: `doing` is such as "cannot read notes.txt".
     pub fn host_failure(error: &io::Error, kind: &str, doing: &str) -> Box<Stop> {
         match Interruption::behind(error) {

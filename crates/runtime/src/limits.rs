@@ -116,6 +116,19 @@ impl Runtime<'_> {
         }
     }
 
+    /// Notes the work of reading a value once, without what is nested in it.
+    #[inline]
+    pub(crate) fn poll_reading(&mut self, value: Value) -> Outcome<()> {
+        let size = match self.heap.unbox(value) {
+            big @ Value::BigInteger(_) => self
+                .heap
+                .number(big)
+                .map_or(0, |big| big.bits() as usize / 8),
+            other => self.heap.length(other).unwrap_or(0),
+        };
+        self.poll_interrupt(1 + size)
+    }
+
     /// Counts work of built-in code that the size of its operands does not bound, such as
     /// a regular expression's backtracking, against every limit.
     pub fn charge_fuel(&mut self, work: usize) -> Outcome<()> {
@@ -137,15 +150,17 @@ impl Runtime<'_> {
 
     /// Whether something that is being built may be this large.
     pub fn check_size(&self, bytes: usize, what: &'static str) -> Outcome<()> {
-        let limit = self.options.limits.memory;
         if bytes > Limits::LARGEST_VALUE {
             return Fault::TooLarge { what }.raise();
         }
-        // The heap may hold as much garbage as the limit itself, so allow for that.
-        if bytes > limit
-            || self.heap.bytes() + bytes
-                > limit.saturating_mul(2).saturating_add(SMALLEST_THRESHOLD)
-        {
+        // All up to the collector's threshold may be garbage. What lies above it is new.
+        let new_bytes = (self.heap.bytes() + bytes).saturating_sub(self.heap.threshold);
+        self.check_live(bytes.max(new_bytes))
+    }
+
+    /// Holds memory that is known not to be garbage to the limit.
+    pub(crate) fn check_live(&self, bytes: usize) -> Outcome<()> {
+        if bytes > self.options.limits.memory {
             return self.out_of_memory();
         }
         Ok(())
@@ -158,11 +173,7 @@ impl Runtime<'_> {
 
     pub fn charge_permanent_bytes(&mut self, bytes: usize) -> Outcome<()> {
         self.meter.permanent_bytes += bytes;
-        if self.meter.permanent_bytes > self.options.limits.memory {
-            self.out_of_memory()
-        } else {
-            Ok(())
-        }
+        self.check_live(self.meter.permanent_bytes)
     }
 
     fn out_of_memory<T>(&self) -> Outcome<T> {
@@ -199,14 +210,12 @@ impl Runtime<'_> {
             .iter()
             .copied()
             .chain(self.objects.prototypes());
-        let mut count = 0;
+        let (mut count, allocated) = (0, self.heap.bytes());
         let live = self.heap.collect(roots.chain(own).inspect(|_| count += 1));
         self.plan_collection(live, count);
-        self.poll_interrupt(self.heap.slots())?;
-        if live + stack_bytes + self.meter.permanent_bytes > self.options.limits.memory {
-            return self.out_of_memory();
-        }
-        Ok(())
+        // This also covers the work of filling all that was allocated, whoever did it.
+        self.poll_interrupt(self.heap.slots() + allocated / size_of::<Value>())?;
+        self.check_live(live + stack_bytes + self.meter.permanent_bytes)
     }
 
     /// Waits until the work of a collection is small beside that of the allocations before it.
@@ -243,13 +252,19 @@ pub(crate) fn size_text(bytes: u64) -> String {
 
 impl From<Interruption> for Box<Stop> {
     fn from(interruption: Interruption) -> Self {
-        Box::new(Stop::Fatal(match interruption {
+        Box::new(Stop::Fatal(interruption.into()))
+    }
+}
+
+impl From<Interruption> for Diagnostic {
+    fn from(interruption: Interruption) -> Self {
+        match interruption {
             Interruption::TimeLimit(limit) => Diagnostic::error(
                 "TimeLimit",
                 format!("the program ran for more than {limit:?}"),
             )
             .hint("look for a loop that never ends, or raise --timeout"),
             Interruption::Cancelled => Diagnostic::error(Stop::CANCELLED, "stopped by Ctrl-C"),
-        }))
+        }
     }
 }

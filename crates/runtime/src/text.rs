@@ -2,6 +2,7 @@
 
 use quintet_ir::Literal;
 
+use crate::value::Text;
 use crate::{Fault, Outcome, Runtime, Value};
 
 /// ASCII white space, the vertical tab included.
@@ -65,6 +66,32 @@ pub fn split<'t>(text: &'t str, separator: &'t str) -> Box<dyn Iterator<Item = &
     }
 }
 
+/// The pieces of a text as they are cut off. Each takes many times the bytes of its characters.
+pub struct TextList {
+    pub items: Vec<Value>,
+    heap_before: usize,
+}
+
+impl TextList {
+    pub fn new(runtime: &Runtime) -> Self {
+        TextList {
+            items: Vec::new(),
+            heap_before: runtime.heap.bytes(),
+        }
+    }
+
+    pub fn push(&mut self, runtime: &mut Runtime, text: &str) -> Outcome<()> {
+        let made = runtime.heap.bytes() - self.heap_before;
+        runtime.check_live(made + size_of_val(self.items.as_slice()))?;
+        runtime.charge_fuel(1)?;
+        self.items.push(match text.parse() {
+            Ok(only) => runtime.heap.new_character(only),
+            Err(_) => runtime.heap.new_text(text),
+        });
+        Ok(())
+    }
+}
+
 impl Runtime<'_> {
     /// The integer that [`integer_prefix`] found.
     pub fn integer_from(&mut self, digits: &str) -> Outcome<Value> {
@@ -82,13 +109,29 @@ impl Runtime<'_> {
         &mut self,
         texts: impl IntoIterator<Item = &'t str>,
     ) -> Outcome<Value> {
-        let mut items = Vec::new();
-        for text in texts {
-            self.check_size(items.len() * size_of::<Value>(), "this list")?;
-            self.charge_fuel(1)?;
-            items.push(self.heap.new_text(text));
+        let mut list = TextList::new(self);
+        (texts.into_iter()).try_for_each(|text| list.push(self, text))?;
+        Ok(self.heap.new_list(list.items))
+    }
+
+    /// A text with its case changed by `map`, piece by piece so that the limits hold.
+    pub fn map_text(&mut self, text: Text, map: fn(&str) -> String) -> Outcome<Value> {
+        const PIECE_BYTES: usize = 1 << 16;
+        let (mut mapped, mut done) = (String::new(), 0);
+        while done < text.bytes() {
+            let rest = &self.heap.text(text)[done..];
+            let mut piece = &rest[..rest.floor_char_boundary(PIECE_BYTES)];
+            // A piece ends between words if it can, because a word's last `Σ` becomes `ς`.
+            if let Some(blank) = piece.rfind(is_blank).filter(|_| piece.len() < rest.len()) {
+                piece = &piece[..=blank];
+            }
+            let length = piece.len();
+            mapped.push_str(&map(piece));
+            done += length;
+            self.check_size(mapped.len(), "this text")?;
+            self.poll_interrupt(length)?;
         }
-        Ok(self.heap.new_list(items))
+        Ok(self.heap.adopt_text(mapped))
     }
 }
 

@@ -50,7 +50,6 @@ const RULES: Rules = Rules {
     has_globals: false,
     distinct_lambdas: true,
     fills_empty: true,
-    reads_empty: true,
     assignment_gives_container: true,
     text_writes: TextWrites::InPlace,
     ..Rules::USUAL
@@ -85,6 +84,23 @@ fn quote(text: &str, out: &mut String) {
 impl Language for Vanilla {
     fn rules(&self) -> &'static Rules {
         &RULES
+    }
+
+    /// A negative index of an empty list or string, and the first of an empty list. So
+    /// `xs.length() > 0 and xs[-1] == 1` works even though `and` evaluates both sides.
+    fn tolerates_read(&self, runtime: &Runtime, container: Value, index: Value) -> bool {
+        let (container, index) = (runtime.heap.unbox(container), runtime.heap.unbox(index));
+        let counts_from_end = || {
+            let index = runtime.heap.number(index);
+            index.is_some_and(|index| index.is_negative())
+                && runtime.position(Value::Integer(-1), 1).is_some()
+        };
+        runtime.heap.length(container) == Some(0)
+            && match container {
+                Value::List(_) => counts_from_end() || index == runtime.index_of(0),
+                Value::Text(_) => counts_from_end(),
+                _ => false,
+            }
     }
 
     fn library(&self) -> &'static Library {

@@ -14,9 +14,9 @@ use crate::bytecode::Symbol;
 use quintet_runtime::Map;
 use quintet_runtime::Namespace;
 
-/// Searching the call graph once for each name is quadratic, so past this many edges
-/// the remaining names are taken to escape.
-const SEARCH_BUDGET: usize = 20_000_000;
+/// Searching the call graph once for each name is quadratic. So once the searches have followed
+/// this many edges for each edge of the graph, the remaining names are taken to escape.
+const MOST_VISITS_PER_EDGE: usize = 256;
 
 pub struct EscapeAnalysis {
     open_world: bool,
@@ -76,8 +76,7 @@ impl EscapeAnalysis {
         }
         let mut graph = CallGraph::new(uses);
         for (name, bodies) in names.iter().filter(|(_, bodies)| !bodies.users.is_empty()) {
-            let searched =
-                semantics.dynamic && !bodies.binders.is_empty() && graph.visited < SEARCH_BUDGET;
+            let searched = semantics.dynamic && !bodies.binders.is_empty() && graph.visits_left > 0;
             let only_global = bodies.binders == [0] && bodies.users.len() > 8;
             let (callers, callees) = match searched && !only_global {
                 true => (
@@ -128,7 +127,7 @@ impl EscapeAnalysis {
 struct CallGraph {
     callees: Vec<Vec<BodyId>>,
     callers: Vec<Vec<BodyId>>,
-    visited: usize,
+    visits_left: usize,
 }
 
 impl CallGraph {
@@ -149,9 +148,9 @@ impl CallGraph {
                 .for_each(|&callee| callers[callee].push(caller));
         }
         CallGraph {
+            visits_left: MOST_VISITS_PER_EDGE * callees.iter().map(Vec::len).sum::<usize>().max(1),
             callees,
             callers,
-            visited: 0,
         }
     }
 
@@ -164,7 +163,7 @@ impl CallGraph {
         };
         let (mut found, mut pending) = (Set::default(), starts.to_vec());
         while let Some(body_id) = pending.pop() {
-            self.visited += edges[body_id].len();
+            self.visits_left = self.visits_left.saturating_sub(edges[body_id].len());
             pending.extend(edges[body_id].iter().filter(|&&next| found.insert(next)));
         }
         found

@@ -145,10 +145,7 @@ pub fn split(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         [Some(whole), Some(separator)] => (whole.to_owned(), separator.parse::<char>().ok()),
         [whole, _] => return refuse(machine, arguments, usize::from(whole.is_some()), "a string"),
     };
-    let pieces = whole.split(|character| Some(character) == separator);
-    machine.reserve_items(pieces.clone().count(), "this list")?;
-    let pieces: Vec<Value> = pieces.map(|piece| machine.heap.new_text(piece)).collect();
-    Ok(machine.heap.new_list(pieces))
+    machine.new_text_list(whole.split(|character| Some(character) == separator))
 }
 
 fn element(machine: &mut Machine, sequence: Value, index: Value) -> Outcome<Value> {
@@ -237,7 +234,7 @@ fn joined(machine: &mut Machine, list: ListId) -> Outcome<Value> {
         machine.check_size(text.len() + piece.len(), "this string")?;
         text.push_str(piece);
     }
-    Ok(machine.heap.new_text(&text))
+    Ok(machine.heap.adopt_text(text))
 }
 
 fn give_back(arguments: &Arguments, changed: Value) -> Outcome<Value> {

@@ -9,8 +9,7 @@ use crate::lower;
 use crate::syntax::{DopoSyntax, Rule};
 
 pub fn read(machine: &mut Machine, _arguments: &Arguments) -> Outcome<Value> {
-    let line = machine.read_line()?;
-    machine.poll_interrupt(line.len())?;
+    let line = machine.read_line_to_parse()?;
     let source = Sources::default().add("", None, DopoSyntax.normalize(&line));
     let root = parse_from::<DopoSyntax>(Rule::typed_line, &source);
     match root.and_then(|root| root.children().next().map(lower::expression).transpose()) {

@@ -172,7 +172,7 @@ fn join(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         machine.check_size(joined.len(), "this text")?;
         position += 1;
     }
-    Ok(machine.heap.new_text(&joined))
+    Ok(machine.heap.adopt_text(joined))
 }
 
 fn flip(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {

@@ -19,9 +19,9 @@ pub const METHODS: &[Native] = &[
         mapped(machine, arguments, str::to_lowercase)
     }),
     Native::new("strip", 0, |machine, arguments| {
-        mapped(machine, arguments, |text| {
-            text.trim_matches(is_blank).to_owned()
-        })
+        let text = convert::text(machine, arguments[0])?;
+        let stripped = machine.heap.text(text).trim_matches(is_blank).to_owned();
+        Ok(machine.heap.adopt_text(stripped))
     }),
     Native::new("left_justify", 1, |machine, arguments| {
         padded(machine, arguments, |text, spaces| [text, spaces].concat())
@@ -49,9 +49,7 @@ pub const LENGTH: Native = Native::new("length", 0, |machine, arguments| {
 
 fn mapped(machine: &mut Machine, arguments: &Arguments, map: fn(&str) -> String) -> Outcome<Value> {
     let text = convert::text(machine, arguments[0])?;
-    let result = map(machine.heap.text(text));
-    machine.reserve(result.len(), "this text")?;
-    Ok(machine.heap.new_text(&result))
+    machine.map_text(text, map)
 }
 
 fn padded(
@@ -64,7 +62,7 @@ fn padded(
     let missing = width.saturating_sub(machine.heap.text_length(text));
     machine.reserve(text.bytes().saturating_add(missing), "this padding")?;
     let result = arrange(machine.heap.text(text), &" ".repeat(missing));
-    Ok(machine.heap.new_text(&result))
+    Ok(machine.heap.adopt_text(result))
 }
 
 fn slice(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
@@ -95,7 +93,7 @@ fn slice(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
 
 fn piece(machine: &mut Machine, text: Text, range: Range<usize>) -> Value {
     let piece = machine.heap.text(text)[range].to_owned();
-    machine.heap.new_text(&piece)
+    machine.heap.adopt_text(piece)
 }
 
 fn substitute(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
@@ -105,7 +103,7 @@ fn substitute(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         convert::string(machine, arguments[2])?,
     );
     let result = Pattern::compiled(machine, &pattern)?.replace_all(machine, &text, &replacement)?;
-    Ok(machine.heap.new_text(&result))
+    Ok(machine.heap.adopt_text(result))
 }
 
 fn match_start(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
@@ -128,6 +126,5 @@ fn split_at(machine: &mut Machine, arguments: &Arguments, pattern: &str) -> Outc
     if Pattern::is_plain(pattern) || pattern.chars().count() == 1 {
         return machine.new_text_list(quintet_runtime::text::split(&text, pattern));
     }
-    let pieces = Pattern::compiled(machine, pattern)?.split(machine, &text)?;
-    machine.new_text_list(pieces.into_iter().map(|piece| &text[piece]))
+    Pattern::compiled(machine, pattern)?.split(machine, &text)
 }

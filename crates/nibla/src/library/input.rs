@@ -8,7 +8,7 @@ use quintet_runtime::language::Arguments;
 use quintet_runtime::{Fault, Machine, Outcome, Value};
 
 pub fn read(machine: &mut Machine, _arguments: &Arguments) -> Outcome<Value> {
-    let line = machine.read_line()?;
+    let line = machine.read_line_to_parse()?;
     let parsed = with_stack(|| nibla::Parser::parse(Rule::typed_line, &line).ok()?.next());
     match parsed {
         Some(sum) => evaluate(machine, sum),

@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use clap::{Args, ValueEnum};
 use quintet_driver::{EngineKind, Setup};
 use quintet_frontend::{Dialect, OptionKind};
+use quintet_ir::{Diagnostic, Sources};
 use quintet_runtime::Stop;
 
 use super::console::{self, Usage};
@@ -87,6 +88,14 @@ impl Common {
         if self.print_values.is_some() {
             host.watch_values();
         }
+        let enforcement = host.enforce_limits(move |interruption| {
+            let error = Diagnostic::from(interruption);
+            let is_failure = error.kind != Stop::CANCELLED;
+            if is_failure {
+                format.report(&error, &Sources::default());
+            }
+            u8::from(is_failure)
+        });
         let mut prepared = setup.prepare(program.input(), &mut host);
         suggest_dialect(&mut prepared, program, &setup);
         prepared
@@ -95,6 +104,7 @@ impl Common {
             .for_each(|warning| format.report(warning, &prepared.sources));
         let (ending, sources) = setup.run(prepared, &mut host);
         let mut written = host.finish();
+        drop(enforcement);
         if let Some(path) = &self.print_values {
             let lines: String = host
                 .take_values()

@@ -71,7 +71,7 @@ impl Files {
         let read = move || read_at_most(File::open(path)?, limit);
         if can_block(&metadata) {
             self.refuse_in_sandbox("reading a device or a pipe")?;
-            return self.watch.wait_for(read);
+            return self.wait_for(read);
         }
         read()
     }
@@ -86,11 +86,20 @@ impl Files {
             .truncate(mode == WriteMode::Replace);
         if fs::metadata(&path).is_ok_and(|metadata| can_block(&metadata)) {
             let bytes = bytes.to_vec();
-            return self
-                .watch
-                .wait_for(move || how.open(path)?.write_all(&bytes));
+            return self.wait_for(move || how.open(path)?.write_all(&bytes));
         }
         how.open(path)?.write_all(bytes)
+    }
+
+    /// Uses a pipe or a device, but only if the wait could be ended. `quintet check` could not.
+    fn wait_for<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> io::Result<T> + Send + 'static,
+    ) -> io::Result<T> {
+        if !self.watch.can_interrupt() {
+            return Err(io::Error::other("it is a pipe or a device, not a file"));
+        }
+        self.watch.wait_for(work)
     }
 }
 

@@ -42,8 +42,7 @@ impl Keyboard {
 
     pub fn release(&mut self) {
         if std::mem::take(&mut self.held) {
-            // This fails only if the terminal is gone.
-            let _ = crossterm::terminal::disable_raw_mode();
+            os::leave_key_mode();
         }
     }
 

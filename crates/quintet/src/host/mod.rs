@@ -9,13 +9,14 @@ mod files;
 mod input;
 mod keys;
 #[cfg_attr(unix, path = "os/unix.rs")]
-#[cfg_attr(not(unix), path = "os/other.rs")]
+#[cfg_attr(windows, path = "os/windows.rs")]
 mod os;
 mod output;
 mod shell;
 #[cfg(test)]
 mod tests;
 mod watch;
+mod watchdog;
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -33,6 +34,7 @@ use input::StandardInput;
 use keys::Keyboard;
 use output::Output;
 use watch::Watch;
+use watchdog::Enforcement;
 
 /// More than any lesson needs, and little enough that reading `/dev/zero` does no harm.
 const DEFAULT_MAX_READ_BYTES: u64 = 256 << 20;
@@ -82,6 +84,7 @@ pub struct SystemHost {
 impl SystemHost {
     /// A host on the process's standard streams, terminal and Ctrl-C.
     pub fn standard(options: HostOptions) -> Self {
+        watchdog::start();
         let watch = Watch::with_ctrl_c(options.timeout);
         let input = Box::new(StandardInput::new(watch.clone()));
         let output = Output::standard(watch.clone());
@@ -120,6 +123,15 @@ impl SystemHost {
         }
     }
 
+    /// For a process that runs just one program: if that does not notice its time limit or
+    /// Ctrl-C, `report` says so and gives the status with which the process ends.
+    pub fn enforce_limits(
+        &self,
+        report: impl FnOnce(Interruption) -> u8 + Send + 'static,
+    ) -> Enforcement {
+        Enforcement::new(&self.watch, Box::new(report))
+    }
+
     pub fn watch_values(&mut self) {
         self.values = Some(Vec::new());
     }
@@ -134,18 +146,22 @@ impl SystemHost {
     }
 
     /// Ends a run or a prompt's entry: writes what is buffered and restores the terminal.
+    /// If a signal has asked the process to end, it ends here.
     /// Dropping the host does the same, but cannot report a full disk.
     pub fn finish(&mut self) -> io::Result<()> {
         let flushed = self.output.flush();
         if let Some(keyboard) = &mut self.keyboard {
             keyboard.release();
+            watchdog::obey_signal();
         }
         flushed
     }
 
-    /// From now on, a signal that ends the process first gives the terminal its present settings.
-    pub fn guard_terminal() -> io::Result<()> {
-        os::guard_terminal().map(drop)
+    /// From now on, a signal that ends the process first gives the terminal its present settings,
+    /// and sends it `reset_codes`.
+    pub fn guard_terminal(reset_codes: &'static str) -> io::Result<()> {
+        watchdog::RESET_CODES.get_or_init(|| reset_codes);
+        os::remember_terminal()
     }
 }
 

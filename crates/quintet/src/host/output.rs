@@ -4,77 +4,93 @@
 //! at once reaches the terminal at once, without flicker.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::Mutex;
 
 use super::os;
 use super::watch::Watch;
+use super::watchdog::lock;
 
 /// Large enough that system calls cost little; small enough that a closed pipe is soon noticed.
 const BUFFER_BYTES: usize = 32 << 10;
 
-pub struct Output {
-    buffer: String,
-    is_within_line: bool,
-    /// `None` when the output is captured: the buffer then just grows.
-    stream: Option<Stream>,
+/// Standard output's buffer. It is shared so that the watchdog can write it.
+static BUFFER: Mutex<String> = Mutex::new(String::new());
+
+/// Writes what is buffered, and keeps the lock so that the program can add nothing more.
+pub fn flush_for_good() {
+    let buffer = lock(&BUFFER);
+    let _ = os::write_output(buffer.as_bytes(), &Watch::new(None));
+    std::mem::forget(buffer);
 }
 
-struct Stream {
-    is_terminal: bool,
-    watch: Watch,
+pub struct Output {
+    is_within_line: bool,
+    destination: Destination,
+}
+
+enum Destination {
+    Standard { is_terminal: bool, watch: Watch },
+    Captured(String),
 }
 
 impl Output {
     pub fn standard(watch: Watch) -> Self {
         let is_terminal = io::stdout().is_terminal();
+        if is_terminal {
+            os::enable_escape_codes();
+        }
         Self {
-            buffer: String::new(),
             is_within_line: false,
-            stream: Some(Stream { is_terminal, watch }),
+            destination: Destination::Standard { is_terminal, watch },
         }
     }
 
     pub fn captured() -> Self {
         Self {
-            buffer: String::new(),
             is_within_line: false,
-            stream: None,
+            destination: Destination::Captured(String::new()),
         }
     }
 
     pub fn take_captured(&mut self) -> String {
-        match self.stream {
-            None => std::mem::take(&mut self.buffer),
-            Some(_) => String::new(),
+        match &mut self.destination {
+            Destination::Captured(text) => std::mem::take(text),
+            Destination::Standard { .. } => String::new(),
         }
     }
 
     pub fn write(&mut self, text: &str) -> io::Result<()> {
-        self.buffer.push_str(text);
         if !text.is_empty() {
             self.is_within_line = !text.ends_with('\n');
         }
-        if self.buffer.len() >= BUFFER_BYTES || self.is_terminal() && text.contains('\n') {
+        if let Destination::Captured(captured) = &mut self.destination {
+            captured.push_str(text);
+        } else if add_to_buffer(text) >= BUFFER_BYTES || self.is_terminal() && text.contains('\n') {
             return self.flush();
         }
         Ok(())
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        let Some(stream) = self.stream.as_ref().filter(|_| !self.buffer.is_empty()) else {
+        let Destination::Standard { watch, .. } = &self.destination else {
             return Ok(());
         };
+        let mut buffer = lock(&BUFFER);
+        if buffer.is_empty() {
+            return Ok(());
+        }
         // The command line may have printed something of its own, which must come first.
         let written = io::stdout()
             .flush()
-            .and_then(|()| os::write_output(self.buffer.as_bytes(), &stream.watch));
-        self.buffer.clear();
+            .and_then(|()| os::write_output(buffer.as_bytes(), watch));
+        buffer.clear();
         written
     }
 
     /// Shows typed text as the terminal would have, had its echo been on.
     pub fn echo(&mut self, typed: &str) -> io::Result<()> {
         if self.is_terminal() {
-            self.buffer.push_str(typed);
+            add_to_buffer(typed);
         }
         self.flush()
     }
@@ -95,13 +111,24 @@ impl Output {
     /// Moves past the program's last words, or the echo of Ctrl-C, which a prompt would erase.
     pub fn end_unfinished_line(&mut self, after_ctrl_c: bool) {
         if (std::mem::take(&mut self.is_within_line) || after_ctrl_c) && self.is_terminal() {
-            self.buffer.push('\n');
+            add_to_buffer("\n");
         }
     }
 
     fn is_terminal(&self) -> bool {
-        self.stream
-            .as_ref()
-            .is_some_and(|stream| stream.is_terminal)
+        matches!(
+            self.destination,
+            Destination::Standard {
+                is_terminal: true,
+                ..
+            }
+        )
     }
+}
+
+/// Gives the buffer's new length.
+fn add_to_buffer(text: &str) -> usize {
+    let mut buffer = lock(&BUFFER);
+    buffer.push_str(text);
+    buffer.len()
 }

@@ -137,6 +137,7 @@ mod unix {
             "",
             HostOptions {
                 max_read_bytes: 100,
+                timeout: Some(Duration::MAX),
                 ..HostOptions::default()
             },
         );

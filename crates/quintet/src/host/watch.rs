@@ -9,6 +9,8 @@ use std::{io, thread};
 
 use quintet_runtime::host::Interruption;
 
+use super::watchdog;
+
 /// The longest wait between two checks: too short for a person to notice.
 pub const SLICE: Duration = Duration::from_millis(20);
 
@@ -62,13 +64,20 @@ impl Watch {
     }
 
     pub fn interruption(&self) -> Option<Interruption> {
-        if self.hears_ctrl_c && ctrl_c().load(Ordering::Relaxed) {
-            return Some(Interruption::Cancelled);
+        if self.hears_ctrl_c {
+            ctrl_c();
         }
-        let start = self.start.get()?;
-        self.limit
-            .filter(|limit| start.elapsed() >= *limit)
-            .map(Interruption::TimeLimit)
+        interruption(self.timeout(), self.hears_ctrl_c)
+    }
+
+    /// When the run started and how long it may take, if it is under way and has a time limit.
+    pub fn timeout(&self) -> Option<(Instant, Duration)> {
+        self.start.get().zip(self.limit)
+    }
+
+    /// Whether anything could end a wait that lasts for ever.
+    pub fn can_interrupt(&self) -> bool {
+        self.hears_ctrl_c || self.has_time_limit()
     }
 
     pub fn check(&self) -> io::Result<()> {
@@ -102,6 +111,18 @@ impl Watch {
             }
         }
     }
+}
+
+/// A signal that asks the process to end stops the program as Ctrl-C does.
+pub fn interruption(
+    timeout: Option<(Instant, Duration)>,
+    hears_ctrl_c: bool,
+) -> Option<Interruption> {
+    if hears_ctrl_c && (CTRL_C.load(Ordering::Relaxed) || watchdog::is_signalled()) {
+        return Some(Interruption::Cancelled);
+    }
+    let (start, limit) = timeout?;
+    (start.elapsed() >= limit).then_some(Interruption::TimeLimit(limit))
 }
 
 /// The flag that Ctrl-C sets. Until it is first asked for, Ctrl-C simply ends the process.

@@ -73,3 +73,20 @@ fn ctrl_c_and_sigterm_restore_the_terminal() {
     terminal.signal(Signal::TERM);
     assert!(!terminal.finish().success());
 }
+
+#[test]
+fn keys_work_again_after_a_stop() {
+    let folder = install();
+    let mut terminal = start(&folder);
+    terminal.stop(Signal::TSTP);
+    terminal.await_line_mode(true);
+    terminal.signal(Signal::CONT);
+    terminal.await_line_mode(false);
+    // No program can catch this one, so the shell must restore the terminal.
+    terminal.stop(Signal::STOP);
+    terminal.enter_line_mode();
+    terminal.signal(Signal::CONT);
+    terminal.await_line_mode(false);
+    give_up(&mut terminal, "Ada");
+    assert!(terminal.finish().success());
+}

@@ -5,6 +5,7 @@
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
+use crate::binary::finish;
 use crate::scratch::{each, fails, prints, program, reports, run};
 
 /// Each runs the statements at `@@` for `~` rounds, with the text `s` at hand.
@@ -117,8 +118,38 @@ fn limits_hold_inside_one_long_built_in() {
         fails(extension, &text, "--timeout 0.05", "TimeLimit");
         fails(extension, &text, "--max-memory 300K", "MemoryLimit");
     }
-    let split = "string s = \"a\" * 1000000\nlist<string> parts = s.split()";
-    fails("v", split, "--max-memory 8M", "MemoryLimit");
+}
+
+/// The error comes from the built-in itself, before the result is whole and the next line runs.
+#[test]
+fn a_built_in_stops_growing_at_the_memory_limit() {
+    let nial = |work| format!("t = \"ab, \" * 400000\n{work}\ndisplay 1");
+    for (extension, text, line) in [
+        ("nial", nial(r#"call t.split("")"#), 2),
+        ("nial", nial(r#"call t.split("[, ]")"#), 2),
+        ("nial", nial(r#"call t.match("(.|,)*x")"#), 2),
+        ("nial", nial(r#"call ("ŉ" * 2900000).upper()"#), 2),
+        (
+            "v",
+            "string s = \"a\" * 1000000\nlist<string> parts = s.split()".into(),
+            3,
+        ),
+    ] {
+        let run = fails(extension, &text, "--max-memory 8M", "MemoryLimit");
+        assert_eq!(reports(&run)[0]["line"], line, "{text}");
+    }
+}
+
+#[test]
+fn a_line_of_input_that_is_too_large_to_parse_meets_the_memory_limit() {
+    for (extension, text, line) in [
+        ("nibla", "input x", "1 + ".repeat(50_000) + "1"),
+        ("dopo", "(x)g", format!("[{}1]", "1, ".repeat(50_000))),
+    ] {
+        let (_folder, mut command) = program(extension, text, "--max-memory 8M");
+        let run = finish(&mut command, &line);
+        assert_eq!(reports(&run)[0]["kind"], "MemoryLimit");
+    }
 }
 
 #[test]
@@ -133,6 +164,10 @@ fn limits_hold_inside_a_regular_expression() {
     );
     let again = format!("while True\n{}\nstop", caught(&search(40)));
     fails("nial", &again, "--timeout 0.05", "TimeLimit");
+    // Each look-ahead reads on to the digit at the end, so one search takes quadratic time.
+    let quadratic = r#"call ("abc " * 2000000 + "1").sub("(?=.*\d)x", "")"#;
+    fails("nial", quadratic, "--timeout 0.2", "TimeLimit");
+    fails("nial", quadratic, "--max-steps 1000", "StepLimit");
     let swell = r#"t = "a" * 5000
                    x = call t.sub(".", t)"#;
     fails("nial", &caught(swell), "--max-memory 8M", "MemoryLimit");

@@ -29,6 +29,8 @@ mod prompt;
 mod prompt_in_terminal;
 mod sandbox;
 mod scratch;
+#[cfg(unix)]
+mod signals;
 mod stages;
 mod standard_input;
 mod strategies;

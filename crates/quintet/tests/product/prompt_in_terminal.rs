@@ -30,7 +30,6 @@ fn enter(terminal: &mut Terminal, keys: &str, printed: &str) {
     terminal.expect(PROMPT);
 }
 
-/// Ends with Tab and waits, as a tab with more keys directly behind it counts as pasted.
 fn complete(terminal: &mut Terminal, keys: &str, shown: &str) {
     terminal.type_keys(&format!("{keys}\t"));
     terminal.expect(shown);
@@ -75,13 +74,10 @@ fn tab_completes_keywords_names_and_axes() {
     let state = tempdir().unwrap();
     let mut terminal = nibla(state.path());
     enter(&mut terminal, "distance = 6, print distance\r", "6");
+    enter(&mut terminal, "pri\t dist\t * 7\r", "42");
+    enter(&mut terminal, ":wi\t divi\ttru\t\r", "-7 / 2 is -3.");
     complete(&mut terminal, "pri", "print");
-    complete(&mut terminal, " dist", "print distance");
-    enter(&mut terminal, " * 7\r", "42");
-    complete(&mut terminal, ":wi", ":with");
-    complete(&mut terminal, " divi", ":with division=");
-    complete(&mut terminal, "tru", ":with division=truncate");
-    enter(&mut terminal, "\r", "-7 / 2 is -3.");
+    enter(&mut terminal, "\t\"a\tb\"\r", "\na\tb");
     complete(&mut terminal, "end", "endfun  endif  endloop");
     terminal.expect(PROMPT);
     terminal.press_ctrl_c();
@@ -137,8 +133,9 @@ fn an_entry_can_read_what_is_typed() {
 #[test]
 fn a_signal_while_editing_restores_the_terminal() {
     let state = tempdir().unwrap();
-    let terminal = nibla(state.path());
+    let mut terminal = nibla(state.path());
     terminal.signal(Signal::TERM);
+    terminal.expect("\x1b[?2004l");
     assert_eq!(terminal.finish().code(), None);
 }
 

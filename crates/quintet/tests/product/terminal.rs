@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::OFlags;
 use rustix::io::{FdFlags, fcntl_setfd};
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Signal, WaitOptions, kill_process, waitpid};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{self, LocalModes, Winsize};
 
@@ -75,11 +75,28 @@ impl Terminal {
     /// A prompt can show a moment before the terminal is back in line mode, and until then
     /// Enter ends no line. So this waits for that mode.
     pub fn type_line(&mut self, line: &str) {
-        let start = Instant::now();
-        while !self.has_mode(LocalModes::ICANON) {
-            self.read_on(start, "line mode");
-        }
+        self.await_line_mode(true);
         self.type_keys(&format!("{line}\r"));
+    }
+
+    pub fn await_line_mode(&mut self, is_on: bool) {
+        let start = Instant::now();
+        while self.has_mode(LocalModes::ICANON) != is_on {
+            self.read_on(start, "a change of mode");
+        }
+    }
+
+    /// Stops the program by this signal, and returns once it has stopped.
+    pub fn stop(&self, signal: Signal) {
+        self.signal(signal);
+        waitpid(Some(Pid::from_child(&self.child)), WaitOptions::UNTRACED).unwrap();
+    }
+
+    /// As a shell does when its job has stopped.
+    pub fn enter_line_mode(&self) {
+        let mut settings = termios::tcgetattr(&self.device).unwrap();
+        settings.local_modes |= LocalModes::ICANON | LocalModes::ECHO;
+        termios::tcsetattr(&self.device, termios::OptionalActions::Now, &settings).unwrap();
     }
 
     fn has_mode(&self, mode: LocalModes) -> bool {

@@ -103,3 +103,12 @@ fn the_page_holds_no_markup_of_the_program_and_never_replaces_it() {
     );
     assert_eq!(read("a.nial"), program);
 }
+
+#[test]
+fn a_large_value_shows_its_start_at_every_step() {
+    let program = "n = 10 ^ 200000 - 1\nt = \"åb\" * 5000000\ncount i from 1 to 2000\nx = i\nstop";
+    let shown = table("large.nial", program, &[]);
+    for expected in ["n = 9999", "t = \"åbåb", "The trace stops after"] {
+        assert!(shown.contains(expected), "{shown:.400}");
+    }
+}

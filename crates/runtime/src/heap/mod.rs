@@ -98,7 +98,7 @@ impl Heap {
         match self.unbox(value) {
             Value::Integer(small) => Some(Number::Small(small)),
             Value::Float(float) => Some(Number::Float(float.get())),
-            Value::BigInteger(big) => self.bigs[big.0].0.clone().map(Number::Big),
+            Value::BigInteger(big) => self.bigs[big.0].integer.clone().map(Number::Big),
             _ => None,
         }
     }
@@ -108,9 +108,27 @@ impl Heap {
             Number::Small(small) => small.into(),
             Number::Float(float) => float.into(),
             Number::Big(big) => {
-                Value::BigInteger(BigId(self.bigs.insert(Big(Some(big)), &mut self.bytes)))
+                let big = Big {
+                    integer: Some(big),
+                    ..Big::default()
+                };
+                Value::BigInteger(BigId(self.bigs.insert(big, &mut self.bytes)))
             }
         }
+    }
+
+    /// The first `COUNT` characters of a big integer. They are kept, because finding them takes
+    /// as long as printing it all, and a trace asks for them at every step.
+    pub(crate) fn leading_digits<const COUNT: usize>(&self, big: BigId) -> &str {
+        let big = &self.bigs[big.0];
+        big.leading_digits.get_or_init(|| {
+            let digits = big
+                .integer
+                .as_ref()
+                .map(ToString::to_string)
+                .unwrap_or_default();
+            digits[..digits.len().min(COUNT)].into()
+        })
     }
 
     pub fn new_integer(&mut self, integer: BigInt) -> Value {

@@ -1,6 +1,7 @@
 //! The objects that handles point to, apart from texts and dictionaries.
 
 use std::any::Any;
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
@@ -70,12 +71,16 @@ impl Object for Boxed {
 }
 
 #[derive(Default)]
-pub(super) struct Big(pub Option<Rc<BigInt>>);
+pub(super) struct Big {
+    pub integer: Option<Rc<BigInt>>,
+    /// Its first decimal digits, once a preview has needed them.
+    pub leading_digits: OnceCell<Box<str>>,
+}
 
 impl Object for Big {
     fn owned_bytes(&self) -> usize {
         let digits = |number: &Rc<BigInt>| 64 + number.bits() as usize / 8;
-        self.0.as_ref().map_or(0, digits)
+        self.integer.as_ref().map_or(0, digits)
     }
 }
 

@@ -10,6 +10,8 @@ use crate::value::{Text, Value};
 
 /// Characters between two checkpoints, and so the most that indexing has to scan.
 const STRIDE: usize = 16;
+/// A dead text leaves a buffer of up to this size to the next text in its slot.
+const KEPT_CAPACITY: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Buffer {
@@ -61,7 +63,6 @@ impl Object for Buffer {
     }
 
     fn release(&mut self) {
-        const KEPT_CAPACITY: usize = 64;
         self.index = None;
         self.sealed = false;
         match self.text.capacity() {
@@ -76,6 +77,28 @@ impl Heap {
         let slot = self.new_buffer();
         self.bytes += self.texts[slot].push(text, false);
         Value::Text(Text::new(slot, text.len()))
+    }
+
+    /// Takes over a text that has been built elsewhere, so that a large one is not there twice.
+    pub fn adopt_text(&mut self, mut text: String) -> Value {
+        if text.len() <= KEPT_CAPACITY {
+            return self.new_text(&text);
+        }
+        text.shrink_to_fit();
+        let (length, mut buffer) = (
+            text.len(),
+            Buffer {
+                text,
+                ..Buffer::default()
+            },
+        );
+        if !buffer.text.is_ascii() {
+            buffer.index_from(0);
+        }
+        Value::Text(Text::new(
+            self.texts.insert(buffer, &mut self.bytes),
+            length,
+        ))
     }
 
     #[inline]

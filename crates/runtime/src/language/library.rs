@@ -226,8 +226,6 @@ impl Runtime<'_> {
             name: native.name,
             declared: None,
         };
-        // Built-in work is in proportion to its operands, and a loop of it must still be stoppable.
-        let mut work = 1;
         for value in &mut arguments.values {
             if let Value::Boxed(_) = value {
                 // The box may get another value while the native still holds this one.
@@ -236,9 +234,9 @@ impl Runtime<'_> {
                     arguments.objects.extend_from_slice(operands);
                 }
             }
-            work += self.heap.length(*value).unwrap_or(0);
+            // Built-in work grows with its operands, and a loop of it must still be stoppable.
+            self.poll_reading(*value)?;
         }
-        self.poll_interrupt(work)?;
         Ok(arguments)
     }
 

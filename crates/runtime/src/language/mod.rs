@@ -106,6 +106,11 @@ pub trait Language: Sync {
         Ok(None)
     }
 
+    /// Whether reading this absent element gives nothing, whatever the `missing` strategy says.
+    fn tolerates_read(&self, _runtime: &Runtime, _container: Value, _index: Value) -> bool {
+        false
+    }
+
     /// Turns an index that is no integer into one, for a list or text of this length.
     fn convert_index(
         &self,

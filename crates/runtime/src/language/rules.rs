@@ -44,9 +44,6 @@ pub struct Rules {
     pub first_key_wins: bool,
     /// Assigning to the first element of an empty list or text makes that element.
     pub fills_empty: bool,
-    /// Reading a negative index of an empty list or text, or the first of an empty list, gives
-    /// nothing. So `xs.length() > 0 and xs[-1] == 1` works even if `and` evaluates both sides.
-    pub reads_empty: bool,
     /// An element assignment gives the container, not the value.
     pub assignment_gives_container: bool,
     /// An operator can give one of its operands, or a container of their elements.
@@ -98,7 +95,6 @@ impl Rules {
         value_first: false,
         first_key_wins: false,
         fills_empty: false,
-        reads_empty: false,
         assignment_gives_container: false,
         operators_keep_operands: false,
         nothing_spreads: false,

@@ -49,6 +49,8 @@ impl Runtime<'_> {
 
     /// The element itself, for a result.
     pub fn shared_item(&mut self, list: ListId, position: usize) -> Outcome<Value> {
+        // The element may get a box or a copy, so a loop of this must meet the limits.
+        self.reserve_items(1, "this list")?;
         let element = self.alias_item(list, position, self.element_boxing());
         self.share(element)
     }
@@ -64,6 +66,7 @@ impl Runtime<'_> {
     pub fn shared_values(&mut self, dictionary: DictionaryId) -> Outcome<Vec<Value>> {
         let (mut values, mut position) = (Vec::new(), 0);
         while let Some((_, _, after)) = self.heap.dictionary(dictionary).entry_from(position) {
+            self.reserve_items(1, "this list")?;
             let value = self.alias_entry(dictionary, after - 1, self.element_boxing());
             values.push(self.share(value)?);
             position = after;
@@ -159,6 +162,7 @@ impl Runtime<'_> {
                 } {
                     return Ok(copy);
                 }
+                machine.reserve_items(machine.heap.length(part).unwrap_or(0) + 1, "this copy")?;
                 let copy = machine.heap.shallow_copy(part);
                 copies.extend(keeps_sharing.then_some((key, copy)));
                 pending.push(copy);
@@ -171,6 +175,7 @@ impl Runtime<'_> {
 
     /// Whether a container, or one inside it, contains itself.
     pub fn is_circular(&mut self, value: Value) -> Outcome<bool> {
+        self.poll_reading(value)?;
         let inner = self.parts(value);
         if inner.is_empty() {
             return Ok(false);
@@ -221,6 +226,8 @@ impl Machine<'_, '_> {
             let own_copy = self.call_method(value, self.rules.objects.copy, &[])?;
             return Ok(own_copy.unwrap_or(self.heap.unbox(value)));
         }
+        let length = self.heap.length(value).unwrap_or(0);
+        self.reserve_items(length + 1, "this copy")?;
         let copy = self.heap.shallow_copy(value);
         pending.push(copy);
         Ok(copy)

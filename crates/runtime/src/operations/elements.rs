@@ -1,7 +1,6 @@
 //! Reading and writing the elements of lists, texts and dictionaries.
 
 use crate::language::TextWrites;
-use crate::number::Number;
 use crate::types::TypeId;
 use crate::value::{Boxing, DictionaryId, ListId, Text, Value};
 use crate::{Check, Fault, Machine, Outcome, Runtime};
@@ -34,23 +33,6 @@ impl Runtime<'_> {
     /// The index that a program would write for a position counted from 0.
     pub fn index_of(&self, position: usize) -> Value {
         self.semantics.first_index.index(position).into()
-    }
-
-    /// Whether the rule `reads_empty` covers this read.
-    fn is_end_of_empty(&self, container: Value, index: Value) -> bool {
-        let (container, index) = (self.heap.unbox(container), self.heap.unbox(index));
-        let counts_from_end = || {
-            let is_negative = |index: Number| index.to_clamped().is_some_and(|index| index < 0);
-            self.heap.number(index).is_some_and(is_negative)
-                && self.position(Value::Integer(-1), 1).is_some()
-        };
-        self.rules.reads_empty
-            && self.heap.length(container) == Some(0)
-            && match container {
-                Value::List(_) => counts_from_end() || index == self.index_of(0),
-                Value::Text(_) => counts_from_end(),
-                _ => false,
-            }
     }
 
     fn check_lookup(&mut self, dictionary: DictionaryId, key: Value) -> Outcome<()> {
@@ -98,11 +80,13 @@ impl Runtime<'_> {
     /// A text's characters, each as a text.
     pub fn characters(&mut self, text: Text) -> Outcome<Vec<Value>> {
         self.reserve_items(self.heap.text_length(text), "this list")?;
-        let characters: Vec<char> = self.heap.text(text).chars().collect();
-        Ok(characters
-            .into_iter()
-            .map(|character| self.heap.new_character(character))
-            .collect())
+        let (mut characters, mut offset) = (Vec::new(), 0);
+        while let Some(character) = self.heap.text(text)[offset..].chars().next() {
+            self.reserve_items(1, "this list")?;
+            characters.push(self.heap.new_character(character));
+            offset += character.len_utf8();
+        }
+        Ok(characters)
     }
 }
 
@@ -173,7 +157,9 @@ impl Machine<'_, '_> {
                 .heap
                 .character_at(text, position)
                 .map_or(Value::Nothing, |found| self.heap.new_character(found))),
-            Spot::Absent(_) if self.is_end_of_empty(container, index) => Ok(Value::Nothing),
+            Spot::Absent(_) if self.language().tolerates_read(self, container, index) => {
+                Ok(Value::Nothing)
+            }
             Spot::Absent(fault) => self.semantics.missing.read(fault),
         }
     }
@@ -273,7 +259,7 @@ impl Machine<'_, '_> {
             .map(|at| self.heap.character_offset(text, at).unwrap_or(text.bytes()));
         let old = self.heap.text(text);
         let spliced = [&old[..start], self.heap.text(piece), &old[end..]].concat();
-        let spliced = self.heap.new_text(&spliced);
+        let spliced = self.heap.adopt_text(spliced);
         let Value::Boxed(boxed) = object else {
             return Ok(spliced);
         };

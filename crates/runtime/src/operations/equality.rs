@@ -22,6 +22,7 @@ impl Runtime<'_> {
         right: Value,
         equality_mode: EqualityMode,
     ) -> Outcome<bool> {
+        self.poll_reading(left)?;
         if let Some(answer) = self.shallow_equal(left, right, equality_mode) {
             return Ok(answer);
         }
@@ -53,6 +54,7 @@ impl Runtime<'_> {
             };
             self.charge_fuel(pairs.len())?;
             for (left, right) in pairs {
+                self.poll_reading(left)?;
                 match self.shallow_equal(left, right, equality_mode) {
                     Some(false) => return Ok(false),
                     Some(true) => {}

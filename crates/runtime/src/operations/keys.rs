@@ -11,6 +11,8 @@ use crate::{Fault, Outcome, Runtime};
 
 /// A container's hash rests on this many of its parts, so that even a cyclic one has a hash.
 const HASHED_PARTS: usize = 256;
+/// Finding a key takes as long as handling this many elements.
+const WORK_PER_LOOKUP: usize = 16;
 
 impl Runtime<'_> {
     /// Keys that are equal in either sense have one hash.
@@ -67,7 +69,8 @@ impl Runtime<'_> {
         if key.is_container() && self.is_circular(key)? {
             return Fault::Circular { action: "a key" }.raise();
         }
-        self.poll_interrupt(self.heap.length(key).unwrap_or(0))?;
+        self.poll_interrupt(WORK_PER_LOOKUP)?;
+        self.poll_reading(key)?;
         let (hash, mut similar) = (self.hash(key), SmallVec::<[Value; 2]>::new());
         let found = self.heap.dictionary(dictionary).find(hash, |other| {
             let answer = if other.is_unset() {
@@ -164,9 +167,11 @@ impl Runtime<'_> {
             .keys(dictionary)?
             .into_iter()
             .zip(self.shared_values(dictionary)?);
-        let lists: Vec<Value> = entries
-            .map(|(key, value)| self.heap.new_list([key, value]))
-            .collect();
+        let mut lists = Vec::new();
+        for (key, value) in entries {
+            self.reserve_items(2, "this list")?;
+            lists.push(self.heap.new_list([key, value]));
+        }
         Ok(self.heap.new_list(lists))
     }
 

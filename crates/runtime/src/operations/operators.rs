@@ -77,7 +77,7 @@ impl Runtime<'_> {
             Value::Text(text) => {
                 self.reserve(text.bytes().saturating_mul(times), "this repeat")?;
                 let repeated = self.heap.text(text).repeat(times);
-                Ok(self.heap.new_text(&repeated))
+                Ok(self.heap.adopt_text(repeated))
             }
             Value::List(list) => {
                 self.reserve_items(
@@ -186,6 +186,8 @@ impl Machine<'_, '_> {
     ) -> Outcome<Option<bool>> {
         let text_order = self.semantics.text_order;
         if self.heap.kind(left).is_number() && self.heap.kind(right).is_number() {
+            self.poll_reading(left)?;
+            self.poll_reading(right)?;
             return Ok(self
                 .numbers(left, right)
                 .map(|(a, b)| operator.holds(a.compare(&b))));

@@ -15,6 +15,7 @@ impl Runtime<'_> {
         let mut compared = (left, right);
         loop {
             let (left, right) = (self.heap.unbox(compared.0), self.heap.unbox(compared.1));
+            self.poll_reading(left)?;
             let order = match (
                 left,
                 right,

@@ -19,6 +19,8 @@ struct Writer<'n> {
     text: String,
     pending: Vec<Piece>,
     open: HashSet<Option<(bool, usize)>>,
+    /// Only the start of the text is wanted, so a long text or number is not written whole.
+    is_preview: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -44,6 +46,7 @@ impl<'n> Writer<'n> {
             text: String::new(),
             pending: vec![Piece::Value(value, setting)],
             open: HashSet::new(),
+            is_preview: false,
         }
     }
 
@@ -75,14 +78,48 @@ impl<'n> Writer<'n> {
                     return Fault::Circular { action: "printed" }.raise();
                 }
             }
-            Piece::Value(value, setting) => runtime.write_scalar(
-                self.notation,
-                value,
-                setting == Setting::Nested,
-                &mut self.text,
-            ),
+            Piece::Value(value, setting) => self.scalar(runtime, value, setting == Setting::Nested),
         }
         Ok(None)
+    }
+
+    fn scalar(&mut self, runtime: &Runtime, value: Value, nested: bool) {
+        const SHOWN: usize = PREVIEW_BYTES + size_of::<char>();
+        let (notation, text) = (self.notation, &mut self.text);
+        let value = runtime.heap.unbox(value);
+        // Writing to a `String` cannot fail.
+        match (value, runtime.heap.number(value)) {
+            (_, Some(Number::Small(small))) => _ = write!(text, "{small}"),
+            (Value::BigInteger(big), _) if self.is_preview => {
+                text.push_str(runtime.heap.leading_digits::<SHOWN>(big))
+            }
+            (_, Some(Number::Big(big))) => _ = write!(text, "{big}"),
+            (_, Some(Number::Float(float))) => text.push_str(&notation.floats.format(float)),
+            (Value::Text(own), _) => {
+                let mut own = runtime.heap.text(own);
+                if self.is_preview {
+                    own = &own[..own.floor_char_boundary(SHOWN)];
+                }
+                match nested || notation.always_quotes {
+                    true => (notation.quote)(own, text),
+                    false => text.push_str(own),
+                }
+            }
+            (Value::False | Value::True, _) => {
+                text.push_str(notation.booleans[usize::from(value == Value::True)])
+            }
+            _ => match runtime.function_name(value) {
+                Some(name) => text.push_str(&(notation.function)(
+                    name,
+                    matches!(value, Value::Method(_)),
+                )),
+                None => text.push_str(if nested {
+                    notation.nested_nothing
+                } else {
+                    notation.nothing
+                }),
+            },
+        }
     }
 
     fn rest(&mut self, runtime: &Runtime, container: Value, position: usize, setting: Setting) {
@@ -148,6 +185,7 @@ impl Runtime<'_> {
             ..*self.notation()
         };
         let mut writer = Writer::new(&notation, value, Setting::Nested);
+        writer.is_preview = true;
         while let Some(piece) = writer
             .pending
             .pop()
@@ -163,34 +201,6 @@ impl Runtime<'_> {
                 "{}…",
                 &writer.text[..writer.text.floor_char_boundary(PREVIEW_BYTES)]
             ),
-        }
-    }
-
-    fn write_scalar(&self, notation: &Notation, value: Value, nested: bool, text: &mut String) {
-        let value = self.heap.unbox(value);
-        // Writing to a `String` cannot fail.
-        match (value, self.heap.number(value)) {
-            (_, Some(Number::Small(small))) => _ = write!(text, "{small}"),
-            (_, Some(Number::Big(big))) => _ = write!(text, "{big}"),
-            (_, Some(Number::Float(float))) => text.push_str(&notation.floats.format(float)),
-            (Value::Text(own), _) if nested || notation.always_quotes => {
-                (notation.quote)(self.heap.text(own), text)
-            }
-            (Value::Text(own), _) => text.push_str(self.heap.text(own)),
-            (Value::False | Value::True, _) => {
-                text.push_str(notation.booleans[usize::from(value == Value::True)])
-            }
-            _ => match self.function_name(value) {
-                Some(name) => text.push_str(&(notation.function)(
-                    name,
-                    matches!(value, Value::Method(_)),
-                )),
-                None => text.push_str(if nested {
-                    notation.nested_nothing
-                } else {
-                    notation.nothing
-                }),
-            },
         }
     }
 
@@ -282,11 +292,12 @@ impl Machine<'_, '_> {
         let mut writer = Writer::new(self.notation(), value, setting);
         while let Some(piece) = writer.pending.pop() {
             match piece {
-                Piece::Value(big @ Value::BigInteger(_), _) => {
+                Piece::Value(big, _) if let Value::BigInteger(_) = self.heap.unbox(big) => {
                     let bits = self.heap.number(big).map_or(0, |big| big.bits());
                     self.poll_interrupt(bits as usize)?
                 }
-                Piece::Value(..) | Piece::Mark(_) => {}
+                Piece::Value(value, _) => self.poll_reading(value)?,
+                Piece::Mark(_) => {}
                 Piece::Rest(container, position, _) => {
                     // An object's own code may let go of the containers that we are inside.
                     if position == 0 {

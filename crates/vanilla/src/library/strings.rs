@@ -13,10 +13,13 @@ pub const STRING: &[Native] = &[
         to_float(machine, arguments[0])
     }),
     Native::new("upper", 0, |machine, arguments| {
-        mapped(machine, arguments[0], char::to_uppercase)
+        mapped(machine, arguments[0], str::to_uppercase)
     }),
     Native::new("lower", 0, |machine, arguments| {
-        mapped(machine, arguments[0], char::to_lowercase)
+        // Letter by letter, so `Σ` is `σ` even at the end of a word.
+        mapped(machine, arguments[0], |text| {
+            text.chars().flat_map(char::to_lowercase).collect()
+        })
     }),
     Native::new("has_chr", 1, has_chr),
     Native::new("is_alpha", 0, is_alpha).up_to(1),
@@ -74,13 +77,11 @@ fn unconvertible(machine: &Machine, string: Value, method: &str, wanted: &str) -
     Fault::other("ValueError", message).raise()
 }
 
-fn mapped<I: Iterator<Item = char>>(
-    machine: &mut Machine,
-    string: Value,
-    map: fn(char) -> I,
-) -> Outcome<Value> {
-    let mapped: String = text(machine, string).chars().flat_map(map).collect();
-    Ok(machine.heap.new_text(&mapped))
+fn mapped(machine: &mut Machine, string: Value, map: fn(&str) -> String) -> Outcome<Value> {
+    match string {
+        Value::Text(text) => machine.map_text(text, map),
+        other => Ok(other),
+    }
 }
 
 fn has_chr(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
@@ -117,5 +118,5 @@ fn sub(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     machine.reserve(bytes, "this string")?;
     let [whole, original, new] = [0, 1, 2].map(|position| text(machine, arguments[position]));
     let replaced = whole.replacen(original, new, count);
-    Ok(machine.heap.new_text(&replaced))
+    Ok(machine.heap.adopt_text(replaced))
 }

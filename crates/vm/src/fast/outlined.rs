@@ -13,6 +13,8 @@ use quintet_runtime::value::{DictionaryId, Kind, Text, Value};
 
 /// Joining more than this is the slow path's job, which knows the memory limit.
 const SHORT_TEXT: usize = 1 << 20;
+/// So is comparing or hashing more than this, as thousands of steps pass between looks at the clock.
+const SHORT_KEY: usize = 1 << 12;
 
 #[inline(never)]
 pub(super) fn arithmetic(
@@ -80,7 +82,7 @@ pub(super) fn compare(
         (Value::Float(a), Value::Float(b)) => a.get().partial_cmp(&b.get())?,
         (Value::Float(a), Value::Integer(b)) => a.get().partial_cmp(&exactly(b)?)?,
         (Value::Integer(a), Value::Float(b)) => exactly(a)?.partial_cmp(&b.get())?,
-        (Value::Text(a), Value::Text(b)) if a.bytes() >= SHORT_TEXT && b.bytes() >= SHORT_TEXT => {
+        (Value::Text(a), Value::Text(b)) if a.bytes() >= SHORT_KEY && b.bytes() >= SHORT_KEY => {
             return None;
         }
         (Value::Text(a), Value::Text(b)) if test.is_equality() => {
@@ -126,7 +128,7 @@ fn entry(heap: &Heap, dictionary: DictionaryId, key: Value) -> Option<usize> {
             hash_integer(key),
             |other| matches!(other, Value::Integer(other) if other == key),
         ),
-        Value::Text(key) if key.bytes() < SHORT_TEXT => entries.find(
+        Value::Text(key) if key.bytes() < SHORT_KEY => entries.find(
             hash_of(heap.text(key)),
             |other| matches!(other, Value::Text(other) if heap.same_text(key, other)),
         ),

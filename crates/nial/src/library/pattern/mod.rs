@@ -14,8 +14,9 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
 
+use quintet_runtime::text::TextList;
 use quintet_runtime::value::Text;
-use quintet_runtime::{Outcome, Runtime};
+use quintet_runtime::{Outcome, Runtime, Value};
 
 use super::unusable;
 use class::Class;
@@ -96,18 +97,19 @@ impl Pattern {
 
     /// The pieces between the matches, without the empty ones at the end.
     /// An empty match makes no empty piece.
-    pub fn split(&self, runtime: &mut Runtime, text: &str) -> Outcome<Vec<Range<usize>>> {
-        let (mut search, mut pieces, mut start) = (Search::anywhere(self), Vec::new(), 0);
+    pub fn split(&self, runtime: &mut Runtime, text: &str) -> Outcome<Value> {
+        let (mut search, mut pieces, mut start) =
+            (Search::anywhere(self), TextList::new(runtime), 0);
         while let Some(found) = search.next(runtime, text)? {
             if found.end > start {
-                runtime.check_size(size_of_val(pieces.as_slice()), "this list")?;
-                pieces.push(start..found.start);
+                pieces.push(runtime, &text[start..found.start])?;
                 start = found.end;
             }
         }
-        pieces.push(start..text.len());
-        while pieces.pop_if(|last| Range::is_empty(last)).is_some() {}
-        Ok(pieces)
+        pieces.push(runtime, &text[start..])?;
+        let mut pieces = pieces.items;
+        while (pieces.pop_if(|last| runtime.heap.length(*last) == Some(0))).is_some() {}
+        Ok(runtime.heap.new_list(pieces))
     }
 
     pub fn replace_all(

@@ -1,7 +1,6 @@
 //! A text that is open in the editor, and what its front end says of it.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use quintet_frontend::{Context, Dialect, Settings};
 use quintet_ir::Sources;
@@ -17,9 +16,6 @@ use super::uri::{self, Resource};
 use crate::DIALECTS;
 use crate::cli::with_plain_line_ends;
 use crate::host::{HostOptions, SystemHost};
-
-/// An include may name a pipe or a dead network drive, and must not hang the editor.
-const READING_TIME: Duration = Duration::from_secs(2);
 
 pub struct Document {
     /// As the editor spelt it when it opened the text. Answers use this spelling.
@@ -75,7 +71,6 @@ impl Document {
         let folder = self.path.as_deref().and_then(Path::parent);
         let options = HostOptions {
             working_folder: folder.map(Path::to_owned).unwrap_or_default(),
-            timeout: Some(READING_TIME),
             ..HostOptions::default()
         };
         let settings = Settings {

@@ -14,11 +14,13 @@ use rustyline::{Config, Event, EventHandler};
 use unicode_width::UnicodeWidthStr;
 
 use super::completion::{Completion, complete};
-use super::paste::{Drained, MAX_EDITED_BYTES, PasteWatcher};
+use super::paste::{Drained, LONG_PASTE, MAX_EDITED_BYTES, PasteWatcher};
 use crate::cli::console;
 use crate::host::SystemHost;
 
 const HISTORY_ENTRIES: usize = 1_000;
+
+const BRACKETED_PASTE_OFF: &str = "\x1b[?2004l";
 
 /// More would push the line that is being completed off the screen.
 const MOST_CHOICES: usize = 100;
@@ -44,7 +46,7 @@ pub struct Editor {
 
 impl Editor {
     pub fn open(dialect: &'static dyn Dialect) -> rustyline::Result<Self> {
-        SystemHost::guard_terminal()?;
+        SystemHost::guard_terminal(BRACKETED_PASTE_OFF)?;
         let config = Config::builder().max_history_size(HISTORY_ENTRIES)?;
         let mut editor = rustyline::Editor::with_config(config.build())?;
         let pastes = PasteWatcher::default();
@@ -91,10 +93,13 @@ impl Editor {
                 },
                 (Err(error), _) => return without_text(error),
             };
-            let (keys, then_ends) = (drained.keys, drained.then_ends);
+            let (mut keys, then_ends) = (drained.keys, drained.then_ends);
             (before, after) = (drained.before, drained.after);
             let on_screen = format!("{prompt}{before}{after}");
 
+            if keys.starts_with('\t') && keys.len() < LONG_PASTE && keys.lines().count() == 1 {
+                keys = self.with_completions(&before, &keys, machine);
+            }
             if let Some(unshown) = keys.strip_prefix('\n') {
                 // Enter after a paste of whole lines runs them, and adds no empty line.
                 let line = settled + &before + &after;
@@ -112,7 +117,7 @@ impl Editor {
                     then_ends,
                 });
             }
-            // A tab with more keys directly behind it was pasted. Only a last one completes.
+            // A tab that has nothing behind it was surely typed.
             let typed = keys.strip_suffix('\t');
             before += typed.unwrap_or(&keys);
             match typed.map(|_| complete(&before, self.dialect, machine)) {
@@ -124,6 +129,21 @@ impl Editor {
                 None => self.erase(&on_screen)?,
             }
         }
+    }
+
+    /// Keys of one line that came together may have been typed, as over a slow connection. So a
+    /// tab among them completes an unfinished word, outside strings. Any other stays.
+    fn with_completions(&self, before: &str, keys: &str, machine: &Machine) -> String {
+        let mut line = before.to_owned();
+        for key in keys.chars() {
+            let is_in_string = || line.matches(['"', '\'']).count() % 2 == 1;
+            let is_candidate = key == '\t' && !line.trim().is_empty() && !is_in_string();
+            match is_candidate.then(|| complete(&line, self.dialect, machine)) {
+                Some(Completion::Insert(rest)) if !rest.is_empty() => line += &rest,
+                _ => line.push(key),
+            }
+        }
+        line.split_off(before.len())
     }
 
     /// Clears the line that the editor has just left, so that it is drawn again in the same place.

@@ -21,7 +21,7 @@ pub const MAX_EDITED_BYTES: usize = 32 << 10;
 
 /// So many characters in one go are surely a paste, which may reach us in pieces. The editor
 /// would redraw such a line once for each of its rows.
-const LONG_PASTE: usize = 512;
+pub const LONG_PASTE: usize = 512;
 
 const CTRL_C: char = '\x03';
 const CTRL_D: char = '\x04';
