@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::cmp::Ordering;
+use std::collections::HashMap;
 use std::path::Path;
 use std::rc::Rc;
 
@@ -30,9 +31,8 @@ pub const METHODS: &[Native] = &[
     }),
 ];
 
-/// About what an open connection holds. Counting it gets forgotten ones closed soon,
-/// long before the system runs out of files.
-const CONNECTION_BYTES: usize = 256 << 10;
+/// Comparing two cells takes about as long as handling this many elements, or bytes of a text.
+const WORK_PER_CELL: usize = 16;
 
 #[derive(Default)]
 struct Database(RefCell<Option<Box<dyn host::Database>>>);
@@ -40,10 +40,6 @@ struct Database(RefCell<Option<Box<dyn host::Database>>>);
 impl Foreign for Database {
     fn type_name(&self) -> &'static str {
         "Database"
-    }
-
-    fn bytes(&self) -> usize {
-        self.0.borrow().as_ref().map_or(0, |_| CONNECTION_BYTES)
     }
 }
 
@@ -120,7 +116,6 @@ fn connect(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     object::<Database>(machine, arguments, 0, "Database")?
         .0
         .replace(Some(store));
-    machine.heap.charge(CONNECTION_BYTES);
     machine.check_interrupt().map(|()| Value::Nothing)
 }
 
@@ -166,20 +161,28 @@ fn select(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     let Table { columns, mut rows } = request
         .send(machine, |store, table| store.read_table(table))?
         .unwrap_or_default();
-    let column = |name: &str| columns.iter().rposition(|column| column == name);
+    // Of two columns with one name the later counts.
+    let positions: HashMap<&String, usize> = columns.iter().zip(0..).collect();
+    let column = |name: &String| positions.get(name).copied();
     for (name, condition) in wanted.unwrap_or_default() {
         rows = meeting(machine, rows, column(&name), &condition)?;
     }
     if let Some(position) = sort_by.and_then(|name| column(&name)) {
-        rows.sort_by(|first, second| order(&first[position], &second[position]));
+        rows = sorted(machine, rows, position)?;
     }
     let keys: Vec<Value> = columns
         .iter()
         .map(|name| machine.heap.new_text(name))
         .collect();
-    let mut found = Vec::new();
+    let (mut found, heap_before) = (Vec::new(), machine.heap.bytes());
     for row in rows {
         machine.charge_fuel(row.len() + 1)?;
+        machine.poll_interrupt(row.iter().map(work).sum())?;
+        // The rows so far are no garbage, so they alone must fit in the limit.
+        let taken = machine.heap.bytes().saturating_sub(heap_before);
+        if taken > machine.options().limits.memory {
+            machine.check_size(taken, "this list")?;
+        }
         let entries = machine.heap.new_dictionary();
         for (&key, cell) in keys.iter().zip(&row) {
             let value = match number(cell) {
@@ -210,6 +213,7 @@ fn meeting(
     let (absent, mut kept) = (SqlValue::Text(String::new()), Vec::new());
     for row in rows {
         let cell = column.map_or(&absent, |position| &row[position]);
+        machine.poll_interrupt(work(cell))?;
         let meets = match &pattern {
             Some(pattern) => {
                 let text = shown(machine, cell);
@@ -220,6 +224,26 @@ fn meeting(
         kept.extend(meets.then_some(row));
     }
     Ok(kept)
+}
+
+fn sorted(
+    machine: &mut Machine,
+    mut rows: Vec<Vec<SqlValue>>,
+    column: usize,
+) -> Outcome<Vec<Vec<SqlValue>>> {
+    let mut keys: Vec<(&SqlValue, usize)> = rows.iter().map(|row| &row[column]).zip(0..).collect();
+    machine.merge_sort(&mut keys, &mut |machine, (first, _), (second, _)| {
+        machine.poll_interrupt(work(first) + work(second))?;
+        Ok(order(first, second).is_le())
+    })?;
+    let places: Vec<usize> = keys.into_iter().map(|(_, place)| place).collect();
+    let take = |place: usize| std::mem::take(&mut rows[place]);
+    Ok(places.into_iter().map(take).collect())
+}
+
+/// What comparing or copying a cell costs, for the time limit.
+fn work(cell: &SqlValue) -> usize {
+    WORK_PER_CELL + cell.held_bytes() / WORK_PER_CELL
 }
 
 /// Numbers by value with NaN last, then texts by code point.
@@ -252,33 +276,34 @@ fn shown(machine: &Machine, cell: &SqlValue) -> String {
     }
 }
 
-fn cell(machine: &Machine, arguments: &Arguments, value: Value) -> Outcome<SqlValue> {
-    match (machine.heap.number(value), machine.heap.as_text(value)) {
-        (Some(Number::Small(small)), _) => Ok(SqlValue::Integer(small)),
-        (Some(Number::Big(big)), _) => Ok(SqlValue::BigInteger((*big).clone())),
-        (Some(Number::Float(float)), _) => Ok(SqlValue::Float(float)),
-        (_, Some(text)) => Ok(SqlValue::Text(text.to_owned())),
-        _ => wrong_type(machine, arguments, value, "Numbers and Texts"),
+/// Copies values into cells. One text may be among them many times, so the sum is checked.
+fn copied(
+    machine: &mut Machine,
+    arguments: &Arguments,
+    values: Vec<Value>,
+) -> Outcome<Vec<SqlValue>> {
+    let (mut cells, mut bytes) = (Vec::new(), 0);
+    for value in values {
+        let cell = match (machine.heap.number(value), machine.heap.as_text(value)) {
+            (Some(Number::Small(small)), _) => SqlValue::Integer(small),
+            (Some(Number::Big(big)), _) => SqlValue::BigInteger((*big).clone()),
+            (Some(Number::Float(float)), _) => SqlValue::Float(float),
+            (_, Some(text)) => SqlValue::Text(text.to_owned()),
+            _ => return wrong_type(machine, arguments, value, "Numbers and Texts"),
+        };
+        bytes += cell.held_bytes();
+        machine.check_size(bytes, "this row")?;
+        machine.poll_interrupt(work(&cell))?;
+        cells.push(cell);
     }
+    Ok(cells)
 }
 
 /// The list after the table's name.
 fn cells(machine: &mut Machine, arguments: &Arguments) -> Outcome<Vec<SqlValue>> {
     let list = convert::list(machine, arguments[2])?;
-    let items = machine.heap.items(list);
-    // One text may be in the list many times, and each cell is a copy of it.
-    machine.check_size(
-        items
-            .iter()
-            .filter_map(|&item| machine.heap.as_text(item))
-            .map(str::len)
-            .sum(),
-        "this row",
-    )?;
-    items
-        .iter()
-        .map(|&item| cell(machine, arguments, item))
-        .collect()
+    let items = machine.heap.items(list).iter().copied().collect();
+    copied(machine, arguments, items)
 }
 
 fn conditions(
@@ -287,15 +312,9 @@ fn conditions(
     value: Value,
 ) -> Outcome<Vec<(String, SqlValue)>> {
     let entries = convert::dictionary(machine, value)?;
-    let condition = |(name, wanted)| {
-        Ok((
-            shown(machine, &cell(machine, arguments, name)?),
-            cell(machine, arguments, wanted)?,
-        ))
-    };
-    machine
-        .entries(entries)
-        .into_iter()
-        .map(condition)
-        .collect()
+    let (names, wanted) = machine.entries(entries).into_iter().unzip();
+    let names = copied(machine, arguments, names)?;
+    let wanted = copied(machine, arguments, wanted)?;
+    let names = names.iter().map(|name| shown(machine, name));
+    Ok(names.zip(wanted).collect())
 }

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use super::HostOptions;
 use super::watch::Watch;
 
+#[derive(Clone)]
 pub struct Files {
     options: HostOptions,
     watch: Watch,

@@ -28,7 +28,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use quintet_runtime::host::{Database, Datum, Encoding, Host, Interruption, Key, LineReader, Rng};
 use rand::SeedableRng;
 
-use database::SqliteDatabase;
+use database::{Pool, SqliteDatabase};
 use files::{Files, WriteMode};
 use input::StandardInput;
 use keys::Keyboard;
@@ -75,6 +75,7 @@ pub struct SystemHost {
     /// Only a host on the standard streams has one.
     keyboard: Option<Keyboard>,
     files: Files,
+    databases: Pool,
     watch: Watch,
     rng: Option<Rng>,
     /// The printed values, if they are wanted.
@@ -117,6 +118,7 @@ impl SystemHost {
             input: LineReader::new(input, options.max_read_bytes),
             keyboard,
             values: None,
+            databases: Pool::default(),
             rng: options.seed.map(Rng::seed_from_u64),
             files: Files::new(options, watch.clone()),
             watch,
@@ -244,6 +246,7 @@ impl Host for SystemHost {
             name,
             &self.files,
             self.watch.clone(),
+            &self.databases,
         )?))
     }
 

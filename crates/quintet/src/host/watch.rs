@@ -1,9 +1,7 @@
 //! The time limit and Ctrl-C, and ways of waiting that notice them.
 
-use std::cell::Cell;
-use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Once, mpsc};
+use std::sync::{Arc, Mutex, Once, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
@@ -20,15 +18,29 @@ static CTRL_C: AtomicBool = AtomicBool::new(false);
 #[derive(Clone)]
 pub struct Watch {
     /// `None` while no run is under way.
-    start: Rc<Cell<Option<Instant>>>,
+    start: Start,
     limit: Option<Duration>,
     hears_ctrl_c: bool,
+}
+
+/// Behind a lock, so that work on another thread can watch the run too.
+#[derive(Clone)]
+struct Start(Arc<Mutex<Option<Instant>>>);
+
+impl Start {
+    fn get(&self) -> Option<Instant> {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn set(&self, start: Option<Instant>) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = start;
+    }
 }
 
 impl Watch {
     pub fn new(limit: Option<Duration>) -> Self {
         Self {
-            start: Rc::new(Cell::new(Some(Instant::now()))),
+            start: Start(Arc::new(Mutex::new(Some(Instant::now())))),
             limit,
             hears_ctrl_c: false,
         }

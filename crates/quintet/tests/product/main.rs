@@ -8,6 +8,7 @@ mod binary;
 mod colour;
 mod command_line;
 mod compare;
+mod databases;
 mod document;
 mod explain;
 mod extra_choices;

@@ -21,7 +21,7 @@ pub trait Database {
     /// `None` if there is no such table.
     fn read_table(&mut self, table: &str) -> Result<Option<Table>, DatabaseError>;
 
-    /// Removes the rows that meet all the conditions, as [`Table::row_meets`] has it.
+    /// Removes the rows that meet all the conditions. No row meets one on an unknown column.
     fn delete(
         &mut self,
         table: &str,
@@ -45,7 +45,25 @@ pub enum SqlValue {
 impl SqlValue {
     /// A decimal integer of any size.
     pub fn parse_integer(digits: &str) -> Option<Self> {
-        digits.parse::<BigInt>().ok().map(Self::from)
+        let magnitude = digits.strip_prefix('-').unwrap_or(digits);
+        if magnitude.is_empty() || !magnitude.bytes().all(|byte| byte.is_ascii_digit()) {
+            return digits.parse::<BigInt>().ok().map(Self::from);
+        }
+        let integer = parse_digits(magnitude)?;
+        Some(Self::from(if digits.starts_with('-') {
+            -integer
+        } else {
+            integer
+        }))
+    }
+
+    /// The bytes of its digits or its text.
+    pub fn held_bytes(&self) -> usize {
+        match self {
+            Self::Integer(_) | Self::Float(_) => 0,
+            Self::BigInteger(integer) => (integer.bits() / 8) as usize,
+            Self::Text(text) => text.len(),
+        }
     }
 
     /// Numbers are equal by their exact value, and no number equals a text.
@@ -59,6 +77,17 @@ impl SqlValue {
             _ => self == other,
         }
     }
+}
+
+/// The library takes quadratic time, which is seconds for a million digits. So halves are joined.
+fn parse_digits(digits: &str) -> Option<BigInt> {
+    const FEW_DIGITS: usize = 2000;
+    if digits.len() <= FEW_DIGITS {
+        return digits.parse().ok();
+    }
+    let (high, low) = digits.split_at(digits.len() / 2);
+    let scale = BigInt::from(10).pow(u32::try_from(low.len()).ok()?);
+    Some(parse_digits(high)? * scale + parse_digits(low)?)
 }
 
 impl From<BigInt> for SqlValue {
@@ -77,25 +106,23 @@ pub struct Table {
 impl Table {
     /// Roughly the bytes that a row takes in memory.
     pub fn row_size(row: &[SqlValue]) -> usize {
-        let held = row.iter().map(|cell| match cell {
-            SqlValue::Integer(_) | SqlValue::Float(_) => 0,
-            SqlValue::BigInteger(integer) => (integer.bits() / 8) as usize,
-            SqlValue::Text(text) => text.len(),
-        });
+        let held = row.iter().map(SqlValue::held_bytes);
         size_of::<Vec<SqlValue>>() + size_of_val(row) + held.sum::<usize>()
     }
 
-    /// Whether each named column exists and holds a cell that [equals](SqlValue::equals) the given one.
+    /// The position of each condition's column, or `None` if one of them does not exist.
     /// Of two columns with one name the later counts, as it would in a dictionary.
-    pub fn row_meets(
-        columns: &[String],
-        row: &[SqlValue],
+    pub fn positions(columns: &[String], conditions: &[(String, SqlValue)]) -> Option<Vec<usize>> {
+        let position = |(name, _): &(String, _)| columns.iter().rposition(|column| column == name);
+        conditions.iter().map(position).collect()
+    }
+
+    /// Whether the cells at those positions each [equal](SqlValue::equals) their condition's value.
+    pub fn cells_meet<'c>(
+        cells: impl IntoIterator<Item = &'c SqlValue>,
         conditions: &[(String, SqlValue)],
     ) -> bool {
-        conditions.iter().all(|(name, wanted)| {
-            let found = columns.iter().zip(row).rfind(|(column, _)| *column == name);
-            found.is_some_and(|(_, cell)| cell.equals(wanted))
-        })
+        (cells.into_iter().zip(conditions)).all(|(cell, (_, wanted))| cell.equals(wanted))
     }
 }
 
@@ -133,6 +160,15 @@ impl From<io::Error> for DatabaseError {
     }
 }
 
+impl From<DatabaseError> for io::Error {
+    fn from(error: DatabaseError) -> Self {
+        match error {
+            DatabaseError::Storage(error) => error,
+            other => io::Error::other(other),
+        }
+    }
+}
+
 /// The file of a database. Unlike `with_extension`, this keeps `v1.2` and `v1.3` apart.
 pub fn with_suffix(name: &Path, suffix: &str) -> PathBuf {
     let mut path = name.as_os_str().to_owned();
@@ -143,6 +179,15 @@ pub fn with_suffix(name: &Path, suffix: &str) -> PathBuf {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_long_integer_is_parsed_exactly() {
+        for integer in [BigInt::from(-7).pow(9001), BigInt::from(10).pow(5000) + 1] {
+            let parsed = SqlValue::parse_integer(&integer.to_string());
+            assert_eq!(parsed, Some(SqlValue::BigInteger(integer)));
+        }
+        assert_eq!(SqlValue::parse_integer("-"), None);
+    }
 
     #[test]
     fn numbers_are_equal_by_exact_value() {

@@ -10,8 +10,7 @@ use rand::SeedableRng;
 
 use super::memory_database::MemoryDatabase;
 use super::{
-    Database, Datum, Encoding, Host, Interruption, JSON_SUFFIX, Key, LineReader, Rng,
-    tables_from_json, with_suffix,
+    Database, Datum, Encoding, Host, Interruption, JSON_SUFFIX, Key, LineReader, Rng, with_suffix,
 };
 
 /// The clock starts at noon on 1 January 2024, UTC.
@@ -195,11 +194,10 @@ impl Host for MemoryHost {
         if let Some(database) = self.databases.get(&key) {
             return Ok(Box::new(database.clone()));
         }
-        let json = self.read_if_there(&json_path)?;
-        let tables = json
-            .map(|json| tables_from_json(&json_path, &json))
-            .transpose()?;
-        let database = MemoryDatabase::new(tables.unwrap_or_default(), self.space.clone())?;
+        let mut database = MemoryDatabase::new(self.space.clone());
+        if let Some(json) = self.read_if_there(&json_path)? {
+            database.import(&json_path, &json)?;
+        }
         self.space
             .claim(size_of::<(PathBuf, MemoryDatabase)>() + key.as_os_str().len())?;
         self.databases.insert(key, database.clone());

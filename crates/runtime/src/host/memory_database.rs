@@ -1,12 +1,13 @@
 //! The database of a [`MemoryHost`](super::MemoryHost). Clones are connections to the same tables.
 
 use std::cell::RefCell;
+use std::path::Path;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
 
 use super::memory::Space;
-use super::{Database, DatabaseError, SqlValue, Table};
+use super::{Database, DatabaseError, Imported, SqlValue, Table, import_json};
 
 #[derive(Clone)]
 pub(super) struct MemoryDatabase {
@@ -15,16 +16,23 @@ pub(super) struct MemoryDatabase {
 }
 
 impl MemoryDatabase {
-    pub fn new(tables: IndexMap<String, Table>, space: Space) -> std::io::Result<Self> {
-        space.claim(
-            tables
-                .iter()
-                .map(|(name, table)| table_size(name, table))
-                .sum(),
-        )?;
-        Ok(Self {
-            tables: Rc::new(RefCell::new(tables)),
+    pub fn new(space: Space) -> Self {
+        Self {
+            tables: Rc::default(),
             space,
+        }
+    }
+
+    /// Imports all of `json`, or fails and gives back the space that it took.
+    pub fn import(&mut self, path: &Path, json: &[u8]) -> Result<(), DatabaseError> {
+        import_json(path, json, |part| match part {
+            Imported::Table { name, columns } => self.create_table(name, columns),
+            Imported::Row { table, cells } => self.insert(table, cells),
+        })
+        .inspect_err(|_| {
+            for (name, table) in self.tables.take() {
+                self.space.release(table_size(&name, &table));
+            }
         })
     }
 }
@@ -75,7 +83,13 @@ impl Database for MemoryDatabase {
     ) -> Result<(), DatabaseError> {
         let mut tables = self.tables.borrow_mut();
         let Table { columns, rows } = tables.get_mut(name).ok_or(DatabaseError::UnknownTable)?;
-        for row in rows.extract_if(.., |row| Table::row_meets(columns, row, conditions)) {
+        let Some(tested) = Table::positions(columns, conditions) else {
+            return Ok(());
+        };
+        let meets = |row: &mut Vec<SqlValue>| {
+            Table::cells_meet(tested.iter().map(|&position| &row[position]), conditions)
+        };
+        for row in rows.extract_if(.., meets) {
             self.space.release(Table::row_size(&row));
         }
         Ok(())

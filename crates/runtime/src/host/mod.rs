@@ -22,7 +22,7 @@ use std::{fmt, io};
 pub use database::{Database, DatabaseError, SqlValue, Table, with_suffix};
 pub use datum::Datum;
 pub use encoding::Encoding;
-pub use import::{JSON_SUFFIX, tables_from_json};
+pub use import::{Imported, JSON_SUFFIX, import_json};
 pub use lines::LineReader;
 pub use memory::MemoryHost;
 

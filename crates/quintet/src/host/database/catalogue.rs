@@ -3,7 +3,7 @@
 //! A program may use any text as a name, but SQLite ignores case, stops at NUL and reserves
 //! a prefix. So two catalogue tables map each name to an SQL name, which is the same if it can be.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::io;
 
 use quintet_runtime::host::{DatabaseError, SqlValue};
@@ -32,12 +32,14 @@ const ROW_ID: &str = "quintet_row";
 /// SQLite allows 2,000, and one of them is [`ROW_ID`].
 pub const MAX_COLUMNS: usize = 1999;
 
+/// SQLite parses every SQL name whenever the file is opened, so a longer one is cut.
+const MAX_STEM_BYTES: usize = 1000;
+
 pub struct StoredTable {
     pub columns: Vec<String>,
     id: i64,
     quoted_name: String,
-    /// [`ROW_ID`] and then the columns, as a statement lists them.
-    quoted_columns: String,
+    quoted_columns: Vec<String>,
 }
 
 impl StoredTable {
@@ -71,29 +73,23 @@ impl StoredTable {
             );
             return Err(io::Error::new(io::ErrorKind::InvalidInput, message).into());
         }
-        let mut taken = sql
-            .prepare_cached("SELECT lower(name) FROM sqlite_schema")?
-            .query_map([], |row| row.get(0))?
-            .collect::<Result<_, _>>()?;
-        let sql_name = claim_sql_name(name, &mut taken);
+        let sql_name = SqlNames::similar_to(sql, name)?.claim(name);
         sql.execute(
             "INSERT INTO quintet_tables (name, sql_name) VALUES (?, ?)",
             [name, &sql_name],
         )?;
         let mut table = Self::without_columns(sql.last_insert_rowid(), &sql_name);
 
-        let mut taken = HashSet::new();
+        let mut taken = SqlNames::default();
         let mut record = sql.prepare_cached("INSERT INTO quintet_columns VALUES (?, ?, ?, ?)")?;
         for (position, column) in (1..).zip(columns) {
-            let sql_name = claim_sql_name(column, &mut taken);
+            let sql_name = taken.claim(column);
             record.execute(params![table.id, position, column, sql_name])?;
             table.push_column(column.clone(), &sql_name);
         }
         // The columns get no type, so that SQLite never turns "7" or 7.0 into 7.
-        let definitions =
-            table
-                .quoted_columns
-                .replacen(ROW_ID, &format!("{ROW_ID} INTEGER PRIMARY KEY"), 1);
+        let columns = table.listed(0..columns.len());
+        let definitions = format!("{ROW_ID} INTEGER PRIMARY KEY{columns}");
         sql.execute(
             &format!("CREATE TABLE {} ({definitions})", table.quoted_name),
             [],
@@ -106,14 +102,19 @@ impl StoredTable {
             columns: Vec::new(),
             id,
             quoted_name: quote(sql_name),
-            quoted_columns: ROW_ID.to_owned(),
+            quoted_columns: Vec::new(),
         }
     }
 
     fn push_column(&mut self, name: String, sql_name: &str) {
         self.columns.push(name);
-        self.quoted_columns += ", ";
-        self.quoted_columns += &quote(sql_name);
+        self.quoted_columns.push(quote(sql_name));
+    }
+
+    /// These columns, as a statement lists them after [`ROW_ID`].
+    fn listed(&self, positions: impl IntoIterator<Item = usize>) -> String {
+        let listed = |position: usize| [", ", &self.quoted_columns[position]];
+        positions.into_iter().flat_map(listed).collect()
     }
 
     pub fn remove(self, sql: &Connection) -> Result<(), Failure> {
@@ -131,36 +132,29 @@ impl StoredTable {
             }
             .into());
         }
-        let Self {
-            quoted_name,
-            quoted_columns,
-            ..
-        } = self;
+        let (name, columns) = (&self.quoted_name, self.listed(0..row.len()));
         let places = ", ?".repeat(row.len());
         sql.prepare_cached(&format!(
-            "INSERT INTO {quoted_name} ({quoted_columns}) VALUES (NULL{places})"
+            "INSERT INTO {name} ({ROW_ID}{columns}) VALUES (NULL{places})"
         ))?
         .execute(params_from_iter(row.iter().map(cells::to_sql)))?;
         Ok(())
     }
 
-    /// Visits each row with its id, in order of insertion.
+    /// Visits each row's id and its cells at these positions, in order of insertion.
     pub fn each_row(
         &self,
         sql: &Connection,
+        positions: &[usize],
         mut visit: impl FnMut(i64, Vec<SqlValue>) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let Self {
-            quoted_name,
-            quoted_columns,
-            ..
-        } = self;
+        let (quoted_name, columns) = (&self.quoted_name, self.listed(positions.iter().copied()));
         let mut query = sql.prepare_cached(&format!(
-            "SELECT {quoted_columns} FROM {quoted_name} ORDER BY {ROW_ID}"
+            "SELECT {ROW_ID}{columns} FROM {quoted_name} NOT INDEXED ORDER BY {ROW_ID}"
         ))?;
         let mut rows = query.query([])?;
         while let Some(row) = rows.next()? {
-            let cells = (1..=self.columns.len()).map(|column| {
+            let cells = (1..=positions.len()).map(|column| {
                 cells::from_sql(row.get_ref(column)?).ok_or_else(|| {
                     Failure::damaged(&format!(
                         "a cell of {quoted_name} is neither a text nor a number"
@@ -172,33 +166,84 @@ impl StoredTable {
         Ok(())
     }
 
-    pub fn delete_rows(&self, sql: &Connection, ids: &[i64]) -> Result<(), Failure> {
-        let mut delete = sql.prepare_cached(&format!(
-            "DELETE FROM {} WHERE {ROW_ID} = ?",
-            self.quoted_name
-        ))?;
-        for id in ids {
-            delete.execute([id])?;
+    /// Deletes the rows whose cells at these positions pass a test.
+    pub fn delete_rows(
+        &self,
+        sql: &Connection,
+        positions: &[usize],
+        matches: impl Fn(&[SqlValue]) -> bool,
+    ) -> Result<(), Failure> {
+        let name = &self.quoted_name;
+        let mut delete = sql.prepare_cached(&format!("DELETE FROM {name} WHERE {ROW_ID} = ?"))?;
+        // SQLite lets a query go on after its current row has been deleted.
+        self.each_row(sql, positions, |id, cells| {
+            if matches(&cells) {
+                delete.execute([id])?;
+            }
+            Ok(())
+        })
+    }
+}
+
+/// The SQL names that are taken, in lower case, each with the last number that was put after it.
+#[derive(Default)]
+struct SqlNames(HashMap<String, usize>);
+
+impl SqlNames {
+    /// The names in the file that [`Self::claim`] might try for this one.
+    fn similar_to(sql: &Connection, name: &str) -> Result<Self, Failure> {
+        let stem = stem(name);
+        // Compiling a definition shows that its name is free, without reading the whole schema.
+        if sql
+            .prepare(&format!("CREATE TABLE {} (x)", quote(&stem)))
+            .is_ok()
+        {
+            return Ok(Self::default());
         }
-        Ok(())
+        let mut query = sql.prepare_cached(
+            "SELECT lower(name) FROM sqlite_schema
+            WHERE name COLLATE NOCASE = ?1 OR name COLLATE NOCASE BETWEEN ?2 AND ?3",
+        )?;
+        // ':' comes just after the digits.
+        let numbered = ["", ":"].map(|end| unreserved(format!("{stem}_{end}")));
+        let found = query.query_map([&stem, &numbered[0], &numbered[1]], |row| {
+            Ok((
+                String::from_utf8_lossy(row.get_ref(0)?.as_bytes()?).into_owned(),
+                1,
+            ))
+        })?;
+        Ok(Self(found.collect::<Result<_, _>>()?))
+    }
+
+    /// Takes the nearest name that SQLite accepts and that is free.
+    fn claim(&mut self, name: &str) -> String {
+        let stem = stem(name);
+        let key = stem.to_ascii_lowercase();
+        let (mut candidate, mut number) = (stem.clone(), self.0.get(&key).copied().unwrap_or(1));
+        while self.0.contains_key(&candidate.to_ascii_lowercase()) {
+            number += 1;
+            // The suffix can make a reserved name, as with `sqlite_2`.
+            candidate = unreserved(format!("{stem}_{number}"));
+        }
+        self.0.insert(candidate.to_ascii_lowercase(), 1);
+        self.0.insert(key, number);
+        candidate
     }
 }
 
-/// The nearest name that SQLite accepts and that is not among `taken`, which are in lower case.
-fn claim_sql_name(name: &str, taken: &mut HashSet<String>) -> String {
-    let mut stem = name.replace('\0', "_");
-    let lower = stem.to_ascii_lowercase();
-    if stem.is_empty() || lower.starts_with("sqlite_") || lower.starts_with("quintet_") {
-        stem.insert(0, '_');
-    }
-    let (mut candidate, mut number) = (stem.clone(), 1);
-    while !taken.insert(candidate.to_ascii_lowercase()) {
-        number += 1;
-        candidate = format!("{stem}_{number}");
-    }
-    candidate
+fn stem(name: &str) -> String {
+    let end = (0..=MAX_STEM_BYTES.min(name.len())).rfind(|&end| name.is_char_boundary(end));
+    unreserved(name[..end.unwrap_or(0)].replace('\0', "_"))
 }
 
-fn quote(sql_name: &str) -> String {
+fn unreserved(mut name: String) -> String {
+    let lower = name.to_ascii_lowercase();
+    if name.is_empty() || lower.starts_with("sqlite_") || lower.starts_with("quintet_") {
+        name.insert(0, '_');
+    }
+    name
+}
+
+pub fn quote(sql_name: &str) -> String {
     format!("\"{}\"", sql_name.replace('"', "\"\""))
 }

@@ -4,7 +4,12 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use quintet_runtime::host::DatabaseError;
-use rusqlite::ErrorCode;
+use rusqlite::{ErrorCode, ffi};
+
+use super::pool::can_open;
+
+/// The database, its log and the log's index.
+const FILES_PER_DATABASE: usize = 3;
 
 pub enum Failure {
     Sqlite(rusqlite::Error),
@@ -19,8 +24,18 @@ impl Failure {
         Self::Unusable(format!("is damaged: {detail}"))
     }
 
-    pub fn is_busy(&self) -> bool {
-        matches!(self, Self::Sqlite(error) if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy))
+    pub fn is(&self, code: ErrorCode) -> bool {
+        matches!(self, Self::Sqlite(error) if error.sqlite_error_code() == Some(code))
+    }
+
+    /// Whether the fault is in something that the schema defines, and not in the file itself.
+    /// An index may use an unknown collation, or a virtual table may dislike its own rows.
+    pub fn is_in_schema(&self) -> bool {
+        use rusqlite::Error::{SqlInputError, SqliteFailure};
+        let Self::Sqlite(SqliteFailure(error, _) | SqlInputError { error, .. }) = self else {
+            return false;
+        };
+        error.code == ErrorCode::Unknown || error.extended_code.get() == ffi::SQLITE_CORRUPT_VTAB
     }
 
     pub fn explain(self, path: &Path) -> DatabaseError {
@@ -46,10 +61,22 @@ fn sqlite_cause(error: &rusqlite::Error) -> (ErrorKind, String) {
             ErrorKind::StorageFull,
             "cannot grow, because the disk is full",
         ),
+        _ if error.sqlite_extended_error_code() == Some(ffi::SQLITE_READONLY_ROLLBACK) => (
+            ErrorKind::Other,
+            "has an unfinished change, which cannot be undone while it is read-only",
+        ),
         Some(ErrorCode::ReadOnly) => (ErrorKind::Other, "or its folder is read-only"),
+        Some(ErrorCode::CannotOpen | ErrorCode::SystemIoFailure)
+            if !can_open(FILES_PER_DATABASE) =>
+        {
+            (
+                ErrorKind::Other,
+                "cannot be opened, because too many files are open",
+            )
+        }
         Some(ErrorCode::CannotOpen) => (
             ErrorKind::Other,
-            "cannot be opened: its folder is missing or closed to you",
+            "cannot be opened: it is closed to you, or its path is too long",
         ),
         _ => return (ErrorKind::Other, format!("cannot be used: {error}")),
     };

@@ -1,153 +1,170 @@
 //! Databases as SQLite files, in the format that `docs/database.md` describes.
 //!
-//! Each method is one transaction, and asks the catalogue anew, because another program
-//! may have changed it. Cells are always bound; only names that [`catalogue`] has made
-//! safe are ever part of a statement.
+//! A program's connection owns no file. It borrows a [`Session`] from the [`Pool`] for each
+//! method, and opens the file again if the pool has closed that session in the meantime.
 
+mod access;
 mod catalogue;
 mod cells;
+mod check;
 mod failure;
 mod open;
+mod pool;
+mod session;
 #[cfg(test)]
 mod tests;
 
-use std::io;
-use std::path::PathBuf;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
 use quintet_runtime::host::{Database, DatabaseError, SqlValue, Table};
-use rusqlite::{Connection, TransactionBehavior};
 
-use super::files::too_large;
-use super::watch::Watch;
-use catalogue::StoredTable;
-use failure::Failure;
+use super::files::Files;
+use super::watch::{SLICE, Watch};
+use access::{Access, is_small};
+use open::Opening;
+pub use pool::Pool;
+use session::{LONGEST_LOCK, Location, Session};
 
-/// Our own transactions take a moment, so a longer lock is some tool's forgotten one.
-const LONGEST_LOCK: Duration = Duration::from_secs(60);
+/// How long interrupted work gets to roll back and close its files, before the program goes on.
+const TIME_TO_CLEAN_UP: Duration = Duration::from_millis(400);
+
+type Answer<T> = Result<T, DatabaseError>;
 
 pub struct SqliteDatabase {
-    connection: Connection,
-    /// The file as messages name it.
-    shown_path: PathBuf,
-    max_read_bytes: u64,
-    watch: Watch,
+    location: Location,
+    pool: Pool,
+    id: pool::Id,
 }
 
 impl SqliteDatabase {
-    /// Repeats `work` for as long as another connection is in its way.
-    fn patiently<T>(
+    pub fn open(name: &Path, files: &Files, watch: Watch, pool: &Pool) -> io::Result<Self> {
+        let mut database = Self {
+            location: Location::new(name, files.clone(), watch),
+            pool: pool.clone(),
+            id: pool.new_id(),
+        };
+        database.with_session(Opening::First, |_, session| Ok((session, Ok(()))))?;
+        Ok(database)
+    }
+
+    /// Lends `work` a session. A file that is read without locks may change meanwhile, and then
+    /// the answer cannot be trusted, so the work is done again.
+    fn with_session<T>(
         &mut self,
-        work: impl Fn(&mut Connection) -> Result<T, Failure>,
-    ) -> Result<T, DatabaseError> {
+        opening: Opening,
+        work: impl Fn(&mut Self, Session) -> Answer<(Session, Answer<T>)>,
+    ) -> Answer<T> {
         let start = Instant::now();
         loop {
-            match work(&mut self.connection) {
-                Err(failure) if failure.is_busy() && start.elapsed() < LONGEST_LOCK => {
-                    self.watch.sleep(Duration::from_millis(1))?;
-                }
-                result => return result.map_err(|failure| failure.explain(&self.shown_path)),
+            let path = &self.location.path;
+            let kept = self.pool.take(self.id).filter(Session::is_current);
+            let access = (kept.as_ref()).map_or_else(|| Access::to(path), |kept| kept.access);
+            let session = kept.map_or_else(|| self.open_session(access, opening), Ok);
+            let answer =
+                session
+                    .and_then(|session| work(self, session))
+                    .and_then(|(session, answer)| {
+                        self.pool.put(self.id, session);
+                        answer
+                    });
+            if access.still_holds(&self.location.path) {
+                return answer;
             }
+            if start.elapsed() >= LONGEST_LOCK {
+                return Err(self.location.unusable("keeps changing while it is read"));
+            }
+            self.location.watch.sleep(Duration::from_millis(1))?;
         }
     }
 
-    fn transaction<T>(
-        &mut self,
-        behavior: TransactionBehavior,
-        work: impl Fn(&Connection) -> Result<T, Failure>,
-    ) -> Result<T, DatabaseError> {
-        self.patiently(|connection| {
-            let transaction = connection.transaction_with_behavior(behavior)?;
-            let result = work(&transaction)?;
-            transaction.commit()?;
-            Ok(result)
+    fn open_session(&mut self, access: Access, opening: Opening) -> Answer<Session> {
+        self.pool.make_room();
+        let location = self.location.clone();
+        self.on_thread(move || Session::open(location, access, opening))?
+    }
+
+    /// For work that SQLite can interrupt at any point.
+    fn run<T>(&mut self, work: impl Fn(&mut Session) -> Answer<T>) -> Answer<T> {
+        self.with_session(Opening::Again, |_, mut session| {
+            let answer = work(&mut session);
+            Ok((session, answer))
         })
     }
 
-    fn read<T>(
+    /// For work with long steps that nothing interrupts, such as freeing or committing a gigabyte.
+    fn run_on_thread(
         &mut self,
-        work: impl Fn(&Connection) -> Result<T, Failure>,
-    ) -> Result<T, DatabaseError> {
-        self.transaction(TransactionBehavior::Deferred, work)
+        work: impl Fn(&mut Session) -> Answer<()> + Clone + Send + 'static,
+    ) -> Answer<()> {
+        self.with_session(Opening::Again, |this, mut session| {
+            let work = work.clone();
+            this.on_thread(move || {
+                let answer = work(&mut session);
+                (session, answer)
+            })
+        })
     }
 
-    /// Takes the write lock first, so that what `work` reads still holds when it writes.
-    fn change(
+    /// Waits for `work`, but abandons it soon after an interruption. It then begins no commit.
+    fn on_thread<T: Send + 'static>(
         &mut self,
-        work: impl Fn(&Connection) -> Result<(), Failure>,
-    ) -> Result<(), DatabaseError> {
-        self.transaction(TransactionBehavior::Immediate, work)
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Answer<T> {
+        // Starting a thread takes longer than most work on a small file.
+        if is_small(&self.location.path) {
+            return Ok(work());
+        }
+        let (sender, receiver) = mpsc::channel();
+        thread::Builder::new().spawn(move || sender.send(work()).is_ok())?;
+        let interruption = loop {
+            match receiver.recv_timeout(SLICE) {
+                Err(RecvTimeoutError::Timeout) => {}
+                result => return Ok(result.map_err(io::Error::other)?),
+            }
+            if let Err(interruption) = self.location.watch.check() {
+                break interruption;
+            }
+        };
+        receiver.recv_timeout(TIME_TO_CLEAN_UP).map_err(|_| {
+            // The next session gets a new flag.
+            let is_abandoned = std::mem::take(&mut self.location.is_abandoned);
+            is_abandoned.store(true, Ordering::Relaxed);
+            interruption.into()
+        })
     }
 }
 
 impl Database for SqliteDatabase {
-    fn create_table(&mut self, name: &str, columns: &[String]) -> Result<(), DatabaseError> {
-        self.change(|sql| {
-            match StoredTable::find(sql, name)? {
-                Some(table) if !table.columns.is_empty() => return Ok(()),
-                Some(table) => table.remove(sql)?,
-                None => {}
-            }
-            StoredTable::create(sql, name, columns).map(drop)
-        })
+    fn create_table(&mut self, name: &str, columns: &[String]) -> Answer<()> {
+        self.run(|session| session.create_table(name, columns))
     }
 
-    fn insert(&mut self, name: &str, row: &[SqlValue]) -> Result<(), DatabaseError> {
-        self.change(|sql| {
-            StoredTable::find(sql, name)?
-                .ok_or(DatabaseError::UnknownTable)?
-                .insert(sql, row)
-        })
+    fn insert(&mut self, name: &str, row: &[SqlValue]) -> Answer<()> {
+        self.run(|session| session.insert(name, row))
     }
 
-    fn read_table(&mut self, name: &str) -> Result<Option<Table>, DatabaseError> {
-        let limit = self.max_read_bytes;
-        self.read(|sql| {
-            let Some(table) = StoredTable::find(sql, name)? else {
-                return Ok(None);
-            };
-            let (mut rows, mut bytes) = (Vec::new(), 0);
-            table.each_row(sql, |_, row| {
-                bytes += Table::row_size(&row) as u64;
-                rows.push(row);
-                if bytes > limit {
-                    Err(too_large(limit).into())
-                } else {
-                    Ok(())
-                }
-            })?;
-            Ok(Some(Table {
-                columns: table.columns,
-                rows,
-            }))
-        })
+    fn read_table(&mut self, name: &str) -> Answer<Option<Table>> {
+        self.run(|session| session.read_table(name))
     }
 
-    fn delete(
-        &mut self,
-        name: &str,
-        conditions: &[(String, SqlValue)],
-    ) -> Result<(), DatabaseError> {
-        self.change(|sql| {
-            let table = StoredTable::find(sql, name)?.ok_or(DatabaseError::UnknownTable)?;
-            // SQL cannot compare a big integer with a float, so the rows are matched here.
-            let mut matches = Vec::new();
-            table.each_row(sql, |id, row| {
-                matches.extend(Table::row_meets(&table.columns, &row, conditions).then_some(id));
-                Ok(())
-            })?;
-            table.delete_rows(sql, &matches)
-        })
+    fn delete(&mut self, name: &str, conditions: &[(String, SqlValue)]) -> Answer<()> {
+        let request = Arc::new((name.to_owned(), conditions.to_vec()));
+        self.run_on_thread(move |session| session.delete(&request.0, &request.1))
     }
 
-    fn drop_table(&mut self, name: &str) -> Result<(), DatabaseError> {
-        self.change(|sql| StoredTable::find(sql, name)?.map_or(Ok(()), |table| table.remove(sql)))
+    fn drop_table(&mut self, name: &str) -> Answer<()> {
+        let name = Arc::<str>::from(name);
+        self.run_on_thread(move |session| session.drop_table(&name))
     }
 }
 
-fn into_io_error(error: DatabaseError) -> io::Error {
-    match error {
-        DatabaseError::Storage(error) => error,
-        other => io::Error::other(other),
+impl Drop for SqliteDatabase {
+    fn drop(&mut self) {
+        self.pool.take(self.id);
     }
 }

@@ -3,27 +3,33 @@
 //! Nothing is written to a file until it has proved to be sound and ours. A new file gets its
 //! catalogue, its imported rows and its version in one transaction, so it is blank or complete.
 
-use std::path::Path;
 use std::{fs, io};
 
 use quintet_runtime::host::{
-    DatabaseError, Interruption, JSON_SUFFIX, Table, tables_from_json, with_suffix,
+    Imported, Interruption, JSON_SUFFIX, import_json, reason, with_suffix,
 };
+use rusqlite::Connection;
 use rusqlite::config::DbConfig;
-use rusqlite::{Connection, OpenFlags};
 
+use super::Answer;
+use super::access::{Access, has_long_log};
 use super::catalogue::{SCHEMA, StoredTable};
+use super::check::check_integrity;
 use super::failure::Failure;
-use super::{SqliteDatabase, into_io_error};
-use crate::host::files::Files;
-use crate::host::watch::{SLICE, Watch};
+use super::session::{Location, Session};
 
-const SUFFIX: &str = ".sqlite3";
 const FORMAT_VERSION: i32 = 1;
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"Qntt");
 
 /// No database is shorter than one page, yet SQLite would write over a file of one byte.
 const SMALLEST_PAGE_BYTES: u64 = 512;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Opening {
+    /// The whole file is checked.
+    First,
+    Again,
+}
 
 #[derive(PartialEq)]
 enum State {
@@ -31,49 +37,86 @@ enum State {
     Ready,
 }
 
-impl SqliteDatabase {
-    pub fn open(name: &Path, files: &Files, watch: Watch) -> io::Result<Self> {
-        Self::open_or_create(name, files, watch).map_err(into_io_error)
-    }
-
-    fn open_or_create(name: &Path, files: &Files, watch: Watch) -> Result<Self, DatabaseError> {
-        let shown_path = with_suffix(name, SUFFIX);
-        let path = files.resolve(&shown_path);
+impl Session {
+    pub fn open(location: Location, access: Access, opening: Opening) -> Answer<Self> {
+        let explain = |failure| location.explain(failure);
+        let is_missing = !exists(&location).map_err(explain)?;
         // JSON that cannot be imported is found out before an empty file is left beside it.
-        let imported = (!path.exists())
-            .then(|| read_json(name, files))
-            .transpose()?;
-        let connection = connect(&path).map_err(|failure| failure.explain(&shown_path))?;
-        let max_read_bytes = files.max_read_bytes();
-        let mut database = Self {
-            connection,
-            shown_path,
-            max_read_bytes,
-            watch,
-        };
-
-        if database.read(examine)? == State::Blank {
-            let tables = imported.map_or_else(|| read_json(name, files), Ok)?;
-            database.change(|sql| match examine(sql)? {
-                State::Blank => initialise(sql, &tables),
+        let json = is_missing.then(|| read_json(&location)).transpose()?;
+        if is_missing && access != Access::Writable {
+            let cause = match location.path.parent().is_some_and(|folder| folder.is_dir()) {
+                true => "cannot be made, because its folder is read-only",
+                false => "cannot be made, because its folder is missing",
+            };
+            let json = json.flatten().ok_or_else(|| location.unusable(cause))?;
+            return Self::temporary(&location, access, Some(&json));
+        }
+        let mut session = (access.connect(&location.path))
+            .and_then(|sql| Self::new(sql, location.clone(), access))
+            .map_err(explain)?;
+        if session.read(|sql| examine(sql, opening))? == State::Blank {
+            let json = json.map_or_else(|| read_json(&location), Ok)?;
+            if access != Access::Writable {
+                return Self::temporary(&location, access, json.as_deref());
+            }
+            session.change(|sql| match examine(sql, opening)? {
+                State::Blank => initialise(sql, &location, json.as_deref()),
                 // Another program got there first.
                 State::Ready => Ok(()),
             })?;
         }
-        database.patiently(|sql| {
-            sql.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false)?;
-            // With a write-ahead log a commit outlives the process without waiting for the disk.
-            Ok(sql.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")?)
-        })?;
-        Ok(database)
+        if access == Access::Writable {
+            session.patiently(|sql, _| {
+                sql.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false)?;
+                // With a write-ahead log a commit outlives the process without waiting for the disk.
+                sql.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")?;
+                // Closing would fold it in too, but then nothing could interrupt that.
+                if has_long_log(&location.path) {
+                    sql.execute_batch("PRAGMA wal_checkpoint")?;
+                }
+                Ok(())
+            })?;
+        }
+        Ok(session)
+    }
+
+    /// Stands in for a database that cannot be made: it has what that would start with.
+    fn temporary(location: &Location, access: Access, json: Option<&[u8]>) -> Answer<Self> {
+        // With no name, SQLite keeps it in memory while it is small, and then in a temporary file.
+        let mut session = Connection::open("")
+            .map_err(Failure::from)
+            .and_then(|sql| Self::new(sql, location.clone(), access))
+            .map_err(|failure| location.explain(failure))?;
+        session.change(|sql| initialise(sql, location, json))?;
+        session.patiently(|sql, _| Ok(sql.pragma_update(None, "query_only", true)?))?;
+        Ok(session)
     }
 }
 
-fn read_json(name: &Path, files: &Files) -> io::Result<Vec<(String, Table)>> {
-    let path = with_suffix(name, JSON_SUFFIX);
-    match files.read(&path) {
-        Ok(json) => Ok(tables_from_json(&path, &json)?.into_iter().collect()),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Vec::new()),
+/// Whether there is a file. Something that cannot be a database is an error.
+fn exists(location: &Location) -> Result<bool, Failure> {
+    match fs::metadata(&location.path) {
+        Ok(found) if !found.is_file() => Err(Failure::Unusable("is not a file".to_owned())),
+        Ok(found) if (1..SMALLEST_PAGE_BYTES).contains(&found.len()) => {
+            Err(Failure::damaged("it is too short to be a database"))
+        }
+        Ok(_) => Ok(true),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+        Err(error) => Err(Failure::Unusable(format!(
+            "cannot be opened: {}",
+            reason(&error)
+        ))),
+    }
+}
+
+/// The JSON file, if there is one, after a trial import that keeps nothing.
+fn read_json(location: &Location) -> io::Result<Option<Vec<u8>>> {
+    let path = with_suffix(&location.name, JSON_SUFFIX);
+    match location.files.read(&path) {
+        Ok(json) => {
+            import_json(&path, &json, |_| location.check_interruption()).map(|()| Some(json))
+        }
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
         Err(error) if Interruption::behind(&error).is_some() => Err(error),
         Err(error) => Err(io::Error::new(
             error.kind(),
@@ -82,27 +125,7 @@ fn read_json(name: &Path, files: &Files) -> io::Result<Vec<(String, Table)>> {
     }
 }
 
-/// `path` starts with a folder, so SQLite never takes it for a `file:` URI.
-fn connect(path: &Path) -> Result<Connection, Failure> {
-    match fs::metadata(path) {
-        Ok(found) if !found.is_file() => return Err(Failure::Unusable("is not a file".to_owned())),
-        Ok(found) if (1..SMALLEST_PAGE_BYTES).contains(&found.len()) => {
-            return Err(Failure::damaged("it is too short to be a database"));
-        }
-        _ => {}
-    }
-    let has_log = with_suffix(path, "-wal").exists();
-    let flags = OpenFlags::default().difference(OpenFlags::SQLITE_OPEN_URI);
-    let sql = Connection::open_with_flags(path, flags)?;
-    sql.busy_timeout(SLICE)?;
-    // Closing folds a leftover log into the file, which must not happen to one that we refuse.
-    sql.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, has_log)?;
-    // Otherwise the quoted name of a column that some tool has dropped would be read as a text.
-    sql.set_db_config(DbConfig::SQLITE_DBCONFIG_DQS_DML, false)?;
-    Ok(sql)
-}
-
-fn examine(sql: &Connection) -> Result<State, Failure> {
+fn examine(sql: &Connection, opening: Opening) -> Result<State, Failure> {
     let number = |query| sql.query_row(query, [], |row| row.get::<_, i32>(0));
     let marks = (
         number("PRAGMA application_id")?,
@@ -111,15 +134,15 @@ fn examine(sql: &Connection) -> Result<State, Failure> {
     match marks {
         (0, 0) if number("SELECT count(*) FROM sqlite_schema")? == 0 => Ok(State::Blank),
         (APPLICATION_ID, FORMAT_VERSION) => {
-            let verdict: String = sql.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
-            let catalogue = "SELECT count(*) FROM sqlite_schema WHERE name IN ('quintet_tables', 'quintet_columns')";
-            if verdict != "ok" {
-                Err(Failure::damaged(verdict.lines().last().unwrap_or_default()))
-            } else if number(catalogue)? != 2 {
-                Err(Failure::damaged("its list of tables is missing"))
-            } else {
-                Ok(State::Ready)
+            let catalogue = "SELECT count(*) FROM sqlite_schema
+                WHERE type = 'table' AND name IN ('quintet_tables', 'quintet_columns')";
+            if number(catalogue)? != 2 {
+                return Err(Failure::damaged("its list of tables is missing"));
             }
+            if opening == Opening::First {
+                check_integrity(sql)?;
+            }
+            Ok(State::Ready)
         }
         (0 | APPLICATION_ID, version) if version > FORMAT_VERSION => {
             Err(Failure::Unusable(format!(
@@ -132,15 +155,16 @@ fn examine(sql: &Connection) -> Result<State, Failure> {
     }
 }
 
-fn initialise(sql: &Connection, tables: &[(String, Table)]) -> Result<(), Failure> {
+fn initialise(sql: &Connection, location: &Location, json: Option<&[u8]>) -> Result<(), Failure> {
     sql.execute_batch(SCHEMA)?;
-    for (name, table) in tables {
-        let stored = StoredTable::create(sql, name, &table.columns)?;
-        table
-            .rows
-            .iter()
-            .try_for_each(|row| stored.insert(sql, row))?;
-    }
+    let (path, mut table) = (with_suffix(&location.name, JSON_SUFFIX), None);
+    import_json(&path, json.unwrap_or(b"{}"), |part| match part {
+        Imported::Table { name, columns } => {
+            table = Some(StoredTable::create(sql, name, columns)?);
+            Ok(())
+        }
+        Imported::Row { cells, .. } => table.iter().try_for_each(|table| table.insert(sql, cells)),
+    })?;
     sql.pragma_update(None, "application_id", APPLICATION_ID)?;
     Ok(sql.pragma_update(None, "user_version", FORMAT_VERSION)?)
 }

@@ -1,3 +1,9 @@
+mod connections;
+mod limits;
+mod own_tables;
+#[cfg(target_os = "linux")]
+mod read_only;
+
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -6,12 +12,12 @@ use std::{env, fs, thread};
 
 use quintet_runtime::host::{Database, DatabaseError, Host, Interruption, SqlValue};
 use rusqlite::Connection;
-use tempfile::tempdir;
+use tempfile::{TempDir, tempdir};
 
 use super::catalogue::MAX_COLUMNS;
 use crate::host::{HostOptions, SystemHost};
 
-const VERSION_1: &[u8] = include_bytes!("version-1.sqlite3");
+const VERSION_1: &[u8] = include_bytes!("../version-1.sqlite3");
 const FILE: &str = "club.sqlite3";
 
 fn open_with(folder: &Path, options: HostOptions) -> io::Result<Box<dyn Database>> {
@@ -39,6 +45,30 @@ fn rows(database: &mut dyn Database, table: &str) -> Vec<Vec<SqlValue>> {
 
 fn text(text: &str) -> SqlValue {
     SqlValue::Text(text.to_owned())
+}
+
+/// A folder with a table `t`, whose column `n` holds 1.
+fn club() -> TempDir {
+    let folder = tempdir().unwrap();
+    let mut database = open(folder.path());
+    database.create_table("t", &["n".into()]).unwrap();
+    database.insert("t", &[SqlValue::Integer(1)]).unwrap();
+    folder
+}
+
+/// The integers in the table `t`.
+fn numbers(database: &mut dyn Database) -> Vec<i64> {
+    let number = |row: Vec<SqlValue>| match row[..] {
+        [SqlValue::Integer(number)] => number,
+        _ => panic!("{row:?} is not one integer"),
+    };
+    rows(database, "t").into_iter().map(number).collect()
+}
+
+/// Changes the database as another tool would.
+fn with_tool(folder: &Path, statements: &str) {
+    let tool = Connection::open(folder.join(FILE)).unwrap();
+    tool.execute_batch(statements).unwrap();
 }
 
 fn big() -> SqlValue {
@@ -96,6 +126,14 @@ fn any_text_is_a_name() {
         "SQLITE_x",
         "quintet_tables",
         "quintet_row",
+        "sqlite",
+        "SQLite",
+        "_sqlite_2",
+        "SQLITE",
+        "quintet",
+        "Quintet",
+        &"å".repeat(5000),
+        &"å".repeat(5001),
     ]
     .map(String::from);
     let row = |first: i64| {
@@ -119,6 +157,25 @@ fn any_text_is_a_name() {
             (names.to_vec(), vec![row(first)])
         );
     }
+}
+
+#[test]
+fn a_taken_name_gets_the_first_free_number() {
+    let folder = club();
+    with_tool(
+        folder.path(),
+        "CREATE VIEW t_2 AS SELECT 1; CREATE INDEX books ON t (n)",
+    );
+    let mut database = open(folder.path());
+    for name in ["T", "books", "Books", "sqlite", "SQLite"] {
+        database.create_table(name, &["n".into()]).unwrap();
+    }
+    let names = "SELECT group_concat(sql_name, ' ' ORDER BY id) FROM quintet_tables";
+    let tool = Connection::open(folder.path().join(FILE)).unwrap();
+    assert_eq!(
+        tool.query_row(names, [], |row| row.get(0)),
+        Ok("t T_3 books_2 Books_3 sqlite _SQLite_2".to_owned())
+    );
 }
 
 #[test]
