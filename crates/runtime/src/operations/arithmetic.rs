@@ -44,7 +44,7 @@ impl Runtime<'_> {
                     .quotient(left.to_float(), right.to_float()),
                 Arithmetic::Power if floating => semantics
                     .zero_divisor
-                    .quotient(1.0, left.to_float().powf(-right.to_float())),
+                    .quotient(1.0, pow(left.to_float(), -right.to_float())),
                 _ => None,
             };
             let (left, right) = (
@@ -125,7 +125,7 @@ impl Runtime<'_> {
                 let (base, exponent) = (self.heap.new_number(base.clone()), b.into());
                 return Fault::NoRealPower { base, exponent }.raise();
             }
-            return Ok(Number::Float(a.powf(b)));
+            return Ok(Number::Float(pow(a, b)));
         };
         // For 0, 1 and -1 only the parity of a large exponent matters.
         let size = match integer.bits() {
@@ -151,4 +151,12 @@ impl Runtime<'_> {
         self.poll_interrupt((bits as usize / 64).pow(2))?;
         Ok(integer.pow(size).into())
     }
+}
+
+/// MinGW's own `pow` multiplies its way to a whole power, and so misses `10.0 ^ 100`.
+fn pow(base: f64, exponent: f64) -> f64 {
+    #[cfg(all(windows, target_env = "gnu"))]
+    return libm::pow(base, exponent);
+    #[cfg(not(all(windows, target_env = "gnu")))]
+    base.powf(exponent)
 }
