@@ -5,6 +5,7 @@
 
 use num_bigint::BigInt;
 
+use crate::parse_integer;
 use crate::{Arithmetic, Block, Function, IdSlot, Name, Operator, Span, Unary, with_stack};
 
 #[derive(Debug)]
@@ -121,7 +122,7 @@ impl Literal {
     pub fn integer(digits: &str) -> Option<Literal> {
         match digits.parse() {
             Ok(small) => Some(Literal::Integer(small)),
-            Err(_) => Some(Literal::BigInteger(Box::new(digits.parse().ok()?))),
+            Err(_) => Some(Literal::BigInteger(Box::new(parse_integer(digits)?))),
         }
     }
 }

@@ -6,6 +6,7 @@
 mod diagnostic;
 mod expression;
 mod id;
+mod integer;
 mod operator;
 mod print;
 mod source;
@@ -15,6 +16,7 @@ mod walk;
 pub use diagnostic::{CallSite, Diagnostic, Note, Severity};
 pub use expression::{Expression, ExpressionKind, Literal};
 pub use id::{IdSlot, NodeId};
+pub use integer::parse_integer;
 pub use operator::{Arithmetic, Comparison, Logic, Operator, Unary};
 pub use source::{Position, Source, SourceId, Sources, Span};
 pub use statement::{

@@ -159,7 +159,7 @@ impl Runtime<'_> {
     }
 
     /// Holds memory that is known not to be garbage to the limit.
-    pub(crate) fn check_live(&self, bytes: usize) -> Outcome<()> {
+    pub fn check_live(&self, bytes: usize) -> Outcome<()> {
         if bytes > self.options.limits.memory {
             return self.out_of_memory();
         }

@@ -180,9 +180,7 @@ fn select(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
         machine.poll_interrupt(row.iter().map(work).sum())?;
         // The rows so far are no garbage, so they alone must fit in the limit.
         let taken = machine.heap.bytes().saturating_sub(heap_before);
-        if taken > machine.options().limits.memory {
-            machine.check_size(taken, "this list")?;
-        }
+        machine.check_live(taken)?;
         let entries = machine.heap.new_dictionary();
         for (&key, cell) in keys.iter().zip(&row) {
             let value = match number(cell) {

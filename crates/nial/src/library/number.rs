@@ -146,7 +146,7 @@ pub fn leading(machine: &mut Machine, text: Text) -> Outcome<Option<Number>> {
     if !is_float {
         machine.check_bits(written.len() as u64 * 10 / 3, "this number")?;
         machine.poll_interrupt((written.len() / 19).pow(2))?;
-        return Ok(written.parse::<BigInt>().ok().map(Number::from));
+        return Ok(quintet_ir::parse_integer(&written).map(Number::from));
     }
     found |= take_digits(
         &mut rest,

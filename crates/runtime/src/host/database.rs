@@ -8,6 +8,7 @@ use std::{fmt, io};
 
 use num_bigint::BigInt;
 use num_traits::FromPrimitive;
+use quintet_ir::parse_integer;
 
 /// One connection. Others to the same database see each change at once.
 ///
@@ -45,16 +46,7 @@ pub enum SqlValue {
 impl SqlValue {
     /// A decimal integer of any size.
     pub fn parse_integer(digits: &str) -> Option<Self> {
-        let magnitude = digits.strip_prefix('-').unwrap_or(digits);
-        if magnitude.is_empty() || !magnitude.bytes().all(|byte| byte.is_ascii_digit()) {
-            return digits.parse::<BigInt>().ok().map(Self::from);
-        }
-        let integer = parse_digits(magnitude)?;
-        Some(Self::from(if digits.starts_with('-') {
-            -integer
-        } else {
-            integer
-        }))
+        parse_integer(digits).map(Self::from)
     }
 
     /// The bytes of its digits or its text.
@@ -77,17 +69,6 @@ impl SqlValue {
             _ => self == other,
         }
     }
-}
-
-/// The library takes quadratic time, which is seconds for a million digits. So halves are joined.
-fn parse_digits(digits: &str) -> Option<BigInt> {
-    const FEW_DIGITS: usize = 2000;
-    if digits.len() <= FEW_DIGITS {
-        return digits.parse().ok();
-    }
-    let (high, low) = digits.split_at(digits.len() / 2);
-    let scale = BigInt::from(10).pow(u32::try_from(low.len()).ok()?);
-    Some(parse_digits(high)? * scale + parse_digits(low)?)
 }
 
 impl From<BigInt> for SqlValue {
@@ -179,15 +160,6 @@ pub fn with_suffix(name: &Path, suffix: &str) -> PathBuf {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_long_integer_is_parsed_exactly() {
-        for integer in [BigInt::from(-7).pow(9001), BigInt::from(10).pow(5000) + 1] {
-            let parsed = SqlValue::parse_integer(&integer.to_string());
-            assert_eq!(parsed, Some(SqlValue::BigInteger(integer)));
-        }
-        assert_eq!(SqlValue::parse_integer("-"), None);
-    }
 
     #[test]
     fn numbers_are_equal_by_exact_value() {
