@@ -55,16 +55,15 @@ impl Image {
             .collect();
         shown.retain(|operand| !operand.is_empty());
         let mut notes: Vec<String> = Vec::new();
+        let number = |operand: &String| operand.strip_prefix('r')?.parse::<u32>().ok();
+        let registers: Vec<u32> = shown.iter().filter_map(number).collect();
         // Variables are looked for among the latest few, to keep a long listing linear.
         for seen in self.visible(address).take(super::WINDOW) {
-            if let Place::Register(slot) = seen.place {
-                let register = format!("r{}", slot.0);
-                if shown.contains(&register) {
-                    notes.insert(
-                        0,
-                        format!("{register} is {}", self.symbols.name(seen.symbol)),
-                    );
-                }
+            if let Place::Register(slot) = seen.place
+                && registers.contains(&slot.0)
+            {
+                let name = self.symbols.name(seen.symbol);
+                notes.insert(0, format!("r{} is {name}", slot.0));
             }
         }
         if let Some(SlowPathOperand::Callee(callee)) = self.slow_path_operand(address) {
