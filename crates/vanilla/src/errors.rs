@@ -231,7 +231,13 @@ fn operands(machine: &mut Machine, operator: Operator, left: Value, right: Value
 fn hint(machine: &Machine, fault: &Fault) -> Option<&'static str> {
     use Kind::*;
     let kind = |value: &Value| machine.heap.kind(*value);
+    const FROM_EMPTY: &str =
+        "xs[0] and xs[-1] of an empty list are nothing, as is a nothing function's result";
     Some(match fault {
+        Fault::TypeMismatch { found: Nothing, .. } => FROM_EMPTY,
+        Fault::Operands { left, right, .. } if [left, right].map(kind).contains(&Nothing) => {
+            FROM_EMPTY
+        }
         Fault::UnknownVariable { name } if &**name == "continue" => "Vanilla spells it 'next'",
         Fault::UnknownVariable { name } if matches!(&**name, "nil" | "null" | "nothing") => {
             "there is no literal for nothing"

@@ -127,7 +127,7 @@ fn a_built_in_stops_growing_at_the_memory_limit() {
     for (extension, text, line) in [
         ("nial", nial(r#"call t.split("")"#), 2),
         ("nial", nial(r#"call t.split("[, ]")"#), 2),
-        ("nial", nial(r#"call t.match("(.|,)*x")"#), 2),
+        ("nial", nial(r#"call t.match("(..|,)*x")"#), 2),
         ("nial", nial(r#"call ("ŉ" * 2900000).upper()"#), 2),
         (
             "v",
@@ -154,20 +154,25 @@ fn a_line_of_input_that_is_too_large_to_parse_meets_the_memory_limit() {
 
 #[test]
 fn limits_hold_inside_a_regular_expression() {
-    let search = |length| format!(r#"display call ("a" * {length}).match("(a|a)*\1b")"#);
+    let search = |length| format!(r#"display call ("a" * {length}).match("(a|aa)*\1b")"#);
     prints("nial", &search(5), "--max-steps 1000", "Null\n");
     fails(
         "nial",
-        &caught(&search(40)),
+        &caught(&search(80)),
         "--max-steps 1000",
         "StepLimit",
     );
-    let again = format!("while True\n{}\nstop", caught(&search(40)));
+    let again = format!("while True\n{}\nstop", caught(&search(80)));
     fails("nial", &again, "--timeout 0.05", "TimeLimit");
     // Each look-ahead reads on to the digit at the end, so one search takes quadratic time.
     let quadratic = r#"call ("abc " * 2000000 + "1").sub("(?=.*\d)x", "")"#;
     fails("nial", quadratic, "--timeout 0.2", "TimeLimit");
     fails("nial", quadratic, "--max-steps 1000", "StepLimit");
+    // Neither a plain scan nor a repeated choice of single characters needs steps or memory.
+    let plain = r#"display call ("ab\n" * 200000).match("(.|\n)*").length()"#;
+    prints("nial", plain, "--max-steps 100 --max-memory 4M", "600000\n");
+    let stop_words = r#"display call "a word".sub("\bword\b|" * 2000 + "x", "")"#;
+    prints("nial", stop_words, "", "a \n");
     let swell = r#"t = "a" * 5000
                    x = call t.sub(".", t)"#;
     fails("nial", &caught(swell), "--max-memory 8M", "MemoryLimit");

@@ -3,6 +3,7 @@
 //! Unicode's tables and the operations on sets come from `regex-syntax`.
 
 use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
 use quintet_runtime::Outcome;
 use regex_syntax::hir::{self, ClassUnicode as Set, ClassUnicodeRange, HirKind};
@@ -14,7 +15,7 @@ use super::parse::{Charset, Parser};
 pub struct Class {
     /// One bit for each ASCII character, since those are the commonest.
     ascii: u128,
-    set: Set,
+    pub set: Set,
 }
 
 impl Class {
@@ -93,6 +94,15 @@ pub fn posix(name: &str, is_ascii: bool) -> Option<Set> {
     Some(set)
 }
 
+/// The characters whose edges `\b` finds. For Ruby, no word ends in the middle of `m²`.
+pub static WORD: LazyLock<Set> = LazyLock::new(|| {
+    let mut word = posix("word", false).unwrap_or_else(Set::empty);
+    "¹²³¼½¾"
+        .chars()
+        .for_each(|digit| word.union(&range(digit..=digit)));
+    word
+});
+
 /// The set of `\p{name}`. Case, spaces, `-` and `_` in a name do not count.
 pub fn property(name: &str) -> Option<Set> {
     let name = name.replace([' ', '-', '_'], "").to_ascii_lowercase();
@@ -118,11 +128,15 @@ pub fn fold(character: char) -> impl Iterator<Item = char> {
 }
 
 /// What the members that fold to several letters fold to, such as `ss` for `ß`.
-pub fn long_foldings(set: &Set) -> Vec<String> {
+/// With `only_new`, those whose letters are all members themselves are left out.
+pub fn long_foldings(set: &Set, only_new: bool) -> Vec<String> {
     const CANDIDATES: [RangeInclusive<char>; 3] = ['ß'..='և', 'ẖ'..='ῼ', 'ﬀ'..='ﬗ'];
-    let members = (CANDIDATES.into_iter().flatten()).filter(|member| contains(set, *member));
-    let long = members.filter(|member| fold(*member).count() > 1);
-    long.map(|member| fold(member).collect()).collect()
+    let is_member = |character| contains(set, character);
+    (CANDIDATES.into_iter().flatten())
+        .filter(|&member| is_member(member) && fold(member).count() > 1)
+        .filter(|&member| !(only_new && fold(member).all(is_member)))
+        .map(|member| fold(member).collect())
+        .collect()
 }
 
 /// A class as it was written, before case is ignored and a leading `^` is applied.

@@ -159,8 +159,17 @@ impl Code {
     pub fn repeated(self, least: u32, most: Option<u32>, greed: Greed, slot: Slot) -> Code {
         let copies = |count| (0..count).fold(Code::empty(), |code, _| code.then(&self));
         let Some(most) = most else {
-            return match least {
-                0 => self.looped(greed, slot, false),
+            use Instruction::{Class, SavePosition};
+            return match (least, &self.instructions[..]) {
+                // Only the last round's capture lasts, so `(x)+` is `x*(x)`, which saves far less.
+                (_, &[SavePosition(start), only @ Class(_), SavePosition(end)])
+                    if end == start + 1 =>
+                {
+                    let before =
+                        Code::fixed(1, [only]).repeated(least.saturating_sub(1), None, greed, slot);
+                    (before.then(&self)).repeated(least.min(1), Some(1), greed, slot)
+                }
+                (0, _) => self.looped(greed, slot, false),
                 _ => copies(least - 1).then(&self.looped(greed, slot, true)),
             };
         };

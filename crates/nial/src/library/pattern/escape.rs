@@ -25,13 +25,11 @@ impl<'p> Parser<'p, '_> {
                 Anchor::SearchStart
             }
             Some(letter @ ('b' | 'B')) => {
-                let is_ascii = self.options.charset == Charset::Ascii;
-                let mut word = self.shorthand("word", is_ascii)?;
-                // For Ruby, no word ends in the middle of `m²`.
-                for digit in "¹²³¼½¾".chars().filter(|_| !is_ascii) {
-                    word.set.union(&class::range(digit..=digit));
-                }
-                Anchor::Boundary(self.add_class(word.set)?, letter == 'b')
+                let word = match self.options.charset {
+                    Charset::Ascii => self.shorthand("word", true)?.set,
+                    _ => class::WORD.clone(),
+                };
+                Anchor::Boundary(self.add_class(word)?, letter == 'b')
             }
             Some('K') if self.options.is_lookaround => {
                 return self.refuse(r"quintet has no \K inside a look-around");

@@ -88,7 +88,7 @@ impl Pattern {
         let mut search = Search::at_start(self);
         loop {
             let progress = search.resume(runtime.heap.text(text));
-            search.check_limits(runtime)?;
+            search.check_limits(runtime, text.bytes())?;
             if let std::task::Poll::Ready(found) = progress {
                 return Ok(found);
             }

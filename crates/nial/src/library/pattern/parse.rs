@@ -200,7 +200,9 @@ impl<'p> Parser<'p, '_> {
         if self.options.ignore_case {
             class.fold_case();
             if !class.is_negated && self.options.lookbehind.is_none() {
-                long_foldings = class::long_foldings(&class.set);
+                // In `[a-zß]+` the loop matches `ss` anyway, one letter at a time.
+                let is_looped = self.rest.starts_with(['*', '+']);
+                long_foldings = class::long_foldings(&class.set, is_looped);
             }
         }
         let mut alternatives =
@@ -213,11 +215,39 @@ impl<'p> Parser<'p, '_> {
         Ok(Code::choice(alternatives))
     }
 
+    /// Alternatives of one character each become one class, which a loop can match without
+    /// keeping anything for each character: `(?:.|\n)*` is `[\s\S]*`.
+    fn choice(&mut self, alternatives: Vec<Code>) -> Outcome<Code> {
+        let union = alternatives
+            .iter()
+            .try_fold(Set::empty(), |mut union, code| {
+                match code.instructions[..] {
+                    _ if alternatives.len() == 1 => return None,
+                    [Instruction::Char(only)] => union.union(&class::range(only..=only)),
+                    [Instruction::Class(class)] => {
+                        union.union(&self.pattern.classes[class as usize].set)
+                    }
+                    _ => return None,
+                }
+                Some(union)
+            });
+        union.map_or_else(|| Ok(Code::choice(alternatives)), |set| self.one_of(set))
+    }
+
     fn one_of(&mut self, set: Set) -> Outcome<Code> {
         Ok(Code::fixed(1, [Instruction::Class(self.add_class(set)?)]))
     }
 
     pub fn add_class(&mut self, set: Set) -> Outcome<Index> {
+        // A pattern may have hundreds of `\b`, and the set of word characters is large.
+        if let Some(known) = self
+            .pattern
+            .classes
+            .iter()
+            .rposition(|known| known.set == set)
+        {
+            return self.grow(0).map(|()| known as Index);
+        }
         self.grow(set.ranges().len())?;
         self.pattern.classes.push(Class::new(set));
         Ok(self.pattern.classes.len() as Index - 1)
@@ -316,7 +346,8 @@ impl<'p> Parser<'p, '_> {
     }
 
     fn body(&mut self) -> Outcome<Code> {
-        self.closed_alternatives().map(Code::choice)
+        let alternatives = self.closed_alternatives()?;
+        self.choice(alternatives)
     }
 
     fn capture(
@@ -440,7 +471,7 @@ impl<'p> Parser<'p, '_> {
     fn grow(&mut self, size: usize) -> Outcome<()> {
         self.pattern.size = self.pattern.size.saturating_add(size);
         if self.pattern.size > LARGEST_PATTERN {
-            return self.refuse("it is too large once its counts are multiplied out");
+            return self.refuse("it is too large, with each count such as {1000} written out");
         }
         self.runtime.check_interrupt()
     }
@@ -484,10 +515,11 @@ impl<'p> Parser<'p, '_> {
     }
 
     pub fn refuse<T>(&self, reason: &str) -> Outcome<T> {
-        let message = format!(
-            "\"{}\" is not a valid pattern: {reason}",
-            self.pattern.written
-        );
+        const SHOWN_BYTES: usize = 100;
+        let written = &self.pattern.written;
+        let shown = &written[..written.floor_char_boundary(SHOWN_BYTES)];
+        let more = if shown == written { "" } else { "…" };
+        let message = format!("\"{shown}{more}\" is not a valid pattern: {reason}");
         let hint = r"a pattern is a regular expression; to match one of ( ) [ * + ? . itself, put \ before it";
         Fault::Other(Diagnostic::error("ValueError", message).hint(hint)).raise()
     }

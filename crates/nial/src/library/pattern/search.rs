@@ -1,6 +1,6 @@
 //! Running a compiled pattern, by backtracking with memoisation.
 //!
-//! Plain backtracking can take exponential time: `(a|a)*b` has two ways to match each `a`. But
+//! Plain backtracking can take exponential time: `(a|aa)*b` has ever more ways to match a row of `a`s. But
 //! whether the rest of a pattern matches depends only on the instruction and the position, so
 //! the search remembers each such pair that has failed, and never tries it again.
 //!
@@ -18,6 +18,8 @@ use super::{Pattern, unusable};
 
 /// Instructions and characters between two checks of the limits.
 const WORK_PER_PAUSE: usize = 1 << 16;
+/// Like any built-in, a search takes no steps for work that is in proportion to its text.
+const WORK_PER_BYTE: u64 = 64;
 /// With a back-reference nothing can be memoised, so the tries at one position are limited.
 const MOST_BACKTRACKS: usize = 10_000_000;
 /// 64 MiB of remembered failures. Beyond them a search is still right, but may be slow.
@@ -63,7 +65,9 @@ pub struct Search<'p> {
     /// One bit for each memo point at each position from `failed_from` on.
     failed: Vec<u64>,
     failed_from: usize,
+    /// Since the limits were last checked, and before that.
     work: usize,
+    earlier_work: u64,
     backtracks: usize,
 }
 
@@ -81,6 +85,7 @@ impl<'p> Search<'p> {
             failed: Vec::new(),
             failed_from: 0,
             work: 0,
+            earlier_work: 0,
             backtracks: 0,
         }
     }
@@ -110,7 +115,7 @@ impl<'p> Search<'p> {
         }
         loop {
             let progress = self.resume(text);
-            self.check_limits(runtime)?;
+            self.check_limits(runtime, text.len())?;
             if let Poll::Ready(found) = progress {
                 return Ok(found);
             }
@@ -124,7 +129,7 @@ impl<'p> Search<'p> {
         (end != UNSET).then_some(start.min(end) as usize..end as usize)
     }
 
-    pub fn check_limits(&mut self, runtime: &mut Runtime) -> Outcome<()> {
+    pub fn check_limits(&mut self, runtime: &mut Runtime, text_bytes: usize) -> Outcome<()> {
         if self.pattern.depends_on_history && self.backtracks > MOST_BACKTRACKS {
             return unusable(format!(
                 "the pattern \"{}\" has too many ways to try on this text",
@@ -133,7 +138,12 @@ impl<'p> Search<'p> {
         }
         let bytes = size_of_val(self.stack.as_slice()) + size_of_val(self.failed.as_slice());
         runtime.check_size(bytes, "this search")?;
-        runtime.charge_fuel(std::mem::take(&mut self.work))
+        let work = std::mem::take(&mut self.work);
+        self.earlier_work += work as u64;
+        if self.earlier_work / WORK_PER_BYTE > text_bytes as u64 {
+            return runtime.charge_fuel(work);
+        }
+        runtime.poll_interrupt(work)
     }
 
     /// Searches on for a while.
@@ -197,9 +207,17 @@ impl<'p> Search<'p> {
             }
             Instruction::IsCaptured(group) => _ = self.group(group as usize)?,
             Instruction::Split(first, second) => {
-                let next = (self.next as u32).wrapping_add_signed(second);
-                self.stack.push(Frame::Retry { next, position });
-                offset = first;
+                let target = |offset| (self.next as u32).wrapping_add_signed(offset);
+                // In a long list of words, most fail at their first letter.
+                if let Instruction::Char(wanted) = pattern.instructions[target(first) as usize]
+                    && !rest.starts_with(wanted)
+                {
+                    offset = second;
+                } else {
+                    let next = target(second);
+                    self.stack.push(Frame::Retry { next, position });
+                    offset = first;
+                }
             }
             Instruction::Jump(target) => offset = target,
             Instruction::Join(memo) => {

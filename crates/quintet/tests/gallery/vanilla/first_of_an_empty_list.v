@@ -1,0 +1,4 @@
+nothing chief():
+    list<int> xs
+    int first = xs[0]
+end
