@@ -165,9 +165,9 @@ fn limits_hold_inside_a_regular_expression() {
     let again = format!("while True\n{}\nstop", caught(&search(80)));
     fails("nial", &again, "--timeout 0.05", "TimeLimit");
     // Each look-ahead reads on to the digit at the end, so one search takes quadratic time.
-    let quadratic = r#"call ("abc " * 2000000 + "1").sub("(?=.*\d)x", "")"#;
-    fails("nial", quadratic, "--timeout 0.2", "TimeLimit");
-    fails("nial", quadratic, "--max-steps 1000", "StepLimit");
+    let quadratic = |words| format!(r#"call ("abc " * {words} + "1").sub("(?=.*\d)x", "")"#);
+    fails("nial", &quadratic(2_000_000), "--timeout 0.2", "TimeLimit");
+    fails("nial", &quadratic(1_000), "--max-steps 1000", "StepLimit");
     // Neither a plain scan nor a repeated choice of single characters needs steps or memory.
     let plain = r#"display call ("ab\n" * 200000).match("(.|\n)*").length()"#;
     prints("nial", plain, "--max-steps 100 --max-memory 4M", "600000\n");

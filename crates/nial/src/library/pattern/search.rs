@@ -1,8 +1,8 @@
 //! Running a compiled pattern, by backtracking with memoisation.
 //!
-//! Plain backtracking can take exponential time: `(a|aa)*b` has ever more ways to match a row of `a`s. But
-//! whether the rest of a pattern matches depends only on the instruction and the position, so
-//! the search remembers each such pair that has failed, and never tries it again.
+//! Plain backtracking can take exponential time, as `(a|aa)*b` does on a row of `a`s. But whether
+//! the rest of a pattern matches depends only on the instruction and the position, so the search
+//! remembers each such pair that has failed, and never tries it again.
 //!
 //! All its state is data, not recursion, so a search can pause while the limits are checked.
 
