@@ -206,18 +206,9 @@ impl<'p> Search<'p> {
                 }
             }
             Instruction::IsCaptured(group) => _ = self.group(group as usize)?,
-            Instruction::Split(first, second) => {
-                let target = |offset| (self.next as u32).wrapping_add_signed(offset);
-                // In a long list of words, most fail at their first letter.
-                if let Instruction::Char(wanted) = pattern.instructions[target(first) as usize]
-                    && !rest.starts_with(wanted)
-                {
-                    offset = second;
-                } else {
-                    let next = target(second);
-                    self.stack.push(Frame::Retry { next, position });
-                    offset = first;
-                }
+            Instruction::Split(..) => {
+                self.split(rest.chars().next());
+                return Some(());
             }
             Instruction::Jump(target) => offset = target,
             Instruction::Join(memo) => {
@@ -254,6 +245,38 @@ impl<'p> Search<'p> {
         }
         self.next = self.next.wrapping_add_signed(offset as isize);
         Some(())
+    }
+
+    /// Takes the first way of a `Split`, and keeps the second for later. In a long list of words
+    /// most fail at their first letter, so those are passed over without any backtracking.
+    fn split(&mut self, upcoming: Option<char>) {
+        let Pattern {
+            instructions,
+            folded,
+            ..
+        } = self.pattern;
+        let ascii = upcoming
+            .filter(char::is_ascii)
+            .map(|letter| letter.to_ascii_lowercase() as u8);
+        while let Instruction::Split(first, second) = instructions[self.next] {
+            let [first, second] =
+                [first, second].map(|by| self.next.wrapping_add_signed(by as isize));
+            let is_hopeless = match instructions[first] {
+                Instruction::Char(wanted) => upcoming != Some(wanted),
+                Instruction::Folded(literal) => {
+                    ascii.is_some() && folded[literal as usize].bytes().next() != ascii
+                }
+                _ => false,
+            };
+            if !is_hopeless {
+                let (next, position) = (second as u32, self.position as u32);
+                self.stack.push(Frame::Retry { next, position });
+                self.next = first;
+                return;
+            }
+            self.next = second;
+            self.work += 1;
+        }
     }
 
     /// Takes characters up to the first position from which the rest is known to fail.
