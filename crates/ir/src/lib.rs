@@ -21,7 +21,7 @@ pub use operator::{Arithmetic, Comparison, Logic, Operator, Unary};
 pub use source::{Position, Source, SourceId, Sources, Span};
 pub use statement::{
     Attribute, Binder, Block, Branch, Direction, Function, Handler, Program, Statement,
-    StatementKind, Type, TypeDefinition,
+    StatementKind, Type, TypeDefinition, always_returns,
 };
 pub use walk::Node;
 

@@ -246,3 +246,17 @@ impl From<Expression> for Statement {
         Statement::new(StatementKind::Evaluate(expression), span)
     }
 }
+
+/// Whether a block ends in a `return`, or in an `if` with an `else` whose branches all do.
+pub fn always_returns(block: &[Statement]) -> bool {
+    match block.last().map(|last| &last.kind) {
+        Some(StatementKind::Return(_)) => true,
+        Some(StatementKind::If {
+            branches,
+            otherwise: Some(otherwise),
+        }) => crate::with_stack(|| {
+            always_returns(otherwise) && branches.iter().all(|branch| always_returns(&branch.body))
+        }),
+        _ => false,
+    }
+}

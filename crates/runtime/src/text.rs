@@ -10,6 +10,13 @@ pub fn is_blank(character: char) -> bool {
     matches!(character, ' ' | '\t'..='\r')
 }
 
+/// At most `bytes` of a text, for a message, with `…` in place of the rest.
+pub fn abbreviated(text: &str, bytes: usize) -> String {
+    let shown = &text[..text.floor_char_boundary(bytes)];
+    let more = if shown.len() < text.len() { "…" } else { "" };
+    format!("{shown}{more}")
+}
+
 /// Where a decimal point may stand.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Point {

@@ -2,7 +2,7 @@
 //!
 //! `return f();` gives no value if `f` gives none, so the answer spreads from callees to callers.
 
-use quintet_ir::{Expression, ExpressionKind, Node, Statement, StatementKind, with_stack};
+use quintet_ir::{Expression, ExpressionKind, Node, StatementKind, always_returns};
 
 use super::{BodyId, Callee, ProgramIndex};
 
@@ -11,7 +11,7 @@ pub(super) fn valueless(program: &ProgramIndex) -> Vec<BodyId> {
     let mut callers = vec![Vec::new(); program.bodies.len()];
     let mut found = Vec::new();
     for (body_id, code) in program.bodies.iter().enumerate() {
-        found.extend((!ends_in_return(code.body)).then_some(body_id));
+        found.extend((!always_returns(code.body)).then_some(body_id));
         for statement in code.body {
             Node::from(statement).walk(&mut |node| {
                 if let Node::Statement(statement) = node
@@ -47,18 +47,5 @@ fn only_callee(program: &ProgramIndex, body_id: BodyId, call: &Expression) -> Op
             Some(only)
         }
         _ => None,
-    }
-}
-
-fn ends_in_return(block: &[Statement]) -> bool {
-    match block.last().map(|statement| &statement.kind) {
-        Some(StatementKind::Return(_)) => true,
-        Some(StatementKind::If {
-            branches,
-            otherwise: Some(otherwise),
-        }) => with_stack(|| {
-            ends_in_return(otherwise) && branches.iter().all(|branch| ends_in_return(&branch.body))
-        }),
-        _ => false,
     }
 }

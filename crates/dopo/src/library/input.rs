@@ -3,6 +3,7 @@
 use quintet_frontend::{Syntax, parse_from};
 use quintet_ir::{Diagnostic, Expression, ExpressionKind, Literal, Sources, with_stack};
 use quintet_runtime::language::Arguments;
+use quintet_runtime::text::abbreviated;
 use quintet_runtime::{Fault, Machine, Outcome, Value};
 
 use crate::lower;
@@ -21,10 +22,8 @@ pub fn read(machine: &mut Machine, _arguments: &Arguments) -> Outcome<Value> {
 
 fn refuse(line: &str) -> Outcome<Value> {
     const SHOWN_BYTES: usize = 80;
-    let line = line.trim();
-    let shown = &line[..line.floor_char_boundary(SHOWN_BYTES)];
-    let more = if shown == line { "" } else { "…" };
-    let message = format!("expected a value such as 12 or \"text\", but got {shown}{more}");
+    let shown = abbreviated(line.trim(), SHOWN_BYTES);
+    let message = format!("expected a value such as 12 or \"text\", but got {shown}");
     let error = Diagnostic::error("InputError", message);
     Fault::Other(error.hint("type a value as a program would write it: a string needs its quotes"))
         .raise()

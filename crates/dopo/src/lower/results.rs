@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use quintet_ir::{
     Block, Expression, ExpressionKind, Function, Literal, Name, Node, Statement, StatementKind,
-    with_stack,
+    always_returns, with_stack,
 };
 
 use super::include::STDLIB;
@@ -88,19 +88,6 @@ pub fn return_last_value(body: &mut Block) {
         other => other,
     };
     body.push(Statement::new(kind, span));
-}
-
-fn always_returns(block: &Block) -> bool {
-    match block.last().map(|last| &last.kind) {
-        Some(StatementKind::Return(_)) => true,
-        Some(StatementKind::If {
-            branches,
-            otherwise: Some(otherwise),
-        }) => with_stack(|| {
-            always_returns(otherwise) && branches.iter().all(|branch| always_returns(&branch.body))
-        }),
-        _ => false,
-    }
 }
 
 /// The `Return` of a value. An assignment to a variable goes into `block`, as a statement.

@@ -23,6 +23,7 @@ use std::collections::VecDeque;
 use std::io::{self, BufRead, Cursor, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use quintet_runtime::host::{Database, Datum, Encoding, Host, Interruption, Key, LineReader, Rng};
@@ -131,7 +132,7 @@ impl SystemHost {
         &self,
         report: impl FnOnce(Interruption) -> u8 + Send + 'static,
     ) -> Enforcement {
-        Enforcement::new(&self.watch, Box::new(report))
+        Enforcement::new(self.watch.clone(), Box::new(report))
     }
 
     pub fn watch_values(&mut self) {
@@ -154,7 +155,7 @@ impl SystemHost {
         let flushed = self.output.flush();
         if let Some(keyboard) = &mut self.keyboard {
             keyboard.release();
-            watchdog::obey_signal();
+            watchdog::exit_if_signalled();
         }
         flushed
     }
@@ -333,4 +334,9 @@ impl Host for SystemHost {
             std::env::consts::OS
         )
     }
+}
+
+/// A panic in another thread leaves none of our shared data half changed, so it is ignored.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -6,9 +6,9 @@
 use std::io::{self, IsTerminal, Write};
 use std::sync::Mutex;
 
+use super::lock;
 use super::os;
 use super::watch::Watch;
-use super::watchdog::lock;
 
 /// Large enough that system calls cost little; small enough that a closed pipe is soon noticed.
 const BUFFER_BYTES: usize = 32 << 10;
@@ -17,7 +17,7 @@ const BUFFER_BYTES: usize = 32 << 10;
 static BUFFER: Mutex<String> = Mutex::new(String::new());
 
 /// Writes what is buffered, and keeps the lock so that the program can add nothing more.
-pub fn flush_for_good() {
+pub fn flush_before_exit() {
     let buffer = lock(&BUFFER);
     let _ = os::write_output(buffer.as_bytes(), &Watch::new(None));
     std::mem::forget(buffer);

@@ -1,13 +1,13 @@
 //! The time limit and Ctrl-C, and ways of waiting that notice them.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, Once, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, Once, mpsc};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use quintet_runtime::host::Interruption;
 
-use super::watchdog;
+use super::{lock, watchdog};
 
 /// The longest wait between two checks: too short for a person to notice.
 pub const SLICE: Duration = Duration::from_millis(20);
@@ -17,30 +17,16 @@ static CTRL_C: AtomicBool = AtomicBool::new(false);
 /// Clones watch the same run. An interruption lasts until [`Watch::restart`].
 #[derive(Clone)]
 pub struct Watch {
-    /// `None` while no run is under way.
-    start: Start,
+    /// `None` while no run is under way. It has a lock because other threads watch the run too.
+    start: Arc<Mutex<Option<Instant>>>,
     limit: Option<Duration>,
     hears_ctrl_c: bool,
-}
-
-/// Behind a lock, so that work on another thread can watch the run too.
-#[derive(Clone)]
-struct Start(Arc<Mutex<Option<Instant>>>);
-
-impl Start {
-    fn get(&self) -> Option<Instant> {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn set(&self, start: Option<Instant>) {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = start;
-    }
 }
 
 impl Watch {
     pub fn new(limit: Option<Duration>) -> Self {
         Self {
-            start: Start(Arc::new(Mutex::new(Some(Instant::now())))),
+            start: Arc::new(Mutex::new(Some(Instant::now()))),
             limit,
             hears_ctrl_c: false,
         }
@@ -59,12 +45,12 @@ impl Watch {
 
     pub fn restart(&self) {
         self.stop();
-        self.start.set(Some(Instant::now()));
+        *lock(&self.start) = Some(Instant::now());
     }
 
     /// Ends the run, so that the wait for the next one has no time limit.
     pub fn stop(&self) {
-        self.start.set(None);
+        *lock(&self.start) = None;
         if self.hears_ctrl_c {
             ctrl_c().store(false, Ordering::Relaxed);
         }
@@ -75,16 +61,22 @@ impl Watch {
         ctrl_c().store(true, Ordering::Relaxed);
     }
 
+    /// The first call makes Ctrl-C stop the program, instead of ending the process.
     pub fn interruption(&self) -> Option<Interruption> {
         if self.hears_ctrl_c {
             ctrl_c();
         }
-        interruption(self.timeout(), self.hears_ctrl_c)
+        self.pending()
     }
 
-    /// When the run started and how long it may take, if it is under way and has a time limit.
-    pub fn timeout(&self) -> Option<(Instant, Duration)> {
-        self.start.get().zip(self.limit)
+    /// Why the program must stop, if it must. A signal that asks the process to end counts as Ctrl-C.
+    pub fn pending(&self) -> Option<Interruption> {
+        if self.hears_ctrl_c && (CTRL_C.load(Ordering::Relaxed) || watchdog::is_signalled()) {
+            return Some(Interruption::Cancelled);
+        }
+        let limit = self.limit?;
+        let start = (*lock(&self.start))?;
+        (start.elapsed() >= limit).then_some(Interruption::TimeLimit(limit))
     }
 
     /// Whether anything could end a wait that lasts for ever.
@@ -113,8 +105,7 @@ impl Watch {
         &self,
         work: impl FnOnce() -> io::Result<T> + Send + 'static,
     ) -> io::Result<T> {
-        let (sender, receiver) = mpsc::channel();
-        thread::Builder::new().spawn(move || sender.send(work()).is_ok())?;
+        let receiver = spawn(work)?;
         loop {
             self.check()?;
             match receiver.recv_timeout(SLICE) {
@@ -125,16 +116,13 @@ impl Watch {
     }
 }
 
-/// A signal that asks the process to end stops the program as Ctrl-C does.
-pub fn interruption(
-    timeout: Option<(Instant, Duration)>,
-    hears_ctrl_c: bool,
-) -> Option<Interruption> {
-    if hears_ctrl_c && (CTRL_C.load(Ordering::Relaxed) || watchdog::is_signalled()) {
-        return Some(Interruption::Cancelled);
-    }
-    let (start, limit) = timeout?;
-    (start.elapsed() >= limit).then_some(Interruption::TimeLimit(limit))
+/// Starts `work` on a thread of its own. The result arrives on the channel.
+pub fn spawn<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> io::Result<mpsc::Receiver<T>> {
+    let (sender, receiver) = mpsc::channel();
+    thread::Builder::new().spawn(move || sender.send(work()).is_ok())?;
+    Ok(receiver)
 }
 
 /// The flag that Ctrl-C sets. Until it is first asked for, Ctrl-C simply ends the process.

@@ -6,14 +6,14 @@
 //! restores the terminal and ends the process.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, MutexGuard, Once, OnceLock, PoisonError, mpsc};
-use std::time::{Duration, Instant};
+use std::sync::{Mutex, Once, OnceLock};
+use std::time::Duration;
 use std::{process, thread};
 
 use quintet_runtime::host::Interruption;
 
-use super::watch::{self, SLICE, Watch};
-use super::{os, output};
+use super::watch::{SLICE, Watch, spawn};
+use super::{lock, os, output};
 
 /// How long a program has to notice its time limit or Ctrl-C.
 const GRACE: Duration = Duration::from_millis(700);
@@ -28,7 +28,7 @@ pub static RESET_CODES: OnceLock<&str> = OnceLock::new();
 static RUN: Mutex<Option<Run>> = Mutex::new(None);
 
 struct Run {
-    timeout: Option<(Instant, Duration)>,
+    watch: Watch,
     /// Tells the user why the run was ended, and gives the exit status.
     report: Box<dyn FnOnce(Interruption) -> u8 + Send>,
 }
@@ -38,9 +38,8 @@ struct Run {
 pub struct Enforcement(());
 
 impl Enforcement {
-    pub(super) fn new(watch: &Watch, report: Box<dyn FnOnce(Interruption) -> u8 + Send>) -> Self {
-        let timeout = watch.timeout();
-        *lock(&RUN) = Some(Run { timeout, report });
+    pub(super) fn new(watch: Watch, report: Box<dyn FnOnce(Interruption) -> u8 + Send>) -> Self {
+        *lock(&RUN) = Some(Run { watch, report });
         Enforcement(())
     }
 }
@@ -55,7 +54,7 @@ impl Drop for Enforcement {
 pub fn start() {
     static STARTED: Once = Once::new();
     STARTED.call_once(|| {
-        if thread::Builder::new().spawn(keep_watch).is_ok() {
+        if thread::Builder::new().spawn(watchdog_loop).is_ok() {
             for signal in os::fatal_signals() {
                 let _ = signal_hook::flag::register_usize(signal, &FATAL_SIGNAL, signal as usize);
             }
@@ -68,11 +67,11 @@ pub fn is_signalled() -> bool {
 }
 
 /// Ends the process as the signal would have, if one has come.
-pub fn obey_signal() {
+pub fn exit_if_signalled() {
     if is_signalled() {
-        os::restore_terminal_for_good();
+        os::restore_terminal_before_exit();
         if let Some(codes) = RESET_CODES.get() {
-            briefly(|| os::write_output(codes.as_bytes(), &Watch::new(None)));
+            with_timeout(|| os::write_output(codes.as_bytes(), &Watch::new(None)));
         }
         let signal = FATAL_SIGNAL.load(Ordering::Relaxed) as i32;
         let _ = signal_hook::low_level::emulate_default_handler(signal);
@@ -80,16 +79,14 @@ pub fn obey_signal() {
     }
 }
 
-fn keep_watch() {
+fn watchdog_loop() {
     // This counts slices, not time on the clock, which also passes while the process is stopped.
     let mut overdue = Duration::ZERO;
     loop {
         thread::sleep(SLICE);
         os::follow_job_control();
         let mut run = lock(&RUN);
-        let interruption = run
-            .as_ref()
-            .and_then(|run| watch::interruption(run.timeout, true));
+        let interruption = run.as_ref().and_then(|run| run.watch.pending());
         let grace = match interruption {
             _ if is_signalled() => SHORT_GRACE,
             Some(_) => GRACE,
@@ -104,23 +101,14 @@ fn keep_watch() {
 }
 
 fn end(unfinished: Option<(Run, Interruption)>) -> ! {
-    os::restore_terminal_for_good();
-    briefly(output::flush_for_good);
-    obey_signal();
-    let status = unfinished.and_then(|(run, why)| briefly(move || (run.report)(why)));
+    os::restore_terminal_before_exit();
+    with_timeout(output::flush_before_exit);
+    exit_if_signalled();
+    let status = unfinished.and_then(|(run, why)| with_timeout(move || (run.report)(why)));
     process::exit(status.unwrap_or(1).into())
 }
 
 /// Gives up on work that blocks, as writing does when nobody reads.
-fn briefly<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Option<T> {
-    let (sender, receiver) = mpsc::channel();
-    thread::Builder::new()
-        .spawn(move || sender.send(work()).is_ok())
-        .ok()?;
-    receiver.recv_timeout(SHORT_GRACE).ok()
-}
-
-/// A panic in another thread leaves none of our shared data half changed, so it is ignored.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+fn with_timeout<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Option<T> {
+    spawn(work).ok()?.recv_timeout(SHORT_GRACE).ok()
 }

@@ -7,6 +7,7 @@ use super::copy::identity;
 use crate::host::Datum;
 use crate::number::Number;
 use crate::semantics::{Lines, Notation};
+use crate::text::abbreviated;
 use crate::value::Value;
 use crate::{Fault, Machine, Outcome, Runtime};
 
@@ -195,13 +196,7 @@ impl Runtime<'_> {
                 writer.text += &format!("<{}>", self.type_name(object));
             }
         }
-        match writer.text.len() {
-            ..=PREVIEW_BYTES => writer.text,
-            _ => format!(
-                "{}…",
-                &writer.text[..writer.text.floor_char_boundary(PREVIEW_BYTES)]
-            ),
-        }
+        abbreviated(&writer.text, PREVIEW_BYTES)
     }
 
     pub fn function_name(&self, value: Value) -> Option<&str> {

@@ -242,14 +242,9 @@ impl Parser<'_, '_> {
         };
         let name = inside.strip_prefix('^').unwrap_or(inside);
         let is_ascii = self.options.charset == Charset::Ascii || name == "ascii";
-        let Some(set) = posix(name, is_ascii) else {
-            return self.refuse(&format!("there is no class [:{name}:]"));
-        };
+        let mut class = self.posix_class(name, is_ascii)?;
+        class.is_negated = name != inside;
         self.rest = rest;
-        Ok(Some(Written {
-            set,
-            is_negated: name != inside,
-            has_ascii_part: is_ascii,
-        }))
+        Ok(Some(class))
     }
 }

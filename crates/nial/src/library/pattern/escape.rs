@@ -26,7 +26,7 @@ impl<'p> Parser<'p, '_> {
             }
             Some(letter @ ('b' | 'B')) => {
                 let word = match self.options.charset {
-                    Charset::Ascii => self.shorthand("word", true)?.set,
+                    Charset::Ascii => self.posix_class("word", true)?.set,
                     _ => class::WORD.clone(),
                 };
                 Anchor::Boundary(self.add_class(word)?, letter == 'b')
@@ -118,12 +118,13 @@ impl<'p> Parser<'p, '_> {
                 return self.escaped_character().map(Escape::Char);
             }
         };
-        let mut class = self.shorthand(shorthand, self.options.charset != Charset::Unicode)?;
+        let mut class = self.posix_class(shorthand, self.options.charset != Charset::Unicode)?;
         class.is_negated = letter.is_uppercase();
         Ok(Escape::Class(class))
     }
 
-    fn shorthand(&mut self, name: &str, is_ascii: bool) -> Outcome<Written> {
+    /// The class that POSIX calls `name`, which `\d`, `\w` and the like also stand for.
+    pub fn posix_class(&mut self, name: &str, is_ascii: bool) -> Outcome<Written> {
         match class::posix(name, is_ascii) {
             Some(set) => Ok(Written {
                 has_ascii_part: is_ascii,
@@ -210,10 +211,12 @@ impl<'p> Parser<'p, '_> {
 
     /// `<name>` or `'name'`, if that is what follows.
     pub fn name(&mut self) -> Outcome<Option<&'p str>> {
-        let close = match () {
-            () if self.eat("<") => '>',
-            () if self.eat("'") => '\'',
-            () => return Ok(None),
+        let close = if self.eat("<") {
+            '>'
+        } else if self.eat("'") {
+            '\''
+        } else {
+            return Ok(None);
         };
         self.take_until(close, "a group's name is never closed")
             .map(Some)

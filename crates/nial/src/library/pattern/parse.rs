@@ -6,9 +6,10 @@
 //! atom         = character | "." | "^" | "$" | escape | "[" class "]" | "(" group ")"
 //! ```
 //!
-//! Whatever Ruby would read in a way that is not built here is refused, never read otherwise.
+//! A form of Ruby's that is not implemented, such as `\g<1>`, is an error and not a literal.
 
 use quintet_ir::{Diagnostic, with_stack};
+use quintet_runtime::text::abbreviated;
 use quintet_runtime::{Fault, Outcome, Runtime};
 use regex_syntax::hir::ClassUnicode as Set;
 
@@ -32,7 +33,7 @@ pub struct Options {
     ignores_blanks: bool,
     pub charset: Charset,
     pub is_lookaround: bool,
-    /// In a look-behind, how much of the pattern was left where its body began.
+    /// Inside a look-behind, where its body starts, as the number of bytes from there to the end.
     lookbehind: Option<usize>,
 }
 
@@ -57,7 +58,8 @@ pub struct Parser<'p, 'h> {
     depth: usize,
 }
 
-/// Letters that ignore case wait to be joined, since `ss` together matches `ß`.
+/// A character is not yet code, because a run of them is compiled as one literal. Under `(?i)`
+/// the literal `ss` matches `ß`, which two separate `s` would not.
 enum Atom {
     Char(char),
     Code(Code),
@@ -123,9 +125,7 @@ impl<'p> Parser<'p, '_> {
                     letters.push(letter);
                     continue;
                 }
-                Atom::Char(letter) => {
-                    self.class(Written::plain(class::range(letter..=letter), false))?
-                }
+                Atom::Char(letter) => self.character(letter)?,
                 Atom::Code(item) => item,
             };
             while self.is_at_repeat() {
@@ -180,7 +180,7 @@ impl<'p> Parser<'p, '_> {
         if self.options.lookbehind.is_some() {
             // It has stepped back a fixed number of characters, so `ss` cannot match `ß` here.
             return letters.chars().try_fold(Code::empty(), |code, letter| {
-                Ok(code.then(&self.class(Written::plain(class::range(letter..=letter), false))?))
+                Ok(code.then(&self.character(letter)?))
             });
         }
         Ok(self.folded(letters.chars().flat_map(class::fold).collect()))
@@ -193,6 +193,11 @@ impl<'p> Parser<'p, '_> {
             1,
             [Instruction::Folded(self.pattern.folded.len() as Index - 1)],
         )
+    }
+
+    /// One character as a class, which takes in its other cases under `(?i)`.
+    fn character(&mut self, only: char) -> Outcome<Code> {
+        self.class(Written::plain(class::range(only..=only), false))
     }
 
     fn class(&mut self, mut class: Written) -> Outcome<Code> {
@@ -516,10 +521,8 @@ impl<'p> Parser<'p, '_> {
 
     pub fn refuse<T>(&self, reason: &str) -> Outcome<T> {
         const SHOWN_BYTES: usize = 100;
-        let written = &self.pattern.written;
-        let shown = &written[..written.floor_char_boundary(SHOWN_BYTES)];
-        let more = if shown == written { "" } else { "…" };
-        let message = format!("\"{shown}{more}\" is not a valid pattern: {reason}");
+        let shown = abbreviated(&self.pattern.written, SHOWN_BYTES);
+        let message = format!("\"{shown}\" is not a valid pattern: {reason}");
         let hint = r"a pattern is a regular expression; to match one of ( ) [ * + ? . itself, put \ before it";
         Fault::Other(Diagnostic::error("ValueError", message).hint(hint)).raise()
     }

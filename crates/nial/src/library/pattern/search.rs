@@ -261,14 +261,14 @@ impl<'p> Search<'p> {
         while let Instruction::Split(first, second) = instructions[self.next] {
             let [first, second] =
                 [first, second].map(|by| self.next.wrapping_add_signed(by as isize));
-            let is_hopeless = match instructions[first] {
+            let fails_at_once = match instructions[first] {
                 Instruction::Char(wanted) => upcoming != Some(wanted),
                 Instruction::Folded(literal) => {
                     ascii.is_some() && folded[literal as usize].bytes().next() != ascii
                 }
                 _ => false,
             };
-            if !is_hopeless {
+            if !fails_at_once {
                 let (next, position) = (second as u32, self.position as u32);
                 self.stack.push(Frame::Retry { next, position });
                 self.next = first;

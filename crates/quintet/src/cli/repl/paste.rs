@@ -7,7 +7,7 @@
 //! what it takes for the end of the input, and returns.
 
 use std::mem;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustyline::{
     Cmd, ConditionalEventHandler, Event, EventContext, KeyCode, KeyEvent, Modifiers, Movement,
@@ -15,6 +15,7 @@ use rustyline::{
 };
 
 use crate::cli::with_plain_line_ends;
+use crate::host::lock;
 
 /// The editor counts its rows in 16 bits, so it is given no longer text than this.
 pub const MAX_EDITED_BYTES: usize = 32 << 10;
@@ -55,7 +56,7 @@ pub struct Drained {
 impl PasteWatcher {
     /// Call this whenever the editor has returned.
     pub fn take(&self) -> Option<Drained> {
-        match mem::take(&mut *self.state()) {
+        match mem::take(&mut *lock(&self.0)) {
             State::Draining(drained) => Some(Drained {
                 keys: with_plain_line_ends(&drained.keys),
                 ..drained
@@ -63,15 +64,11 @@ impl PasteWatcher {
             _ => None,
         }
     }
-
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 impl ConditionalEventHandler for PasteWatcher {
     fn handle(&self, event: &Event, _: RepeatCount, _: bool, line: &EventContext) -> Option<Cmd> {
-        let (key, state) = (*event.get(0)?, &mut *self.state());
+        let (key, state) = (*event.get(0)?, &mut *lock(&self.0));
         match (&mut *state, key.0, character_of(key)) {
             (State::Editing { .. }, KeyCode::BracketedPasteStart, _) => {
                 *state = State::Bracketed(String::new());

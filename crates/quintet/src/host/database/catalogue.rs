@@ -232,8 +232,7 @@ impl SqlNames {
 }
 
 fn stem(name: &str) -> String {
-    let end = (0..=MAX_STEM_BYTES.min(name.len())).rfind(|&end| name.is_char_boundary(end));
-    unreserved(name[..end.unwrap_or(0)].replace('\0', "_"))
+    unreserved(name[..name.floor_char_boundary(MAX_STEM_BYTES)].replace('\0', "_"))
 }
 
 fn unreserved(mut name: String) -> String {

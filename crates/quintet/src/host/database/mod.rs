@@ -14,17 +14,17 @@ mod session;
 #[cfg(test)]
 mod tests;
 
+use std::io;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::RecvTimeoutError;
 use std::time::{Duration, Instant};
-use std::{io, thread};
 
 use quintet_runtime::host::{Database, DatabaseError, SqlValue, Table};
 
 use super::files::Files;
-use super::watch::{SLICE, Watch};
+use super::watch::{SLICE, Watch, spawn};
 use access::{Access, is_small};
 use open::Opening;
 pub use pool::Pool;
@@ -119,8 +119,7 @@ impl SqliteDatabase {
         if is_small(&self.location.path) {
             return Ok(work());
         }
-        let (sender, receiver) = mpsc::channel();
-        thread::Builder::new().spawn(move || sender.send(work()).is_ok())?;
+        let receiver = spawn(work)?;
         let interruption = loop {
             match receiver.recv_timeout(SLICE) {
                 Err(RecvTimeoutError::Timeout) => {}

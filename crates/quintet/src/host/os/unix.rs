@@ -14,8 +14,8 @@ use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termi
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGQUIT, SIGTERM, SIGTSTP};
 use signal_hook::flag;
 
+use super::lock;
 use super::watch::{SLICE, Watch};
-use super::watchdog::lock;
 
 /// A pipe that is ready takes this much without blocking.
 const PIPE_BYTES: usize = if cfg!(target_os = "linux") { 4096 } else { 512 };
@@ -134,7 +134,7 @@ pub fn remember_terminal() -> io::Result<()> {
 }
 
 /// The lock is never given back, so nothing can change the terminal again.
-pub fn restore_terminal_for_good() {
+pub fn restore_terminal_before_exit() {
     static RESTORED: Once = Once::new();
     RESTORED.call_once(|| {
         let modes = lock(&MODES);

@@ -1,17 +1,17 @@
 //! What the host needs from Windows beyond the standard library.
 
 use std::ffi::c_int;
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufRead, IsTerminal, Write};
 use std::os::windows::process::CommandExt;
 use std::process::Command;
-use std::sync::Mutex;
+use std::sync::{Mutex, Once};
 
 use crossterm_winapi::{ConsoleMode, Handle};
 use process_wrap::std::{CommandWrap, JobObject};
 use signal_hook::consts::{SIGBREAK, SIGTERM};
 
-use super::watch::Watch;
-use super::watchdog::lock;
+use super::lock;
+use super::watch::{SLICE, Watch};
 
 /// The console's flags `ENABLE_LINE_INPUT` and `ENABLE_ECHO_INPUT`.
 const LINE_EDITING: u32 = 0x2 | 0x4;
@@ -22,8 +22,8 @@ static ORDINARY_MODE: Mutex<Option<u32>> = Mutex::new(None);
 pub fn wait_for_input(watch: &Watch) -> io::Result<()> {
     let ended = watch.wait_for(|| io::stdin().lock().fill_buf().map(<[u8]>::is_empty))?;
     // Ctrl-C ends a console's read with no bytes, a moment before its handler runs.
-    if ended && io::IsTerminal::is_terminal(&io::stdin()) {
-        return watch.sleep(5 * super::watch::SLICE);
+    if ended && io::stdin().is_terminal() {
+        return watch.sleep(5 * SLICE);
     }
     Ok(())
 }
@@ -62,8 +62,8 @@ pub fn remember_terminal() -> io::Result<()> {
 }
 
 /// The lock is never given back, so nothing can change the console again.
-pub fn restore_terminal_for_good() {
-    static RESTORED: std::sync::Once = std::sync::Once::new();
+pub fn restore_terminal_before_exit() {
+    static RESTORED: Once = Once::new();
     RESTORED.call_once(|| {
         let ordinary = lock(&ORDINARY_MODE);
         restore(*ordinary);
