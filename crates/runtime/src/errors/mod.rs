@@ -49,7 +49,8 @@ impl Machine<'_, '_> {
         }
     }
 
-    fn word(&mut self, fault: &Fault) -> Diagnostic {
+    /// A fault in the dialect's words, with no place yet.
+    pub fn word(&mut self, fault: &Fault) -> Diagnostic {
         let standard = self.standard_words(fault);
         self.language().diagnose(self, fault, standard)
     }

@@ -12,11 +12,11 @@ impl Runtime<'_> {
         with_article(self.type_name(value), self.heap.kind(value))
     }
 
-    fn a_kind(&self, kind: Kind) -> String {
+    pub fn a_kind(&self, kind: Kind) -> String {
         with_article(self.language().kind_name(kind), kind)
     }
 
-    pub(super) fn standard_words(&self, fault: &Fault) -> Diagnostic {
+    pub fn standard_words(&self, fault: &Fault) -> Diagnostic {
         use Fault::*;
         let error = |kind: &str, message: String| Diagnostic::error(kind, message);
         let (a, shown) = (

@@ -167,7 +167,7 @@ pub trait Language: Sync {
 }
 
 /// At most a third of the letters may be slips. Members and types are always judged so.
-pub(crate) fn usual_resemblance(written: &str, known: &str) -> Option<f64> {
+pub fn usual_resemblance(written: &str, known: &str) -> Option<f64> {
     let distance = strsim::osa_distance(&written.to_lowercase(), &known.to_lowercase());
     let length = written.chars().count().max(known.chars().count());
     (distance * 3 <= length).then_some(1.0 - distance as f64 / length as f64)
