@@ -8,7 +8,7 @@ mod semantics;
 pub mod syntax;
 
 use quintet_frontend::render::Renderer;
-use quintet_frontend::{Context, Dialect, DialectOption, Lowered, Prompt, Syntax};
+use quintet_frontend::{Context, Dialect, DialectOption, Help, Lowered, Prompt, Syntax};
 use quintet_ir::{Program, Source};
 use quintet_runtime::semantics::{Axis, Semantics};
 
@@ -45,6 +45,10 @@ impl Dialect for Dixty {
 
     fn options(&self) -> &'static [DialectOption] {
         syntax::OPTIONS
+    }
+
+    fn help(&self) -> Help {
+        Help(include_str!("help.txt"))
     }
 
     fn lower(&self, source: &Source, context: &mut Context) -> Lowered<Program> {

@@ -8,7 +8,7 @@ mod semantics;
 pub mod syntax;
 
 use quintet_frontend::render::Renderer;
-use quintet_frontend::{Context, Dialect, Lowered, Prompt, Syntax};
+use quintet_frontend::{Context, Dialect, Help, Lowered, Prompt, Syntax};
 use quintet_ir::{Program, Source};
 use quintet_runtime::semantics::Semantics;
 use quintet_runtime::{Machine, Outcome, Value};
@@ -38,6 +38,10 @@ impl Dialect for Dopo {
 
     fn semantics(&self) -> Semantics {
         semantics::SEMANTICS
+    }
+
+    fn help(&self) -> Help {
+        Help(include_str!("help.txt"))
     }
 
     fn lower(&self, source: &Source, context: &mut Context) -> Lowered<Program> {

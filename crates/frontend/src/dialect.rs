@@ -5,7 +5,7 @@ use quintet_runtime::semantics::{Axis, Semantics};
 use quintet_runtime::{Fault, Machine, Outcome, Value};
 
 use crate::render::Renderer;
-use crate::{Context, DialectOption, Syntax};
+use crate::{Context, DialectOption, Help, Syntax};
 
 pub trait Dialect: Sync {
     /// In lower case, as users type it.
@@ -32,6 +32,11 @@ pub trait Dialect: Sync {
 
     fn options(&self) -> &'static [DialectOption] {
         &[]
+    }
+
+    /// A line on each keyword and built-in, for an editor to show.
+    fn help(&self) -> Help {
+        Help::default()
     }
 
     /// Parses and desugars. It must settle no axis: that is the compiler's job.

@@ -9,7 +9,7 @@ mod semantics;
 pub mod syntax;
 
 use quintet_frontend::render::Renderer;
-use quintet_frontend::{Context, Dialect, Lowered, Prompt, Syntax};
+use quintet_frontend::{Context, Dialect, Help, Lowered, Prompt, Syntax};
 use quintet_ir::{Program, Source, Span};
 use quintet_runtime::Outcome;
 use quintet_runtime::semantics::Semantics;
@@ -39,6 +39,10 @@ impl Dialect for Nial {
 
     fn semantics(&self) -> Semantics {
         semantics::SEMANTICS
+    }
+
+    fn help(&self) -> Help {
+        Help(include_str!("help.txt"))
     }
 
     fn lower(&self, source: &Source, context: &mut Context) -> Lowered<Program> {

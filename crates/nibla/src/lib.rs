@@ -8,7 +8,7 @@ mod semantics;
 pub mod syntax;
 
 use quintet_frontend::render::Renderer;
-use quintet_frontend::{Context, Dialect, Lowered, Prompt, Syntax};
+use quintet_frontend::{Context, Dialect, Help, Lowered, Prompt, Syntax};
 use quintet_ir::{Program, Source};
 use quintet_runtime::semantics::{Axis, Semantics};
 
@@ -41,6 +41,10 @@ impl Dialect for Nibla {
 
     fn unanswered(&self) -> &'static [Axis] {
         semantics::UNANSWERED
+    }
+
+    fn help(&self) -> Help {
+        Help(include_str!("help.txt"))
     }
 
     fn lower(&self, source: &Source, _context: &mut Context) -> Lowered<Program> {

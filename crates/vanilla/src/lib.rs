@@ -9,7 +9,9 @@ mod semantics;
 pub mod syntax;
 
 use quintet_frontend::render::Renderer;
-use quintet_frontend::{Context, Dialect, DialectOption, Lowered, OptionKind, Prompt, Syntax};
+use quintet_frontend::{
+    Context, Dialect, DialectOption, Help, Lowered, OptionKind, Prompt, Syntax,
+};
 use quintet_ir::{Program, Source};
 use quintet_runtime::semantics::{Axis, Semantics};
 
@@ -50,6 +52,10 @@ impl Dialect for Vanilla {
             help: "print what `chief` returns",
             kind: OptionKind::Switch,
         }]
+    }
+
+    fn help(&self) -> Help {
+        Help(include_str!("help.txt"))
     }
 
     fn lower(&self, source: &Source, context: &mut Context) -> Lowered<Program> {

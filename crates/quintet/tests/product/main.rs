@@ -17,6 +17,7 @@ mod gallery;
 #[cfg(unix)]
 mod game;
 mod generated;
+mod help;
 mod limits_of_runs;
 mod limits_of_source;
 mod limits_of_values;
