@@ -1,0 +1,43 @@
+// Runs a file as a task. Unlike a plain terminal, a task's terminal needs no shell to stay open
+// after the program has ended.
+
+import * as path from "node:path";
+import * as vscode from "vscode";
+import { invocation } from "./invocation";
+
+const TASK_SOURCE: string = "quintet";
+
+export async function run(quintet: string, document: vscode.TextDocument): Promise<void> {
+  const dialect: string = document.languageId;
+  // Saving an untitled document asks for a name, and the student may cancel that.
+  const mustSave: boolean = document.isDirty || document.isUntitled;
+  const file: vscode.Uri | undefined = mustSave ? await vscode.workspace.save(document.uri) : document.uri;
+  if (file === undefined) {
+    return;
+  }
+  const { program, args, cwd } = invocation(quintet, file.fsPath, dialect);
+  const task: vscode.Task = new vscode.Task(
+    { type: "process" },
+    vscode.TaskScope.Workspace,
+    path.basename(file.fsPath),
+    TASK_SOURCE,
+    new vscode.ProcessExecution(program, args, { cwd }),
+  );
+  task.presentationOptions = { clear: true, echo: false, focus: true };
+  // An earlier run may still be waiting for input, or be stuck in an endless loop.
+  const earlier = vscode.tasks.taskExecutions.filter(({ task }: vscode.TaskExecution): boolean => task.source === TASK_SOURCE);
+  await Promise.all(earlier.map(terminate));
+  await vscode.tasks.executeTask(task);
+}
+
+function terminate(execution: vscode.TaskExecution): Promise<void> {
+  return new Promise((resolve: () => void): void => {
+    const listener: vscode.Disposable = vscode.tasks.onDidEndTask((event: vscode.TaskEndEvent): void => {
+      if (event.execution === execution) {
+        listener.dispose();
+        resolve();
+      }
+    });
+    execution.terminate();
+  });
+}
