@@ -59,6 +59,8 @@ async function reportMissing(): Promise<void> {
     'To install quintet, install Rust and a C compiler, then run "cargo install --locked --path crates/quintet" ' +
     "in the folder with quintet's source code.";
   if (await vscode.window.showErrorMessage(`${problem} ${advice}`, "Open Setting")) {
-    await vscode.commands.executeCommand("workbench.action.openSettings", SETTING);
+    // In a remote window, such as one in WSL, the setting is on the remote machine's page.
+    const page: string = vscode.env.remoteName === undefined ? "openSettings" : "openRemoteSettings";
+    await vscode.commands.executeCommand(`workbench.action.${page}`, { query: SETTING });
   }
 }

@@ -5,11 +5,11 @@ import * as path from "node:path";
 export interface Invocation {
   program: string;
   args: string[];
-  /** The program runs in its own folder, so that it finds the data files beside it. */
   cwd: string;
 }
 
-export function invocation(program: string, file: string, dialect: string): Invocation {
+/** By default a file runs in its own folder, so that it finds the data files beside it. */
+export function invocation(program: string, file: string, dialect: string, cwd: string = path.dirname(file)): Invocation {
   // VS Code replaces variables such as ${env:HOME} and ${command:…} everywhere in a task, and
   // offers no way to escape them.
   for (const name of [program, file]) {
@@ -18,6 +18,6 @@ export function invocation(program: string, file: string, dialect: string): Invo
     }
   }
   // The leading "./" keeps a name such as "-h" from being read as an option.
-  const args: string[] = ["run", "--dialect", dialect, `.${path.sep}${path.basename(file)}`];
-  return { program, args, cwd: path.dirname(file) };
+  const name: string = cwd === path.dirname(file) ? `.${path.sep}${path.basename(file)}` : file;
+  return { program, args: ["run", "--dialect", dialect, name], cwd };
 }

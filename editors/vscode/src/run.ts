@@ -1,6 +1,7 @@
 // Runs a file as a task. Unlike a plain terminal, a task's terminal needs no shell to stay open
 // after the program has ended.
 
+import { homedir } from "node:os";
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { invocation } from "./invocation";
@@ -15,7 +16,9 @@ export async function run(quintet: string, document: vscode.TextDocument): Promi
   if (file === undefined) {
     return;
   }
-  const { program, args, cwd } = invocation(quintet, file.fsPath, dialect);
+  // A window with no open folder may start terminals only in the home folder.
+  const folder: string | undefined = vscode.workspace.workspaceFolders?.length ? undefined : homedir();
+  const { program, args, cwd } = invocation(quintet, file.fsPath, dialect, folder);
   const task: vscode.Task = new vscode.Task(
     { type: "process" },
     vscode.TaskScope.Workspace,
@@ -25,8 +28,11 @@ export async function run(quintet: string, document: vscode.TextDocument): Promi
   );
   task.presentationOptions = { clear: true, echo: false, focus: true };
   // An earlier run may still be waiting for input, or be stuck in an endless loop.
-  const earlier = vscode.tasks.taskExecutions.filter(({ task }: vscode.TaskExecution): boolean => task.source === TASK_SOURCE);
-  await Promise.all(earlier.map(terminate));
+  for (const earlier of vscode.tasks.taskExecutions) {
+    if (earlier.task.source === TASK_SOURCE) {
+      await terminate(earlier);
+    }
+  }
   await vscode.tasks.executeTask(task);
 }
 

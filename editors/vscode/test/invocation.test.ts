@@ -15,6 +15,12 @@ for (const name of ["a.nial", "two words.v", `it's "x".dx`, "$(echo x); `y` & z.
   });
 }
 
+test("from another folder, the file is named by its full path", (): void => {
+  const file: string = path.join(FOLDER, "-h");
+  const { args, cwd } = invocation("/bin/quintet", file, "nial", "/home");
+  assert.deepEqual([args.at(-1), cwd], [file, "/home"]);
+});
+
 test("a path that VS Code would read as a variable is refused", (): void => {
   assert.throws((): unknown => invocation("/bin/quintet", "/a/${env:HOME}.nial", "nial"), /Rename/);
   assert.throws((): unknown => invocation("/bin/quintet", "/${command:x}/a.nial", "nial"), /Rename/);
