@@ -1,7 +1,7 @@
 // VS Code calls `activate` when the first file in one of the five languages is opened.
 
 import * as vscode from "vscode";
-import { run } from "./run";
+import { run, watchRuns } from "./run";
 import { DIALECTS, Server, SETTING, setting } from "./server";
 
 let server: Server;
@@ -11,6 +11,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   server = new Server();
   context.subscriptions.push(
     vscode.commands.registerCommand("quintet.run", runCommand),
+    watchRuns(),
     vscode.workspace.onDidChangeConfiguration(async (event: vscode.ConfigurationChangeEvent): Promise<void> => {
       if (event.affectsConfiguration(SETTING)) {
         await connect();

@@ -8,6 +8,8 @@ import { invocation } from "./invocation";
 
 const TASK_SOURCE: string = "quintet";
 
+let running: { execution: vscode.TaskExecution; ended: Promise<void> } | undefined;
+
 export async function run(quintet: string, document: vscode.TextDocument): Promise<void> {
   const dialect: string = document.languageId;
   // Saving an untitled document asks for a name, and the student may cancel that.
@@ -28,22 +30,31 @@ export async function run(quintet: string, document: vscode.TextDocument): Promi
   );
   task.presentationOptions = { clear: true, echo: false, focus: true };
   // An earlier run may still be waiting for input, or be stuck in an endless loop.
-  for (const earlier of vscode.tasks.taskExecutions) {
-    if (earlier.task.source === TASK_SOURCE) {
-      await terminate(earlier);
-    }
-  }
+  running?.execution.terminate();
+  await running?.ended;
   await vscode.tasks.executeTask(task);
 }
 
-function terminate(execution: vscode.TaskExecution): Promise<void> {
+/**
+ * Keeps `running` up to date. VS Code's own list, `taskExecutions`, will not do: it also holds a
+ * run that never started because the student did not trust the folder, and that run never ends.
+ */
+export function watchRuns(): vscode.Disposable {
+  return vscode.tasks.onDidStartTask(({ execution }: vscode.TaskStartEvent): void => {
+    if (execution.task.source === TASK_SOURCE) {
+      running = { execution, ended: endOf(execution) };
+    }
+  });
+}
+
+function endOf(execution: vscode.TaskExecution): Promise<void> {
   return new Promise((resolve: () => void): void => {
     const listener: vscode.Disposable = vscode.tasks.onDidEndTask((event: vscode.TaskEndEvent): void => {
       if (event.execution === execution) {
+        running = undefined;
         listener.dispose();
         resolve();
       }
     });
-    execution.terminate();
   });
 }
