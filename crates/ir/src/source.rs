@@ -14,14 +14,8 @@ pub struct Sources(Vec<Arc<Source>>);
 impl Sources {
     /// Adds a text under the name that messages will show for it.
     pub fn add(&mut self, name: &str, path: Option<PathBuf>, text: String) -> Arc<Source> {
-        let line_ends = text.match_indices('\n').map(|(offset, _)| offset + 1);
-        let source = Arc::new(Source {
-            id: SourceId(self.0.len() as u32),
-            name: name.to_owned(),
-            path,
-            line_starts: std::iter::once(0).chain(line_ends).collect(),
-            text,
-        });
+        let id = SourceId(self.0.len() as u32);
+        let source = Arc::new(Source::new(id, name, path, text));
         self.0.push(source.clone());
         source
     }
@@ -65,6 +59,22 @@ pub struct Source {
 }
 
 impl Source {
+    fn new(id: SourceId, name: &str, path: Option<PathBuf>, text: String) -> Self {
+        let line_ends = text.match_indices('\n').map(|(offset, _)| offset + 1);
+        Source {
+            id,
+            name: name.to_owned(),
+            path,
+            line_starts: std::iter::once(0).chain(line_ends).collect(),
+            text,
+        }
+    }
+
+    /// Another text under the same id, name and path, such as this one with its faults repaired.
+    pub fn with_text(&self, text: String) -> Self {
+        Source::new(self.id, &self.name, self.path.clone(), text)
+    }
+
     pub fn span(&self, range: Range<usize>) -> Span {
         Span {
             source: self.id,

@@ -29,6 +29,7 @@ mod plans;
 mod prompt;
 #[cfg(unix)]
 mod prompt_in_terminal;
+mod recovery;
 mod sandbox;
 mod scratch;
 #[cfg(unix)]
