@@ -1,7 +1,8 @@
 //! Dixty's errors during a run, under the names that its manual gives them.
 
 use quintet_ir::{Arithmetic, Diagnostic, Logic, Operator, Unary};
-use quintet_runtime::{Fault, Kind, Machine, Value};
+use quintet_runtime::semantics::Axis;
+use quintet_runtime::{Fault, ForeignWord, Kind, Machine, Value};
 
 pub fn kind_name(kind: Kind) -> &'static str {
     match kind {
@@ -123,35 +124,36 @@ fn hint(machine: &Machine, fault: &Fault) -> Option<&'static str> {
     use Kind::*;
     let kind = |value: &Value| machine.heap.kind(*value);
     Some(match fault {
-        Fault::UnknownVariable { name } => match &**name {
-            "true" | "false" => "write 'True' and 'False' with a capital",
-            "None" | "null" | "nil" => "Dixty has no null value",
-            "Key" | "Value" => {
-                "'Key' and 'Value' belong to a query, a pair, or the variable of a loop over a dict"
+        Fault::UnknownVariable { name } if matches!(&**name, "Key" | "Value") => {
+            "'Key' and 'Value' belong to a query, a pair, or the variable of a loop over a dict"
+        }
+        Fault::UnknownVariable { .. } if machine.text_around().0.ends_with('.') => {
+            "a method is called with parentheses, as in xs.len(); Dixty has no objects with fields"
+        }
+        Fault::UnknownVariable { name } | Fault::UnknownFunction { name } => {
+            match machine.foreign_word(name)? {
+                ForeignWord::Boolean => "the bools are written 'True' and 'False'",
+                ForeignWord::Nothing => "Dixty has no null value",
+                ForeignWord::This => "Dixty has no objects; use a plain variable, or a dict",
+                ForeignWord::Continue => {
+                    "Dixty has no 'continue'; put the rest of the round in an 'if'"
+                }
+                ForeignWord::Print => "print a line with print(x);",
+                ForeignWord::Input => "a Dixty program cannot read input",
+                ForeignWord::Range => "to count, use a while loop",
             }
-            "len" | "length" | "Length" => "a method is called with parentheses: xs.len()",
-            _ => "a variable exists from its first assignment to the end of that block",
-        },
+        }
         Fault::NoValue { name } if crate::library::changes_receiver(name) => {
             "this method changes its receiver, so call it as a statement of its own"
         }
         Fault::NoValue { .. } => "a function gives a value only through 'return value;'",
-        Fault::UnknownFunction { name } => match &**name {
-            "len" | "length" => "the length is a method: xs.len()",
-            "str" | "int" | "float" | "ToString" | "ToInt" | "ToFloat" => {
-                "conversions are methods: x.ToString(), x.ToInt(), x.ToFloat()"
-            }
-            "range" => "to count, use a while loop",
-            "input" => "a Dixty program cannot read input",
-            "println" | "printf" | "Print" => "print a line with print(x);",
-            _ => return None,
-        },
         Fault::UnknownMethod { receiver, name } => match (kind(receiver), &**name) {
-            (Pair, _) => "a pair has no methods; its halves are p[0] and p[1]",
-            (List, "add" | "push" | "add_item") => "add an element with append(x)",
-            (Dictionary, "append" | "insert" | "put") => "add an entry with add_item(key, value)",
+            (_, "print") => "'print' is a function, not a method: print(x);",
+            (Pair, _) if !machine.is_exchanged(Axis::FirstIndex) => {
+                "a pair has no methods; its halves are p[0] and p[1]"
+            }
+            (Dictionary, "insert") => "add an entry with add_item(key, value)",
             (Dictionary, "keys" | "values" | "items") => "a query gives them: SELECT Key FROM d",
-            (_, "size" | "count") => "the number of elements is len()",
             _ => return None,
         },
         Fault::Other(error) if *error == wrong_count("print", 1, 0) => {
@@ -184,13 +186,18 @@ fn hint(machine: &Machine, fault: &Fault) -> Option<&'static str> {
                 "convert one side first, with ToString() or ToInt()"
             }
             (Operator::Arithmetic(Arithmetic::Add), List, _) => "add an element with xs.append(x);",
-            (Operator::Comparison(_), List | Pair | Dictionary, _) => {
+            (Operator::Comparison(_), List | Pair | Dictionary, _)
+                if !machine.is_exchanged(Axis::Equality) =>
+            {
                 "containers cannot be compared; compare their elements, or their len()"
             }
             _ => return None,
         },
         Fault::MissingKey { writing: true, .. } => {
             "assigning only replaces a value; add a key with d.add_item(key, value);"
+        }
+        Fault::MissingKey { .. } if machine.is_exchanged(Axis::Logic) => {
+            "test first with d.contains_key(key)"
         }
         Fault::MissingKey { .. } => {
             "test with d.contains_key(key) in an 'if' of its own, since 'And' runs both sides"

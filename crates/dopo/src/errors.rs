@@ -1,10 +1,9 @@
 //! Dopo's errors: the shared kinds with Dopo's hints, and the original's own `OPERROR`.
 
-use quintet_ir::{Comparison, Diagnostic, Logic, Operator};
-use quintet_runtime::Namespace;
-use quintet_runtime::{Fault, Kind, Machine, Value};
+use quintet_ir::{Comparison, Diagnostic, Logic, Name, Operator};
+use quintet_runtime::{Fault, ForeignWord, Kind, Machine, Namespace, Value};
 
-use crate::syntax::{COMMENT_HINT, runaway_comment};
+use crate::syntax::{COMMENT_HINT, OBJECT_HINT, runaway_comment};
 
 /// An operator has no meaning for its operands' type, or for that many.
 pub const OPERROR: &str = "OPERROR";
@@ -44,7 +43,11 @@ pub fn mixed_operands(machine: &Machine, sign: &str, left: Value, right: Value) 
 }
 
 pub fn diagnose(machine: &mut Machine, fault: &Fault, standard: Diagnostic) -> Diagnostic {
-    let is_known = |namespace, name| machine.names_in_scope(namespace).contains(name);
+    let is_variable = |name: &str| {
+        machine
+            .names_in_scope(Namespace::Variable)
+            .contains(&name.into())
+    };
     let hint = match fault {
         Fault::Operands {
             operator,
@@ -79,17 +82,24 @@ pub fn diagnose(machine: &mut Machine, fault: &Fault, standard: Diagnostic) -> D
                 let note = "this comment runs on over the end of its line";
                 return standard.note(opening, note).hint(COMMENT_HINT);
             }
-            match foreign_word(name) {
+            // In `(new, old)@`, the student may have meant to give `new` the value of `old`.
+            let rest = machine.text_around().1.strip_prefix(',');
+            let target = rest.and_then(|rest| Some(rest.split_once(")@")?.0.trim()));
+            match foreign_word(machine, name) {
                 Some(hint) => hint.into(),
-                None if is_known(Namespace::Function, name) => {
-                    format!("'{name}' is a function; its arguments come first: (…){name}")
+                None if let Some(old) =
+                    target.filter(|old| old != &&**name && is_variable(old)) =>
+                {
+                    format!(
+                        "the name comes last; to give '{name}' a value, write: ({old}, {name})@"
+                    )
                 }
                 None => return standard,
             }
         }
-        Fault::UnknownFunction { name } => match foreign_word(name) {
+        Fault::UnknownFunction { name } => match foreign_word(machine, name) {
             Some(hint) => hint.into(),
-            None if is_known(Namespace::Variable, name) => {
+            None if is_variable(name) => {
                 format!("'{name}' is a variable; is an operator or '@' missing after the ')'?")
             }
             None => return standard,
@@ -100,17 +110,21 @@ pub fn diagnose(machine: &mut Machine, fault: &Fault, standard: Diagnostic) -> D
 }
 
 /// Hints for other languages' keywords, which are ordinary names in Dopo and so fail at run time.
-fn foreign_word(word: &str) -> Option<&'static str> {
-    Some(match word {
-        "print" | "println" | "puts" | "p" => "to print x, write: (x)p",
-        "input" | "gets" | "read" => "to read a value into x, write: (x)g",
+fn foreign_word(machine: &Machine, word: &Name) -> Option<&'static str> {
+    const PRINT_HINT: &str = "to print x, write: (x)p";
+    Some(match &**word {
+        "p" => PRINT_HINT,
         "return" => "to return x, write: x <-",
         "break" => "'!¤' leaves a loop",
-        "continue" | "next" => "'¤+' goes to a loop's next round",
         "and" | "or" | "not" => "these are written (a,b)& and (a,b)| and (a)!",
-        "length" | "size" => "the length of xs is (xs)len",
-        "True" | "False" => "the booleans are T and F, or true and false",
-        "None" | "null" => "the empty value is nil",
-        _ => return None,
+        _ => match machine.foreign_word(word)? {
+            ForeignWord::Boolean => "the booleans are T and F, or true and false",
+            ForeignWord::Nothing => "the empty value is nil",
+            ForeignWord::This => OBJECT_HINT,
+            ForeignWord::Continue => "'¤+' goes to a loop's next round",
+            ForeignWord::Print => PRINT_HINT,
+            ForeignWord::Input => "to read a value into x, write: (x)g",
+            ForeignWord::Range => "to count, write (i,10)< ¤ { … (1,i)+@ }",
+        },
     })
 }

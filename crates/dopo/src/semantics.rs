@@ -45,6 +45,7 @@ const RULES: Rules = Rules {
     operators_keep_operands: true,
     nothing_spreads: true,
     text_writes: TextWrites::Replace,
+    spell_call: |callee, arguments| format!("({arguments}){callee}"),
     ..Rules::USUAL
 };
 
@@ -87,6 +88,10 @@ impl Language for Dopo {
 
     fn library(&self) -> &'static Library {
         &library::LIBRARY
+    }
+
+    fn own_semantics(&self) -> Option<&'static Semantics> {
+        Some(&SEMANTICS)
     }
 
     fn kind_name(&self, kind: Kind) -> &'static str {

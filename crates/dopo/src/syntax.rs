@@ -3,7 +3,7 @@
 
 use quintet_frontend::{
     BracketPair, Cause, Class, CommentStyle, Cursor, Failure, Grammar, LexError, Lexicon, Link,
-    Numbers, Quote, Role, Syntax, SyntaxHint, TokenKind,
+    Numbers, Quote, Role, Syntax, SyntaxHint, TokenKind, Update,
 };
 pub use quintet_grammars::dopo::Rule;
 use quintet_ir::{Diagnostic, Source, Span};
@@ -90,6 +90,7 @@ impl Grammar for DopoSyntax {
     }
 }
 
+pub(crate) const OBJECT_HINT: &str = "Dopo has no objects; use a plain variable, or a dictionary";
 pub(crate) const COMMENT_HINT: &str = "a comment needs a '#' at both ends: # like this #";
 
 /// Finds a comment whose closing `#` was forgotten. The next comment's `#` closes it, and that
@@ -149,7 +150,12 @@ const INFIX: &[&str] = &[
 #[rustfmt::skip]
 const HINTS: &[SyntaxHint] = &[
     SyntaxHint::at(&["//", "/*"], "a comment stands between two '#': # like this #"),
-    SyntaxHint::when(|at| starts_with(at, &["elif", "elsif", "elseif"]), "a further branch is written: (x,0)< e? { … }"),
+    SyntaxHint::when(stands_for_loop_sign, "while is the sign '¤', for each is '¤+' and break is '!¤'. Type it with Shift+4 on a Swedish keyboard, Alt+0164 on Windows or Ctrl+Shift+U A4 on Linux, or copy it from here"),
+    SyntaxHint::when(else_has_condition, "'e>' takes no condition; to test another one, write it before 'e?': (x,0)< e? { … }"),
+    SyntaxHint::composed(name_first),
+    SyntaxHint::composed(|at| Update::at(at).map(|u| u.instead(format!("({}, {}){}@", u.amount, u.target, u.operator)))),
+    SyntaxHint::between(&["self", "this"], &["."], OBJECT_HINT),
+    SyntaxHint::when(|at| starts_with(at, &["elif", "elsif", "elseif"]) || at.is("e?") && at.back(1).is("}"), "a further branch has its condition first: (x,0)< e? { … }"),
     SyntaxHint::when(|at| starts_with(at, &["else"]), "'else' is written 'e>': e> { … }"),
     SyntaxHint::when(|at| starts_with(at, &["if"]), "the condition comes first, and then '?': (x,0)> ? { … }"),
     SyntaxHint::when(|at| starts_with(at, &["while"]), "the condition comes first, and then '¤': (x,10)< ¤ { … }"),
@@ -159,7 +165,7 @@ const HINTS: &[SyntaxHint] = &[
     SyntaxHint::at(&["=="], "equality is one '=', after its operands: (a,b)="),
     SyntaxHint::at(&["&&", "||"], "'and' is '&' and 'or' is '|', after their operands: (a,b)&"),
     SyntaxHint::at(&["**"], "a power is written: (2,10)^"),
-    SyntaxHint::at(&["+=", "-=", "*=", "/=", "++"], "to add 1 to x, write: (1,x)+@"),
+    SyntaxHint::at(&["+=", "-=", "*=", "/=", "++", "--", "@+", "@-", "@*", "@/"], "a variable is updated by an operator and then '@': (1,x)+@ adds 1 to x, and (1,x)-@ subtracts it"),
     SyntaxHint::at(&[";"], "statements need nothing between them; remove the ';'"),
     SyntaxHint::when(|at| at.is("=") && at.enclosing().is_none_or(|opener| opener.is("{")), "to assign, write the value and then the name: (5,x)@"),
     SyntaxHint::when(|at| at.is("-") && !ends_operand(at.back(1)), "only a number can have a sign; to negate x, write: (0,x)-"),
@@ -208,6 +214,39 @@ fn is_prefix_call(at: Cursor<'_>) -> bool {
         paren.is("(") && name.kind() == TokenKind::Name && name.range().end == paren.range().start
     };
     touches_name(at) || at.back(1).partner().is_some_and(touches_name)
+}
+
+/// A sign that looks like `¤`, shares a key with it, or stands where it should.
+fn stands_for_loop_sign(at: Cursor<'_>) -> bool {
+    const LOOKALIKES: &str = "$€£¥¢§°º○◯◊◇☼⊗⊕øØÂ";
+    let sign = if at.is("!") { at.ahead(1) } else { at };
+    let is_before_block = sign.ahead(1).is("{") && !sign.is(":");
+    let starts_name =
+        sign.ahead(1).kind() == TokenKind::Name && sign.ahead(1).range().start == sign.range().end;
+    sign.kind() == TokenKind::Invalid(LexError::UnknownCharacter)
+        && (is_before_block || LOOKALIKES.contains(sign.text()) && !starts_name)
+}
+
+fn else_has_condition(at: Cursor<'_>) -> bool {
+    at.is("e>") && at.back(2).is(")") && at.back(1).kind() == TokenKind::Operator
+        || at.back(1).is("e>") && at.rest_of_line().any(|token| token.is("{"))
+}
+
+/// `(i, 1)+@` or `(x, 5)@`, whose operands are in the wrong order.
+fn name_first(at: Cursor<'_>) -> Option<String> {
+    let close = at.back(if at.back(1).is_any(INFIX) { 2 } else { 1 });
+    let (name, last) = (close.partner()?.ahead(1), close.back(1));
+    let is_target = last.kind() == TokenKind::Name && !last.back(1).is(")");
+    let fits =
+        at.is("@") && close.is(")") && name.kind() == TokenKind::Name && name.ahead(1).is(",");
+    let (value, ending) = (name.ahead(2).text_to(last), close.text_to(at));
+    // Before a block, it is a function's definition.
+    (fits && !is_target && !at.ahead(2).is("{")).then(|| {
+        format!(
+            "the value comes first and the name last: ({value}, {}{ending}",
+            name.text()
+        )
+    })
 }
 
 fn updates_element(at: Cursor<'_>) -> bool {

@@ -3,10 +3,11 @@
 //! Messages are made of the source's own tokens and of the words in each rule's
 //! [`Role`], so the name of a rule can never show.
 
-use quintet_ir::{Diagnostic, Source, Span};
+use quintet_ir::{Diagnostic, Note, Source, Span};
 
 use crate::grammar::Wording;
 use crate::hint::intended;
+use crate::mistakes::unquoted_text;
 use crate::pasted::{code_point, lookalike};
 use crate::scan::unknown_escape;
 use crate::{BracketPair, Cursor, Grammar, LexError, Role, SyntaxHint, TokenKind};
@@ -92,8 +93,9 @@ impl<'a, R: pest::RuleType> Failure<'a, R> {
             Cause::Invalid(LexError::UnclosedString) => self.unclosed_string(),
             Cause::Invalid(LexError::UnclosedComment) => self.unclosed_comment(),
         };
-        if let Some(hint) = self.hints.iter().find(|hint| hint.fits(self.found)) {
-            diagnostic.hints = vec![hint.text.to_owned()];
+        let own = || self.hints.iter().find_map(|hint| hint.advice(self.found));
+        if let Some(hint) = unquoted_text(self.found).or_else(own) {
+            diagnostic.hints = vec![hint];
         } else if let Some((word, keyword)) = self.misspelling() {
             let hint = format!("did you mean '{keyword}' instead of '{}'?", word.text());
             diagnostic.hints = vec![hint];
@@ -115,7 +117,9 @@ impl<'a, R: pest::RuleType> Failure<'a, R> {
             _ => self.source.span(self.offset..found.range().end),
         });
         let mut bracket_pairs = found.lexicon.bracket_pairs.iter();
-        if let Some((opener, pair)) = self.unclosed() {
+        if let Some(note) = self.outdented_block() {
+            diagnostic.notes.push(note);
+        } else if let Some((opener, pair)) = self.unclosed() {
             let note = format!("this {} has no '{}'", name_of(pair), pair.close);
             diagnostic = diagnostic.note(self.span_of(opener), note);
         } else if found.enclosing().is_none() && bracket_pairs.any(|pair| found.is(pair.close)) {
@@ -204,27 +208,47 @@ impl<'a, R: pest::RuleType> Failure<'a, R> {
         if let Some(word) = inside.find(|&t| is_alone(t) && intended(t, [close]).is_some()) {
             return diagnostic.note(self.span_of(word), format!("did you mean '{close}'?"));
         }
-        match self.outdented_block(opener, close) {
-            Some(inner) => diagnostic.note(
-                self.span_of(inner),
-                format!("going by the indentation, it is this one that lacks its '{close}'"),
-            ),
+        match self.outdented_block() {
+            Some(inner) => diagnostic.note(inner.span, inner.text),
             None => diagnostic.note(self.gap(), format!("expected '{close}' by here")),
         }
     }
 
-    /// An inner block whose closer is indented less than its opener, so probably is not its own.
-    fn outdented_block(&self, outer: Cursor<'a>, close: &str) -> Option<Cursor<'a>> {
+    /// A block that lacks its closer takes that of the block around it, so the outer one seems
+    /// to be at fault. This finds the inner one: it ends on a line that is indented too little.
+    pub fn outdented_block(&self) -> Option<Note> {
         let indentation = |token: Cursor<'_>| {
             let line = self.source.line_of(token.range().start as u32);
             let text = &self.source.text[self.source.line_range(line)];
             text.chars().take_while(|c| c.is_whitespace()).count()
         };
-        let closers = outer.onwards().filter(|t| t.is(close) && t.starts_line());
-        closers
-            .filter_map(|closer| closer.partner().map(|opener| (opener, closer)))
-            .find(|&(opener, closer)| indentation(closer) < indentation(opener))
-            .map(|(opener, _)| opener)
+        // A condition in parentheses may run over several lines.
+        let depth = |opener: Cursor<'_>| {
+            let header = opener.back(1).partner().filter(|_| !opener.starts_line());
+            indentation(header.unwrap_or(opener))
+        };
+        let (found, innermost) = (self.found, self.found.enclosing()?);
+        let mut around = std::iter::successors(Some(innermost), |opener| opener.enclosing());
+        let outer = around.find(|opener| opener.partner().is_none())?;
+        let close = outer.opens()?.close;
+        let passed = outer
+            .onwards()
+            .take_while(|token| token.index < found.index);
+        let mut closers = passed.filter(|token| token.is(close) && token.starts_line());
+        let ends_here = innermost.index != outer.index
+            && found.starts_line()
+            && found.partner().is_none()
+            && indentation(found) <= depth(innermost)
+            && indentation(found) < indentation(found.last_written());
+        let inner = closers
+            .find_map(|closer| closer.partner().filter(|&o| indentation(closer) < depth(o)))
+            .or(ends_here.then_some(innermost))?;
+        let pair = inner.opens()?;
+        let (name, close) = (name_of(pair), pair.close);
+        Some(Note {
+            span: self.span_of(inner),
+            text: format!("going by the indentation, it is this {name} that lacks its '{close}'"),
+        })
     }
 
     /// A name at or just before the failure that is nearly a keyword.

@@ -8,7 +8,8 @@ pub struct SyntaxHint {
     after: &'static [&'static str],
     at: &'static [&'static str],
     test: fn(Cursor<'_>) -> bool,
-    pub(crate) text: &'static str,
+    text: &'static str,
+    compose: Option<fn(Cursor<'_>) -> Option<String>>,
 }
 
 impl SyntaxHint {
@@ -34,6 +35,7 @@ impl SyntaxHint {
             at,
             test: |_| true,
             text: hint,
+            compose: None,
         }
     }
 
@@ -45,7 +47,23 @@ impl SyntaxHint {
         }
     }
 
-    pub(crate) fn fits(&self, found: Cursor<'_>) -> bool {
+    /// `compose` knows the mistake, and makes a hint of the student's own words.
+    pub const fn composed(compose: fn(Cursor<'_>) -> Option<String>) -> SyntaxHint {
+        SyntaxHint {
+            compose: Some(compose),
+            ..SyntaxHint::between(&[], &[], "")
+        }
+    }
+
+    /// The hint, if this is the mistake at the refused token.
+    pub(crate) fn advice(&self, found: Cursor<'_>) -> Option<String> {
+        match self.compose {
+            Some(compose) => compose(found),
+            None => self.fits(found).then(|| self.text.to_owned()),
+        }
+    }
+
+    fn fits(&self, found: Cursor<'_>) -> bool {
         let is_at = |spelling: &&str| {
             let covers = |first: Cursor<'_>| {
                 first.rest().starts_with(spelling)

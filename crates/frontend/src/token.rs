@@ -150,6 +150,21 @@ impl<'a> Cursor<'a> {
         at
     }
 
+    /// This token and those after it on its line, without the line end.
+    pub fn rest_of_line(self) -> impl Iterator<Item = Cursor<'a>> {
+        self.onwards().take_while(move |token| {
+            token.kind() != TokenKind::LineEnd
+                && (token.index == self.index || !token.starts_line())
+        })
+    }
+
+    /// The text from the start of this token to the end of a later one.
+    pub fn text_to(self, last: Self) -> &'a str {
+        self.text
+            .get(self.range().start..last.range().end)
+            .unwrap_or_default()
+    }
+
     /// The last token before this one that is not a line end.
     pub fn last_written(self) -> Self {
         let mut at = self.back(1);

@@ -1,7 +1,8 @@
 //! Nial's kinds of error, which programs catch by name, and hints for a beginner.
 
 use quintet_ir::{Arithmetic, Diagnostic, Operator};
-use quintet_runtime::{Fault, Kind, Machine, Value};
+use quintet_runtime::semantics::Axis;
+use quintet_runtime::{Fault, ForeignWord, Kind, Machine, Namespace, Value};
 
 use crate::syntax::is_constant;
 
@@ -56,7 +57,9 @@ pub fn diagnose(machine: &mut Machine, fault: &Fault, standard: Diagnostic) -> D
     diagnostic
         .hints
         .extend(hint(machine, fault).map(str::to_owned));
-    if let Fault::UnknownVariable { name } | Fault::UnknownFunction { name } = fault {
+    if let Fault::UnknownVariable { name } | Fault::UnknownFunction { name } = fault
+        && machine.caller_with(Namespace::Variable, name).is_none()
+    {
         diagnostic.hints.extend(out_of_scope(machine, name));
     }
     diagnostic
@@ -109,12 +112,14 @@ fn message(machine: &Machine, fault: &Fault) -> Option<String> {
             left,
             right,
         } => {
-            format!(
-                "cannot use '{}' between {} and {}",
-                operator.symbol(),
-                machine.a_type(*left),
-                machine.a_type(*right)
-            )
+            // Both are called Number, which would not tell why they cannot meet.
+            let [left, right] = match [left, right].map(|value| machine.heap.kind(*value)) {
+                [Kind::Integer, Kind::Float] => ["an integer", "a float"].map(String::from),
+                [Kind::Float, Kind::Integer] => ["a float", "an integer"].map(String::from),
+                _ => [left, right].map(|value| machine.a_type(*value)),
+            };
+            let sign = operator.symbol();
+            format!("cannot use '{sign}' between {left} and {right}")
         }
         // Nial prints the key "1" as it does the key 1.
         MissingKey { key, .. } if machine.heap.kind(*key) == Kind::Text => {
@@ -138,23 +143,23 @@ fn hint(machine: &Machine, fault: &Fault) -> Option<&'static str> {
     use Fault::*;
     let kind = |value: &Value| machine.heap.kind(*value);
     Some(match fault {
-        UnknownVariable { name } | UnknownFunction { name } => match &**name {
-            "true" | "false" | "TRUE" | "FALSE" => "the Booleans are written True and False",
-            "null" | "nil" | "none" | "None" | "NULL" => "no value is written Null",
-            "this" => "in a method, the instance is called 'self'",
-            "self" => "only a method has 'self'; a function or lambda inside one does not",
-            "continue" => "to go on with the next round, write 'next'",
-            "print" | "puts" | "display" => "to show a value, write: display \"hello\"",
-            "input" => "to read a line into x, write: let user assign x",
-            "len" => "a length is asked for with: call xs.length()",
-            "str" | "int" | "float" => {
-                "convert with call x.convert_to_text() or call x.convert_to_number()"
+        UnknownVariable { name } | UnknownFunction { name } => {
+            match (&**name, machine.foreign_word(name)) {
+                ("self", _) => "only a method has 'self'; a function or lambda inside one does not",
+                ("end", _) => "a block ends with 'stop'",
+                ("do", _) => "a loop's block starts right after its header, without 'do'",
+                ("super", _) => "the base type's method is run with: call parent()",
+                (_, word) => match word? {
+                    ForeignWord::Boolean => "the Booleans are written True and False",
+                    ForeignWord::Nothing => "no value is written Null",
+                    ForeignWord::This => "in a method, the instance is called 'self'",
+                    ForeignWord::Continue => "to go on with the next round, write 'next'",
+                    ForeignWord::Print => "to show a value, write: display \"hello\"",
+                    ForeignWord::Input => "to read a line into x, write: let user assign x",
+                    ForeignWord::Range => "to count, write: count i from 1 to 10 … stop",
+                },
             }
-            "end" => "a block ends with 'stop'",
-            "do" => "a loop's block starts right after its header, without 'do'",
-            "super" => "the base type's method is run with: call parent()",
-            _ => return None,
-        },
+        }
         UnknownMethod {
             receiver: Value::Nothing,
             ..
@@ -163,19 +168,11 @@ fn hint(machine: &Machine, fault: &Fault) -> Option<&'static str> {
             object: Value::Nothing,
             ..
         } => NULL_HINT,
-        UnknownMethod { receiver, name } if kind(receiver) != Kind::Instance => match &**name {
-            "push" | "add" if kind(receiver) == Kind::List => "to add at the end, use 'append'",
-            "size" | "len" => "the number of elements or characters is 'length'",
-            "to_s" | "to_string" | "toString" | "str" => "use 'convert_to_text'",
-            "to_i" | "to_f" | "to_int" | "to_number" => "use 'convert_to_number'",
-            "contains" | "includes" => "use 'has_value', or 'has_key' for a Dictionary's keys",
-            "reverse" => "a List is reversed with 'flip'",
-            "sort" => "sort with: call AlgoManager.mergesort(xs, |a, b| a < b|)",
-            "keys" | "values" => "use 'get_keys' and 'get_values'",
-            "sqrt" => "use 'square_root'",
-            "abs" => "use 'absolute_value'",
-            _ => return None,
-        },
+        UnknownMethod { receiver, name }
+            if kind(receiver) == Kind::List && name.starts_with("sort") =>
+        {
+            "sort with: call AlgoManager.mergesort(xs, |a, b| a < b|)"
+        }
         Operands { left, right, .. } if [left, right].contains(&&Value::Nothing) => NULL_HINT,
         Operands {
             operator,
@@ -260,6 +257,7 @@ fn out_of_scope(machine: &Machine, name: &str) -> Option<String> {
         && !text.starts_with("count ");
     Some(match is_outermost && line > here {
         true => format!("it is defined on line {line}, which has not run yet"),
+        false if machine.is_exchanged(Axis::Scope) => return None,
         false => format!(
             "the '{name}' of line {line} is out of sight: a name lasts until the 'stop' of its block, and a function sees only its own names and global ones"
         ),

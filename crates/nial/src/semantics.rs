@@ -42,6 +42,7 @@ const RULES: Rules = Rules {
     is_constant: crate::syntax::is_constant,
     operators_keep_operands: true,
     text_writes: TextWrites::InPlace,
+    spell_call: |callee, arguments| format!("call {callee}({arguments})"),
     ..Rules::USUAL
 };
 
@@ -74,6 +75,10 @@ impl Language for Nial {
 
     fn library(&self) -> &'static Library {
         &library::LIBRARY
+    }
+
+    fn own_semantics(&self) -> Option<&'static Semantics> {
+        Some(&SEMANTICS)
     }
 
     fn kind_name(&self, kind: Kind) -> &'static str {

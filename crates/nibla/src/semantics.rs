@@ -67,6 +67,10 @@ impl Language for Nibla {
         &library::LIBRARY
     }
 
+    fn own_semantics(&self) -> Option<&'static Semantics> {
+        Some(&SEMANTICS)
+    }
+
     fn kind_name(&self, kind: Kind) -> &'static str {
         errors::kind_name(kind)
     }

@@ -3,7 +3,7 @@
 
 use quintet_frontend::{
     BracketPair, Class, Cursor, Failure, Grammar, Lexicon, LineEnds, Quote, Role, SyntaxHint,
-    TokenKind,
+    TokenKind, Update, reversed_assignment,
 };
 pub use quintet_grammars::nibla::Rule;
 use quintet_ir::{Diagnostic, Source};
@@ -125,18 +125,28 @@ const LEXICON: Lexicon = Lexicon {
 const BLOCK_OPENERS: &[&str] = &["fun", "if", "loop"];
 const BLOCK_CLOSERS: &[&str] = &["endfun", "elseif", "else", "endif", "endloop"];
 const COMPARATORS: &[&str] = &["==", "!=", "<", ">", "<=", ">="];
+const LENGTHS: &[&str] = &["len", "length", "size"];
+
+pub(crate) const OBJECT_HINT: &str = "Nibla has no objects; use a plain variable, or a dictionary";
+pub(crate) const LENGTH_HINT: &str =
+    "Nibla has no length; count in a loop: n = 0, loop(x in xs) n = n + 1 endloop";
 
 #[rustfmt::skip]
 const HINTS: &[SyntaxHint] = &[
     SyntaxHint::at(&["//", "/*"], "a comment starts with '#'; division is '/'"),
     SyntaxHint::at(&["**", "^"], "Nibla has no power operator; multiply in a loop"),
-    SyntaxHint::at(&["+=", "-=", "*=", "/=", "%=", "++"], "write the assignment in full: x = x + 1"),
+    SyntaxHint::composed(|at| Update::at(at).map(|update| update.instead(update.in_full()))),
+    SyntaxHint::composed(reversed_assignment),
+    SyntaxHint::when(|at| at.is_any(COMPARATORS) && follows_else(at), "'else' takes no condition; to test another one, write elseif(…)"),
+    SyntaxHint::when(|at| at.is("add") && at.back(1).kind() != TokenKind::Name && at.ahead(1).kind() == TokenKind::Name, "the list comes first: xs add 5"),
     SyntaxHint::at(&["and", "or", "&&", "||"], "a condition is one comparison; nest two 'if's for 'and', and use 'elseif' for 'or'"),
     SyntaxHint::at(&["<>", "=/="], "'not equal' is written '!='"),
     SyntaxHint::when(|at| at.is("!") || at.back(1).is("not"), "Nibla has no 'not'; turn the comparison around, as '==' to '!='"),
     SyntaxHint::at(&["-"], "Nibla has no negative literals: write 0 - 5, or 0 - x"),
     SyntaxHint::at(&[";"], "statements are separated by ',' in a block, and by line breaks outside"),
     SyntaxHint::when(is_decimal_point, "Nibla has only whole numbers"),
+    SyntaxHint::between(&["self", "this"], &["."], OBJECT_HINT),
+    SyntaxHint::when(|at| at.is(".") && at.ahead(1).is_any(LENGTHS) || at.is("(") && at.back(1).is_any(LENGTHS), LENGTH_HINT),
     SyntaxHint::at(&["."], "Nibla has no methods; to append to a list, write: xs add 5"),
     SyntaxHint::after(&["while"], "a while loop is written: loop(x < 10) … endloop"),
     SyntaxHint::after(&["for", "foreach"], "write loop(i = 1 upto 10) … endloop, or loop(x in xs) … endloop"),
@@ -170,7 +180,21 @@ fn lacks_comma(failure: &Failure<'_, Rule>) -> bool {
         TokenKind::Name | TokenKind::Number | TokenKind::String => found.starts_line(),
         _ => false,
     };
-    starts_statement && failure.expects(Rule::comma) && is_inside(found, BLOCK_OPENERS)
+    starts_statement
+        && failure.expects(Rule::comma)
+        && is_inside(found, BLOCK_OPENERS)
+        && failure.outdented_block().is_none()
+}
+
+/// The expression that ends at this token starts right after an `else`.
+fn follows_else(at: Cursor<'_>) -> bool {
+    let mut earlier = (1..).map(|count| at.back(count));
+    let is_boundary = |token: &Cursor<'_>| {
+        matches!(token.kind(), TokenKind::Keyword | TokenKind::End) || token.is_any(&[",", "="])
+    };
+    earlier
+        .find(is_boundary)
+        .is_some_and(|token| token.is("else"))
 }
 
 fn is_else_if(at: Cursor<'_>) -> bool {

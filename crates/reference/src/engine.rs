@@ -75,6 +75,20 @@ impl Engine for Reference<'_> {
             Namespace::Variable | Namespace::File => self.block_names.contains(name),
         }
     }
+
+    fn call_binds(
+        &self,
+        runtime: &Runtime,
+        call: usize,
+        namespace: Namespace,
+        name: &Name,
+    ) -> bool {
+        self.frames.iter().rev().nth(call).is_some_and(|frame| {
+            let chain = runtime.heap.chain(frame.environment);
+            let mut own = chain.take_while(|(_, environment)| environment.call == frame.call);
+            own.any(|(_, own)| own.variables.contains_key(&(namespace, name.clone())))
+        })
+    }
 }
 
 impl<'p> Reference<'p> {

@@ -24,7 +24,7 @@ pub mod text;
 pub mod types;
 pub mod value;
 
-pub use errors::{Check, Fault, Outcome, Stop};
+pub use errors::{Check, Fault, ForeignWord, Outcome, Stop, synonyms};
 pub use limits::Limits;
 pub use machine::{Activation, Engine, Machine};
 pub use operations::EqualityMode;

@@ -40,6 +40,11 @@ pub trait Engine {
     /// Whether this name is known to be a variable of some block, or a function that is defined
     /// only when its statement is reached. It explains why the name is unknown here.
     fn has_local(&self, runtime: &Runtime, namespace: Namespace, name: &Name) -> bool;
+
+    /// Whether a name has a value of its own in one of [`Engine::activations`], counted from 0.
+    fn call_binds(&self, _: &Runtime, _call: usize, _: Namespace, _: &Name) -> bool {
+        false
+    }
 }
 
 /// An active call.

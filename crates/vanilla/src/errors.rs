@@ -1,7 +1,10 @@
 //! Vanilla's errors. Their messages are part of the language, so advice goes into hints.
 
-use quintet_ir::{Arithmetic, Diagnostic, Operator};
-use quintet_runtime::{Check, Fault, Kind, Machine, Value};
+use quintet_ir::{Arithmetic, Diagnostic, Name, Operator};
+use quintet_runtime::semantics::Axis;
+use quintet_runtime::{Check, Fault, ForeignWord, Kind, Machine, Namespace, Value};
+
+use crate::hints::{BOOLEAN_HINT, NOTHING_HINT, OBJECT_HINT};
 
 pub fn kind_name(kind: Kind) -> &'static str {
     match kind {
@@ -228,47 +231,53 @@ fn operands(machine: &mut Machine, operator: Operator, left: Value, right: Value
     Diagnostic::error("OperatorError", message)
 }
 
+/// Whether the name is being assigned to, and is no caller's variable either.
+fn is_new_variable(machine: &Machine, name: &Name) -> bool {
+    let after = machine.text_around().1.trim_start();
+    after.starts_with('=')
+        && !after.starts_with("==")
+        && machine.caller_with(Namespace::Variable, name).is_none()
+}
+
 fn hint(machine: &Machine, fault: &Fault) -> Option<&'static str> {
     use Kind::*;
     let kind = |value: &Value| machine.heap.kind(*value);
     const FROM_EMPTY: &str =
-        "xs[0] and xs[-1] of an empty list are nothing, as is a nothing function's result";
+        "an empty list's first element is nothing, as is a nothing function's result";
     Some(match fault {
         Fault::TypeMismatch { found: Nothing, .. } => FROM_EMPTY,
         Fault::Operands { left, right, .. } if [left, right].map(kind).contains(&Nothing) => {
             FROM_EMPTY
         }
-        Fault::UnknownVariable { name } if &**name == "continue" => "Vanilla spells it 'next'",
-        Fault::UnknownVariable { name } if matches!(&**name, "nil" | "null" | "nothing") => {
-            "there is no literal for nothing"
+        Fault::UnknownVariable { .. }
+            if machine.is_in_lambda() && !machine.is_exchanged(Axis::Scope) =>
+        {
+            "a lambda sees only its parameters and the variables that it lists in [ ]"
         }
-        Fault::UnknownVariable { .. } => {
-            "a declaration such as 'int x = 1' lasts to the end of its block, and a lambda sees only what it lists in [ ]"
+        Fault::UnknownFunction { name } if matches!(&**name, "sqrt" | "pow") => {
+            "powers and roots use '^': x ^ 0.5"
+        }
+        Fault::UnknownVariable { name } | Fault::UnknownFunction { name }
+            if let Some(word) = machine.foreign_word(name) =>
+        {
+            match word {
+                ForeignWord::Boolean => BOOLEAN_HINT,
+                ForeignWord::Nothing => NOTHING_HINT,
+                ForeignWord::This => OBJECT_HINT,
+                ForeignWord::Continue => {
+                    "to go on with the next round, write 'next' on a line of its own"
+                }
+                ForeignWord::Print => "print a line with printn(x)",
+                ForeignWord::Input => "to read a line, write: input(x)",
+                ForeignWord::Range => "to count, write: for int i = 0, i < 10, i += 1:",
+            }
+        }
+        Fault::UnknownVariable { name } if is_new_variable(machine, name) => {
+            "a new variable starts with its type, as in 'int x = 1', and lasts to the end of its block"
         }
         Fault::AlreadyDeclared { .. } => "to give it a new value, leave out the type",
         Fault::NotCallable { .. } => "a variable of this name exists, but it holds no lambda",
-        Fault::UnknownFunction { name } => match &**name {
-            "len" | "length" | "size" => "the length is a method: xs.length()",
-            "str" | "string" | "int" | "float" => {
-                "conversions are methods: x.string(), x.int(), x.float()"
-            }
-            "println" | "puts" | "printf" => "print a line with printn(x)",
-            "range" => "to count, write: for int i = 0, i < 10, i += 1:",
-            "abs" | "round" => "these are methods: x.absolute(), x.round()",
-            "sqrt" | "pow" => "powers and roots use '^': x ^ 0.5",
-            _ => return None,
-        },
         Fault::UnknownMethod { receiver, name } => match (kind(receiver), &**name) {
-            (List, "append" | "push" | "push_back" | "add") => "add an element with add_to_back(x)",
-            (List, "pop" | "remove") => "remove an element with pop_at(index)",
-            (List, "sort") => "sorted() gives a new, sorted list",
-            (List | Text | Dictionary, "len" | "size" | "count") => {
-                "the number of elements is length()"
-            }
-            (Dictionary, "keys" | "values") => "write get_keys() or get_values()",
-            (Integer | Float, "to_s" | "str" | "toString" | "to_string") => {
-                "convert a number with string()"
-            }
             (Integer, "int" | "round") | (Float, "float") | (Text, "string") => {
                 "the value has this type already, so leave the conversion out"
             }

@@ -1,19 +1,23 @@
 //! Hints for what a newcomer to Vanilla writes out of habit from other languages.
 
-use quintet_frontend::{Cursor, SyntaxHint, TokenKind};
+use quintet_frontend::{Cursor, SyntaxHint, TokenKind, Update, reversed_assignment};
 
 use crate::syntax::TYPE_WORDS;
 
 const HEADERS: &[&str] = &["if", "elseif", "else", "while", "for"];
 const PRINTS: &[&str] = &["print", "printn"];
-const UPDATES: &[&str] = &["+=", "-=", "*=", "/=", "%=", "^="];
+
+pub const BOOLEAN_HINT: &str = "'true' and 'false' are written in lower case";
+pub const NOTHING_HINT: &str = "there is no literal for nothing";
+pub const OBJECT_HINT: &str = "Vanilla has no objects; use a plain variable, or a map";
 
 #[rustfmt::skip]
 pub const HINTS: &[SyntaxHint] = &[
     SyntaxHint::when(|at| line_starts(at, &["for"]) && (at.is(";") || at.back(1).is("for") && at.is("(")), "a counting loop is written: for int i = 0, i < 10, i += 1:"),
     SyntaxHint::at(&["//", "/*"], "a comment starts with '#'; division is '/'"),
     SyntaxHint::at(&["**"], "a power is written with '^': 2 ^ 10"),
-    SyntaxHint::at(&["++", "--"], "write x += 1 or x -= 1"),
+    SyntaxHint::composed(update),
+    SyntaxHint::composed(reversed_assignment),
     SyntaxHint::at(&["&&", "&"], "write 'and'"),
     SyntaxHint::at(&["||", "|"], "write 'or'"),
     SyntaxHint::at(&["<>"], "'not equal' is written '!='"),
@@ -28,8 +32,11 @@ pub const HINTS: &[SyntaxHint] = &[
     SyntaxHint::when(|at| line_starts(at, &["var", "let", "const"]), "a declaration starts with a type: int x = 1"),
     SyntaxHint::when(|at| line_starts(at, &["auto"]), "'auto' is only for the variable of a for-each loop; name the type here"),
     SyntaxHint::when(|at| line_starts(at, &["elif", "elsif"]) || at.is("if") && at.back(1).is("else"), "Vanilla spells it 'elseif', as one word"),
-    SyntaxHint::at(&["True", "False"], "'true' and 'false' are written in lower case"),
-    SyntaxHint::when(|at| at.kind() == TokenKind::Name && at.text().starts_with(char::is_uppercase), "names and keywords start with a small letter"),
+    SyntaxHint::when(|at| at.back(1).is("else") && !at.is(":") && at.rest_of_line().last().is_some_and(|last| last.is(":")), "'else' takes no condition; to test another one, write 'elseif'"),
+    SyntaxHint::at(&["True", "False", "TRUE", "FALSE"], BOOLEAN_HINT),
+    SyntaxHint::at(&["None", "Null", "NULL", "Nil"], NOTHING_HINT),
+    SyntaxHint::when(|at| at.back(2).is(".") && at.back(3).is_any(&["self", "this"]), OBJECT_HINT),
+    SyntaxHint::when(|at| at.kind() == TokenKind::Name && at.text().starts_with(char::is_uppercase), "names and keywords start with a small letter, and text needs quotes"),
     SyntaxHint::when(|at| at.back(1).is("list") && lacks_contents(at), "a list's type names its elements: list<int>"),
     SyntaxHint::when(|at| at.back(1).is("map") && lacks_contents(at), "a map's type names its keys and values: map<string, int>"),
     SyntaxHint::when(|at| at.back(1).is("[") && at.back(2).is_any(TYPE_WORDS), "the type of a list is written list<int>"),
@@ -40,7 +47,6 @@ pub const HINTS: &[SyntaxHint] = &[
     SyntaxHint::when(|at| at.is("=") && line_starts(at, &["if", "elseif", "while"]), "'=' assigns; to compare, write '=='"),
     SyntaxHint::when(|at| at.is("in") && !line_starts(at, &["for"]), "there is no 'in' test; loop over the list, or use has_chr on a string"),
     SyntaxHint::when(|at| at.is("end") && at.enclosing().is_some_and(|opener| opener.is_any(HEADERS)), "'end' closes a function; 'if', 'while' and 'for' end with 'endif', 'endwhile' and 'endfor'"),
-    SyntaxHint::when(|at| at.is_any(UPDATES) && at.back(1).is("]"), "an element is updated in full: xs[i] = xs[i] + 1"),
     SyntaxHint::when(|at| at.is("(") && at.back(1).is_any(&[")", "]"]), "only a name can be called; put the lambda in a variable first"),
     SyntaxHint::when(|at| at.back(1).is("return") && at.kind() == TokenKind::LineEnd, "'return' needs a value; a 'nothing' function runs to its end"),
     SyntaxHint::when(|at| at.back(1).is_any(PRINTS) && !at.is("="), "what is printed stands in parentheses: printn(x)"),
@@ -54,6 +60,17 @@ pub const HINTS: &[SyntaxHint] = &[
     SyntaxHint::between(&[","], &[")", "]", "}"], "remove the last ','"),
     SyntaxHint::when(breaks_a_statement, "a statement stays on one line, even inside brackets"),
 ];
+
+fn update(at: Cursor<'_>) -> Option<String> {
+    let update = Update::at(at)?;
+    match update.target.ends_with(']') {
+        true => Some(format!(
+            "an element is updated in full: {}",
+            update.in_full()
+        )),
+        false => matches!(update.sign, "++" | "--").then(|| update.instead(update.compound())),
+    }
+}
 
 fn line_starts(at: Cursor<'_>, words: &[&str]) -> bool {
     at.line_start().is_any(words)

@@ -86,6 +86,16 @@ impl Engine for Vm {
         let symbol = self.image.symbols.intern(namespace, name);
         (self.image.locals.iter()).any(|local| local.symbol == symbol && local.level > 1)
     }
+
+    fn call_binds(&self, _: &Runtime, call: usize, namespace: Namespace, name: &Name) -> bool {
+        let symbol = self.image.symbols.intern(namespace, name);
+        self.active_frames()
+            .nth(call)
+            .is_some_and(|(address, base)| {
+                let mut locals = self.image.visible(address);
+                locals.any(|local| local.symbol == symbol && self.is_bound(local, base))
+            })
+    }
 }
 
 impl Vm {

@@ -1,6 +1,6 @@
 //! Hints for what a newcomer to Dixty writes out of habit from other languages.
 
-use quintet_frontend::{Cursor, SyntaxHint, TokenKind};
+use quintet_frontend::{Cursor, SyntaxHint, TokenKind, Update, reversed_assignment};
 
 use super::checks::opens_dict;
 use super::kinds::statement_start;
@@ -14,13 +14,15 @@ pub const HINTS: &[SyntaxHint] = &[
     SyntaxHint::at(&["//", "/*"], "a comment starts with '#', or stands between '<#' and '#>'"),
     SyntaxHint::at(&["%"], "Dixty has no remainder operator; for ints, a - a / b * b gives it"),
     SyntaxHint::at(&["**", "^"], "Dixty has no power operator; multiply in a loop"),
-    SyntaxHint::at(&["+=", "-=", "*=", "/=", "--"], "write the assignment in full: x = x + 1;"),
+    SyntaxHint::composed(update),
+    SyntaxHint::composed(reversed_assignment),
     SyntaxHint::at(&["&&", "&", "and", "AND"], "write 'And'"),
     SyntaxHint::at(&["||", "|", "or", "OR"], "write 'Or'"),
     SyntaxHint::when(|at| at.is("!") || at.back(1).is_any(&["not", "NOT"]), "negation is written 'Not'"),
     SyntaxHint::at(&["<>"], "'not equal' is written '!='"),
     SyntaxHint::at(&["_"], "a name starts with a letter"),
     SyntaxHint::when(|at| at.is("if") && at.back(1).is("else") || starts(at, &["elif", "elseif", "elsif"]), "Dixty spells it 'else_if'"),
+    SyntaxHint::when(|at| at.back(1).is("else") && at.rest_of_line().find(|end| end.is_any(&["{", ";"])).is_some_and(|end| end.is("{")), "'else' takes no condition; to test another one, write else_if (…) { … }"),
     SyntaxHint::when(|at| starts(at, &["def", "function", "func", "fn", "void"]), "a function is written: fun name(a, b) { … }"),
     SyntaxHint::when(|at| at.back(1).is_any(&["var", "let", "const", "int", "float", "string", "bool"]) && at.kind() == TokenKind::Name && !at.starts_line(), "Dixty has no declarations or type names; just write the name"),
     SyntaxHint::after(&["break", "continue"], "Dixty has no 'break' or 'continue'; use the loop's condition, or 'return'"),
@@ -44,6 +46,17 @@ pub const HINTS: &[SyntaxHint] = &[
     SyntaxHint::between(&[";"], &["else", "else_if"], "'else' and 'else_if' come right after the '}' of an 'if'"),
     SyntaxHint::when(lacks_brace, "a block always stands between '{' and '}'"),
 ];
+
+fn update(at: Cursor<'_>) -> Option<String> {
+    let update = Update::at(at)?;
+    Some(match update.sign {
+        "++" => format!(
+            "'++' makes a statement of its own, and comes last: {}++;",
+            update.target
+        ),
+        _ => update.instead(update.in_full() + ";"),
+    })
+}
 
 fn starts(at: Cursor<'_>, words: &[&str]) -> bool {
     statement_start(at).is_any(words)

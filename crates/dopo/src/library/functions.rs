@@ -256,9 +256,10 @@ fn refuse<T>(machine: &Machine, arguments: &Arguments, at: usize, wanted: &str) 
         ),
     };
     let found = machine.a_type(arguments[at]);
-    Fault::other(
-        "TypeError",
-        format!("'{name}' needs {wanted}{place}, but got {found}"),
-    )
-    .raise()
+    let message = format!("'{name}' needs {wanted}{place}, but got {found}");
+    let mut error = Diagnostic::error("TypeError", message);
+    if at > 0 && arguments[0].is_container() && !arguments[at].is_container() {
+        error = error.hint("are the arguments in the wrong order? The list does not come first");
+    }
+    Fault::Other(error).raise()
 }

@@ -1,6 +1,8 @@
 //! Hints for what beginners write in Nial, and for habits from other languages.
 
-use quintet_frontend::{Cause, Cursor, Failure, SyntaxHint, TokenKind};
+use quintet_frontend::{
+    Cause, Cursor, Failure, SyntaxHint, TokenKind, Update, reversed_assignment,
+};
 use quintet_ir::Diagnostic;
 
 use super::{Rule, is_constant};
@@ -29,8 +31,9 @@ pub const HINTS: &[SyntaxHint] = &[
     SyntaxHint::when(|at| at.is("!"), "write 'not' before a condition, or '!=' for 'not equal'"),
     SyntaxHint::at(&["//", "/*"], "a comment starts with '#'; division is '/'"),
     SyntaxHint::at(&["**"], "a power is written with '^', as in 2 ^ 10"),
-    SyntaxHint::when(is_increment, "to add or subtract one, write x += 1 or x -= 1"),
-    SyntaxHint::at(&["%=", "^="], "write the assignment in full: x = x % 2"),
+    SyntaxHint::composed(update),
+    SyntaxHint::composed(reversed_assignment),
+    SyntaxHint::when(|at| at.is("then") && at.line_start().is("else"), "'else' takes no condition and no 'then'; to test another condition, write 'else if'"),
     SyntaxHint::when(|at| starts(at, &["print", "puts", "println", "echo"]), "to show a value, write: display \"hello\""),
     SyntaxHint::when(|at| starts(at, &["def", "function", "fun", "func", "fn"]), "a function is written: define function name(a, b) … stop"),
     SyntaxHint::when(|at| starts(at, &["define"]), "after 'define' comes 'function', 'method', 'type' or 'utility'"),
@@ -42,7 +45,7 @@ pub const HINTS: &[SyntaxHint] = &[
     SyntaxHint::when(|at| starts(at, &["let"]) && at.line_start().ahead(1).is("user"), "to read a line into x, write: let user assign x"),
     SyntaxHint::when(|at| starts(at, &["var", "let", "int", "const"]), "a variable needs no declaration; just assign it: x = 1"),
     SyntaxHint::between(&["input"], &["("], "to read a line into x, write: let user assign x"),
-    SyntaxHint::between(&["len"], &["("], "a length is asked for with: call xs.length()"),
+    SyntaxHint::between(&["len", "length", "size"], &["("], "a length is asked for with: call xs.length()"),
     SyntaxHint::after(&["new"], "an instance is made with 'create', as in: create Point(1, 2)"),
     SyntaxHint::when(|at| at.back(1).is("create") && at.kind() == TokenKind::Name, TYPE_SPELLING),
     SyntaxHint::when(|at| at.back(1).is_any(TYPES) && at.kind() == TokenKind::Name, TYPE_SPELLING),
@@ -50,6 +53,7 @@ pub const HINTS: &[SyntaxHint] = &[
     SyntaxHint::when(|at| at.back(1).is_any(ROUTINES) && at.kind() == TokenKind::Name, "the name of a function or method starts with a small letter"),
     SyntaxHint::when(|at| at.back(2).is_any(ROUTINES), "the name is followed by parentheses, even empty ones: name()"),
     SyntaxHint::when(|at| at.is("=") && is_type_word(at.back(1)), "a variable starts with a small letter, and a constant has two or more capitals, as in MAX"),
+    SyntaxHint::composed(own_attribute),
     SyntaxHint::when(assigns_attribute, "only a type's own methods can assign to an attribute, by its bare name: x = 1"),
     SyntaxHint::when(|at| at.is("=") && at.line_start().is_any(&["if", "else if"]), "'=' assigns; to compare, write '=='"),
     SyntaxHint::when(|at| at.is_any(&["=<", "=>"]) || at.back(1).is("=") && at.is_any(&["<", ">"]), "the comparisons are written '<=' and '>='"),
@@ -170,10 +174,36 @@ fn is_double_bar(at: Cursor<'_>) -> bool {
     })
 }
 
-fn is_increment(at: Cursor<'_>) -> bool {
-    ["++", "--"]
-        .iter()
-        .any(|signs| at.back(2).rest().starts_with(signs))
+fn update(at: Cursor<'_>) -> Option<String> {
+    let update = Update::at(at)?;
+    match update.sign {
+        "++" | "--" => Some(update.instead(update.compound())),
+        "%=" | "^=" => Some(update.instead(update.in_full())),
+        _ => None,
+    }
+}
+
+/// `self.x`, `this.x` or `self@x = …`, where the bare name is enough.
+fn own_attribute(at: Cursor<'_>) -> Option<String> {
+    let sign = if at.is("=") { at.back(2) } else { at };
+    let (this, name, after) = (sign.back(1), sign.ahead(1), sign.ahead(2));
+    if !this.is_any(&["self", "this"]) || !sign.is_any(&[".", "@"]) || after.is("(") {
+        return None;
+    }
+    let (prefix, rest) = (
+        this.text_to(sign),
+        name.text_to(name.rest_of_line().last()?),
+    );
+    let advice = match after.is("=") {
+        true if after.ahead(1).is(name.text()) && after.ahead(2).kind() == TokenKind::LineEnd => {
+            "give the parameter another name"
+        }
+        true => &format!("write {rest}"),
+        false => &format!("write {}", name.text()),
+    };
+    Some(format!(
+        "a method reaches an attribute by its bare name; drop '{prefix}' and {advice}"
+    ))
 }
 
 fn assigns_attribute(at: Cursor<'_>) -> bool {

@@ -1,4 +1,5 @@
 //! Beginners' mistakes, each above the error that it gets. Read the snapshots as a beginner would.
+//! A program that needs an exchange names it in a comment, as `--with mixing=error`.
 
 use std::path::Path;
 
@@ -19,15 +20,23 @@ fn each_mistake_is_explained() {
 
 fn page(folder: &Path, file: &Path) -> String {
     let name = file.file_name().unwrap().to_str().unwrap();
-    let run = finish(
-        quintet(&["run", name, "--max-steps", "1000000"]).current_dir(folder),
-        "",
-    );
-    assert_eq!(run.status, Some(1), "{name} should fail: {run:?}");
     let source = std::fs::read(file).unwrap();
+    let source = String::from_utf8_lossy(&source);
+    let exchanges = source.split("--with ").skip(1);
+    let exchanges = exchanges.filter_map(|rest| rest.split_whitespace().next());
+    let [run, on_reference] = ["vm", "reference"].map(|engine| {
+        let mut command = quintet(&["run", name, "--max-steps", "1000000", "--engine", engine]);
+        command.args(exchanges.clone().flat_map(|exchange| ["--with", exchange]));
+        finish(command.current_dir(folder), "")
+    });
+    assert_eq!(run.status, Some(1), "{name} should fail: {run:?}");
+    assert_eq!(
+        run.errors, on_reference.errors,
+        "the engines word {name} alike"
+    );
     format!(
         "━━━ {name}\n{}\n\n{}",
-        String::from_utf8_lossy(&source).trim_end(),
+        source.trim_end(),
         without_other_dialects(run.errors)
     )
 }

@@ -1,12 +1,16 @@
 //! An error's way from a [`Fault`], which is only data, to a diagnostic with words and a place.
 
+mod exchange;
 mod fault;
+mod foreign;
+mod names;
 mod wording;
 
 pub use fault::{Check, Fault, Outcome, Stop};
-use quintet_ir::{CallSite, Diagnostic, Name};
+pub use foreign::{ForeignWord, synonyms};
+use quintet_ir::{CallSite, Diagnostic};
 
-use crate::{Ending, Machine, Namespace, Value};
+use crate::{Ending, Machine, Value};
 
 impl Machine<'_, '_> {
     /// Gives an error its words and its place. An engine calls this where the error arises,
@@ -31,11 +35,9 @@ impl Machine<'_, '_> {
         if self.engine.catches(&error.kind) {
             return error.at(self.span());
         }
-        let hint = fault.and_then(|fault| {
-            let elsewhere = error.hints.is_empty().then(|| self.out_of_scope(fault));
-            self.suggestion(fault).or(elsewhere.flatten())
-        });
-        error.hints.extend(hint);
+        if let Some(fault) = fault {
+            self.explain_name(fault, &mut error.hints);
+        }
         self.locate(error)
     }
 
@@ -49,10 +51,18 @@ impl Machine<'_, '_> {
         }
     }
 
-    /// A fault in the dialect's words, with no place yet.
+    /// A fault in the dialect's words, with no place yet. It needs no running program.
     pub fn word(&mut self, fault: &Fault) -> Diagnostic {
         let standard = self.standard_words(fault);
-        self.language().diagnose(self, fault, standard)
+        let mut error = self.language().diagnose(self, fault, standard);
+        if self.engine.catches(&error.kind) {
+            return error;
+        }
+        if error.hints.is_empty() {
+            error.hints.extend(self.other_way_to_call(fault));
+        }
+        self.blame_exchange(fault, &mut error);
+        error
     }
 
     fn locate(&self, mut diagnostic: Diagnostic) -> Diagnostic {
@@ -80,78 +90,5 @@ impl Machine<'_, '_> {
             }
         }
         diagnostic
-    }
-
-    /// Explains an unknown name that the program does have, at another time or place.
-    fn out_of_scope(&self, fault: &Fault) -> Option<String> {
-        let has_local = |namespace, name| self.engine.has_local(self, namespace, name);
-        match fault {
-            Fault::UnknownFunction { name } if has_local(Namespace::Function, name) => {
-                Some(format!(
-                    "'{name}' exists only after its definition has run, and only in that block"
-                ))
-            }
-            Fault::UnknownVariable { name } if has_local(Namespace::Variable, name) => {
-                Some(format!(
-                    "a variable that is made inside a block ends with it; to keep '{name}', give it a value before the block"
-                ))
-            }
-            _ => None,
-        }
-    }
-
-    /// The known name that is nearest to a misspelt one.
-    fn suggestion(&self, fault: &Fault) -> Option<String> {
-        let (written, known): (&Name, Vec<Name>) = match fault {
-            Fault::UnknownVariable { name } => (name, self.names_in_scope(Namespace::Variable)),
-            Fault::UnknownFunction { name } => {
-                (name, self.names_in_scope(self.rules.function_namespace()))
-            }
-            Fault::UnknownType { name } => {
-                let built_in = self
-                    .language()
-                    .library()
-                    .constructors
-                    .iter()
-                    .map(|native| native.name.into());
-                let mut known: Vec<Name> = self.objects.names().cloned().chain(built_in).collect();
-                known.sort();
-                (name, known)
-            }
-            Fault::UnknownAttribute { object, name } => (name, self.member_names(*object)),
-            Fault::UnknownMethod { receiver, name } => {
-                let tables = self
-                    .language()
-                    .library()
-                    .methods
-                    .iter()
-                    .filter(|table| self.receives(table.receivers, *receiver));
-                let built_in = tables
-                    .flat_map(|table| table.natives)
-                    .map(|native| native.name.into());
-                (
-                    name,
-                    self.member_names(*receiver)
-                        .into_iter()
-                        .chain(built_in)
-                        .collect(),
-                )
-            }
-            _ => return None,
-        };
-        // Comparing takes time in the square of the length.
-        let plausible = known
-            .iter()
-            .filter(|known| *known != written && known.len().max(written.len()) < 200);
-        let score = |known: &str| match fault {
-            Fault::UnknownVariable { .. } | Fault::UnknownFunction { .. } => {
-                self.language().resemblance(written, known)
-            }
-            _ => crate::language::usual_resemblance(written, known),
-        };
-        let scored = plausible.filter_map(|known| Some((score(known)?, known)));
-        let (_, nearest) =
-            scored.reduce(|best, other| if other.0 > best.0 { other } else { best })?;
-        Some(format!("did you mean '{nearest}'?"))
     }
 }

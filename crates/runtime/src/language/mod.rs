@@ -10,6 +10,7 @@ use quintet_ir::{Arithmetic, Diagnostic, Logic, Operator};
 pub use rules::*;
 
 use crate::number::Number;
+use crate::semantics::Semantics;
 use crate::value::{Kind, Value};
 use crate::{Fault, Machine, Outcome, Runtime};
 
@@ -18,6 +19,11 @@ pub trait Language: Sync {
     fn rules(&self) -> &'static Rules;
 
     fn library(&self) -> &'static Library;
+
+    /// The dialect's own choices, so that an error can tell which have been exchanged.
+    fn own_semantics(&self) -> Option<&'static Semantics> {
+        None
+    }
 
     /// The dialect's word for a kind of value, for messages.
     fn kind_name(&self, kind: Kind) -> &'static str;

@@ -52,6 +52,8 @@ pub struct Rules {
     pub nothing_spreads: bool,
     pub text_writes: TextWrites,
     pub objects: ObjectWords,
+    /// How a hint writes a call, given the callee and the arguments.
+    pub spell_call: fn(&str, &str) -> String,
     /// How many calls may be active, unless the user says otherwise.
     pub recursion_limit: usize,
 }
@@ -104,6 +106,7 @@ impl Rules {
             constructor: "constructor",
             copy: "copy",
         },
+        spell_call: |callee, arguments| format!("{callee}({arguments})"),
         // Twice the depth that is promised, and a few megabytes when a program runs away.
         recursion_limit: 200_000,
     };

@@ -56,7 +56,17 @@ fn pop_at(machine: &mut Machine, arguments: &Arguments) -> Outcome<Value> {
     argument(machine, arguments, 1, "index", Kind::Integer)?;
     let list = arguments.list(0)?;
     let Some(position) = machine.position(arguments[1], machine.heap.items(list).len()) else {
-        return Fault::Other(out_of_range(machine, "pop_at", arguments[0], arguments[1])).raise();
+        let (container, index) = (arguments[0], arguments[1]);
+        // Worded as an index would be, so that it names an exchange, but with its own message.
+        let (length, writing) = (machine.heap.items(list).len(), false);
+        let mut error = machine.word(&Fault::OutOfRange {
+            container,
+            index,
+            length,
+            writing,
+        });
+        error.message = out_of_range(machine, "pop_at", container, index).message;
+        return Fault::Other(error).raise();
     };
     let element = machine.shared_item(list, position)?;
     machine

@@ -1,0 +1,3 @@
+nothing chief():
+    int x = NULL
+end

@@ -1,0 +1,6 @@
+nothing chief():
+    if true:
+        if false:
+            printn(1)
+    endif
+end

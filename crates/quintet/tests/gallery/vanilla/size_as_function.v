@@ -1,0 +1,4 @@
+nothing chief():
+    list<int> ages = [1]
+    printn(size(ages))
+end

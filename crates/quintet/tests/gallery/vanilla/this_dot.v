@@ -1,0 +1,3 @@
+nothing chief():
+    printn(this.x)
+end

@@ -1,0 +1,3 @@
+nothing chief():
+    printn(Good morning)
+end
