@@ -53,7 +53,7 @@ impl Dialect for Dixty {
 
     fn lower(&self, source: &Source, context: &mut Context) -> Lowered<Program> {
         let settings = context.settings;
-        lower::program(&syntax::parse(source, settings)?, settings.interactive)
+        lower::program(&syntax::parse(source, settings)?, settings)
     }
 
     fn renderer(&self) -> Option<&'static dyn Renderer> {

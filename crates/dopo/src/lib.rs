@@ -1,5 +1,6 @@
 //! The Dopo dialect. Internal to quintet, with no stable API.
 
+mod advice;
 mod errors;
 mod library;
 mod lower;
@@ -8,7 +9,7 @@ mod semantics;
 pub mod syntax;
 
 use quintet_frontend::render::Renderer;
-use quintet_frontend::{Context, Dialect, Help, Lowered, Prompt, Syntax};
+use quintet_frontend::{Context, Dialect, Help, Lowered, Prompt, Syntax, Trap};
 use quintet_ir::{Program, Source};
 use quintet_runtime::semantics::Semantics;
 use quintet_runtime::{Machine, Outcome, Value};
@@ -46,6 +47,10 @@ impl Dialect for Dopo {
 
     fn lower(&self, source: &Source, context: &mut Context) -> Lowered<Program> {
         lower::program(&syntax::parse(source)?, context)
+    }
+
+    fn advise(&self, trap: Trap) -> Option<String> {
+        advice::advise(trap)
     }
 
     fn renderer(&self) -> Option<&'static dyn Renderer> {

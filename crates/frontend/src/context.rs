@@ -21,8 +21,21 @@ pub struct Settings {
     pub interactive: bool,
     /// The program is only being checked, so errors that would wait for the run become warnings.
     pub checking: bool,
+    /// The IR is to keep all that the text says, even what no run would need or reach.
+    pub unoptimised: bool,
     /// The values of the dialects' own options that were given, by name.
     pub options: BTreeMap<&'static str, String>,
+}
+
+impl Settings {
+    /// For a program that is to be analysed instead of run.
+    pub fn for_analysis(self) -> Self {
+        Settings {
+            checking: true,
+            unoptimised: true,
+            ..self
+        }
+    }
 }
 
 pub struct Context<'c> {
@@ -31,6 +44,8 @@ pub struct Context<'c> {
     pub warnings: Vec<Diagnostic>,
     /// For each included file, the include that read it.
     pub included_at: BTreeMap<SourceId, Span>,
+    /// Some included file could not be read or parsed.
+    pub lacks_a_file: bool,
     host: &'c mut dyn Host,
     included_bytes: usize,
 }
@@ -49,6 +64,7 @@ impl<'c> Context<'c> {
             warnings: Vec::new(),
             included_at: BTreeMap::new(),
             host,
+            lacks_a_file: false,
             included_bytes: 0,
         }
     }
@@ -68,6 +84,7 @@ impl<'c> Context<'c> {
 
     /// For an include that fails only when it is reached: if the program will not run, warns now.
     pub fn warn_of_deferred_error(&mut self, error: Diagnostic) {
+        self.lacks_a_file = true;
         if !self.settings.checking {
             return;
         }

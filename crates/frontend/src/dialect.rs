@@ -5,7 +5,7 @@ use quintet_runtime::semantics::{Axis, Semantics};
 use quintet_runtime::{Fault, Machine, Outcome, Value};
 
 use crate::render::Renderer;
-use crate::{Context, DialectOption, Help, Syntax};
+use crate::{Context, DialectOption, Help, Syntax, Trap};
 
 pub trait Dialect: Sync {
     /// In lower case, as users type it.
@@ -49,6 +49,11 @@ pub trait Dialect: Sync {
 
     /// Without one, nothing can be translated into this dialect or generated in it.
     fn renderer(&self) -> Option<&'static dyn Renderer> {
+        None
+    }
+
+    /// What to write instead of a trap, in this syntax. With none, the checker gives general advice.
+    fn advise(&self, _trap: Trap) -> Option<String> {
         None
     }
 

@@ -15,8 +15,8 @@
 //! a block, and a parameter that may be left out is shown with its default: `round(digits = 0)`.
 //!
 //! A heading gives the topic of the entries below it. The headings are `[keywords]`,
-//! `[functions]`, `[types]`, `[variables]`, `[methods of OWNER]`, `[attributes of OWNER]`, and
-//! `[methods]` for the methods that every value has.
+//! `[functions]`, `[types]`, `[variables]`, `[errors]`, `[methods of OWNER]`,
+//! `[attributes of OWNER]`, and `[methods]` for the methods that every value has.
 
 /// The text of a dialect's `help.txt`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -48,6 +48,8 @@ pub enum Topic {
     },
     Type,
     Variable,
+    /// A kind of error that a program can catch by this name.
+    Error,
 }
 
 impl Help {
@@ -82,6 +84,7 @@ impl Topic {
             ("attributes", owner) => Some(Topic::Attribute { owner }),
             ("types", "") => Some(Topic::Type),
             ("variables", "") => Some(Topic::Variable),
+            ("errors", "") => Some(Topic::Error),
             _ => None,
         }
     }

@@ -33,6 +33,7 @@ pub mod render;
 mod scan;
 mod syntax;
 mod token;
+mod trap;
 mod tree;
 
 pub use chain::Link;
@@ -56,3 +57,4 @@ pub use recovery::{lower_tolerantly, repair};
 pub use registry::{Registry, stem_and_extension};
 pub use syntax::{Comment, Syntax};
 pub use token::{Cursor, LexError, TokenKind};
+pub use trap::Trap;

@@ -36,6 +36,7 @@ static AS_ENTRY: Settings = Settings {
     encoding: None,
     interactive: true,
     checking: true,
+    unoptimised: true,
     options: BTreeMap::new(),
 };
 

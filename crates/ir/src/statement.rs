@@ -99,6 +99,8 @@ pub enum Direction {
 pub struct Handler {
     /// The kind of error that it catches; `None` catches all.
     pub kind: Option<Name>,
+    /// Where that kind is named.
+    pub span: Span,
     pub body: Block,
 }
 

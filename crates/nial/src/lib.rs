@@ -1,5 +1,6 @@
 //! The Nial dialect. Internal to quintet, with no stable API.
 
+mod advice;
 pub mod documentation;
 mod errors;
 mod library;
@@ -9,7 +10,7 @@ mod semantics;
 pub mod syntax;
 
 use quintet_frontend::render::Renderer;
-use quintet_frontend::{Context, Dialect, Help, Lowered, Prompt, Syntax};
+use quintet_frontend::{Context, Dialect, Help, Lowered, Prompt, Syntax, Trap};
 use quintet_ir::{Program, Source, Span};
 use quintet_runtime::Outcome;
 use quintet_runtime::semantics::Semantics;
@@ -51,6 +52,10 @@ impl Dialect for Nial {
 
     fn load(&self, path: &str, at: Span, context: &mut Context) -> Outcome<Program> {
         lower::loaded(path, at, context)
+    }
+
+    fn advise(&self, trap: Trap) -> Option<String> {
+        advice::advise(trap)
     }
 
     fn renderer(&self) -> Option<&'static dyn Renderer> {

@@ -40,6 +40,10 @@ pub const UNANSWERED: &[Axis] = &[Axis::ZeroDivisor, Axis::Mixing, Axis::Truth, 
 
 const RULES: Rules = Rules {
     callee_first: true,
+    spell_call: |callee, arguments| match arguments {
+        "" => format!("call {callee}"),
+        _ => format!("call {callee}({arguments})"),
+    },
     ..Rules::USUAL
 };
 

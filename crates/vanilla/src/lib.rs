@@ -1,5 +1,6 @@
 //! The Vanilla dialect. Internal to quintet, with no stable API.
 
+mod advice;
 mod errors;
 mod hints;
 mod library;
@@ -10,7 +11,7 @@ pub mod syntax;
 
 use quintet_frontend::render::Renderer;
 use quintet_frontend::{
-    Context, Dialect, DialectOption, Help, Lowered, OptionKind, Prompt, Syntax,
+    Context, Dialect, DialectOption, Help, Lowered, OptionKind, Prompt, Syntax, Trap,
 };
 use quintet_ir::{Program, Source};
 use quintet_runtime::semantics::{Axis, Semantics};
@@ -64,6 +65,10 @@ impl Dialect for Vanilla {
         } else {
             lower::program(&syntax::parse(source)?, context)
         }
+    }
+
+    fn advise(&self, trap: Trap) -> Option<String> {
+        advice::advise(trap)
     }
 
     fn renderer(&self) -> Option<&'static dyn Renderer> {

@@ -19,7 +19,7 @@ mod results;
 mod scopes;
 mod symbols;
 
-pub use index::{BodyId, Callee, Membership, ProgramIndex, WriteBack};
+pub use index::{BodyId, Callee, FunctionBody, Membership, ProgramIndex, WriteBack};
 use quintet_ir::{IdSlot, NodeId, Span};
 use quintet_runtime::{Map, OrderedSet};
 use smallvec::SmallVec;
@@ -46,6 +46,8 @@ pub struct Variable {
     pub level: u16,
     /// Where it first gets a value.
     pub span: Span,
+    /// The body that makes it. `None` if every assignment to it first reads it, and so fails.
+    pub made_in: Option<BodyId>,
     /// It hides any outer variable of its name, as a parameter does. If not, it is made by an
     /// assignment, and only when that finds no other.
     pub is_declared: bool,

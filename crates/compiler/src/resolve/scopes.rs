@@ -87,6 +87,7 @@ impl<'r, 'p> Resolver<'r, 'p> {
             symbol,
             level,
             span,
+            made_in: None,
             is_declared,
             is_tested: false,
             competes_with_outer: false,
@@ -192,6 +193,7 @@ impl<'r, 'p> Resolver<'r, 'p> {
         let mut resolution = self.candidates(symbol, span);
         if self.may_create(&resolution) {
             let own = self.own_variable(symbol, span, false);
+            self.names.variables[own].made_in = Some(self.body);
             resolution.variables.retain(|other| *other != own);
             resolution.variables.insert(0, own);
             resolution.creates = true;
@@ -208,6 +210,7 @@ impl<'r, 'p> Resolver<'r, 'p> {
 
     pub fn declare(&mut self, node: &IdSlot, role: Role, symbol: Symbol, span: Span) {
         let own = self.own_variable(symbol, span, true);
+        self.names.variables[own].made_in = Some(self.body);
         let is_definite = !self.facts.insert(Fact::Declared(own));
         self.uses.bound.insert(symbol);
         let resolution = Resolution {

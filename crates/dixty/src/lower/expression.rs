@@ -102,6 +102,7 @@ impl Lowering {
                 let (name, span) = (first.name(), left.span.to(suffix.span()));
                 let mut arguments = self.each(&parts.required()?)?;
                 match method_arity(&name) {
+                    _ if self.keeps_failing_calls => {}
                     Some(wanted) if wanted != arguments.len() => {
                         let error = fail(wrong_count(&name, wanted, arguments.len()), first.span());
                         return Ok(block_expression(vec![left.into()], error, span));

@@ -9,7 +9,7 @@ mod query;
 
 use std::collections::HashMap;
 
-use quintet_frontend::Lowered;
+use quintet_frontend::{Lowered, Settings};
 use quintet_ir::{
     Arithmetic, Binder, Block, Branch, Expression, ExpressionKind, Function, Literal, Name,
     Program, Span, Statement, StatementKind, with_stack,
@@ -20,14 +20,15 @@ use crate::syntax::{Node, Rule};
 
 const PRINT: &str = "print";
 
-pub fn program(root: &Node, interactive: bool) -> Lowered<Program> {
+pub fn program(root: &Node, settings: &Settings) -> Lowered<Program> {
     let mut lowering = Lowering {
-        names_halves: interactive,
+        names_halves: settings.interactive,
+        keeps_failing_calls: settings.unoptimised,
         ..Lowering::default()
     };
     lowering.survey(root)?;
-    if interactive {
-        // A later entry may redefine any function.
+    if settings.interactive || lowering.keeps_failing_calls {
+        // At a prompt, a later entry may redefine any function.
         lowering.arities.clear();
     }
     let body = match root.rule() {
@@ -40,6 +41,8 @@ pub fn program(root: &Node, interactive: bool) -> Lowered<Program> {
 #[derive(Default)]
 struct Lowering {
     arities: HashMap<Name, usize>,
+    /// A call that is sure to fail stays a call, so that an editor finds the names in it.
+    keeps_failing_calls: bool,
     /// Whether a variable called `Key` or `Value` may exist outside queries.
     names_halves: bool,
     /// The `for` loops around this place in the same function, innermost last.

@@ -46,7 +46,8 @@ pub fn program(root: &Node, context: &mut Context) -> Lowered<Program> {
     {
         results::show_last_value(&mut body);
     }
-    let wanted = (!interactive).then(|| results::wanted(&body));
+    let drops_results = !interactive && !lowering.context.settings.unoptimised;
+    let wanted = drops_results.then(|| results::wanted(&body));
     each_block(&mut body, &mut |block| {
         results::complete_functions(block, wanted.as_ref())
     });

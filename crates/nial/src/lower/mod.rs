@@ -219,6 +219,7 @@ impl<'l, 'c> Lowering<'l, 'c> {
         if handlers.is_empty() {
             handlers.push(Handler {
                 kind: None,
+                span: Span::default(),
                 body: Vec::new(),
             });
         }
@@ -230,12 +231,15 @@ impl<'l, 'c> Lowering<'l, 'c> {
         if node.rule() == Rule::block {
             return Ok(Handler {
                 kind: None,
+                span: Span::default(),
                 body: self.uncertain(node, within)?,
             });
         }
         let mut parts = node.children();
+        let name = parts.required()?;
         Ok(Handler {
-            kind: errors::caught_by(parts.required()?.text()).map(Into::into),
+            kind: errors::caught_by(name.text()).map(Into::into),
+            span: name.span(),
             body: self.uncertain(&parts.required()?, within)?,
         })
     }

@@ -1,4 +1,4 @@
-//! `quintet check` and `quintet show`, which run nothing.
+//! `quintet show`, which prints a stage of a program's way to the VM.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -10,15 +10,6 @@ use super::console::{self, Usage};
 use super::mistaken::suggest_dialect;
 use super::options::{ProgramFile, Reading};
 use crate::host::{HostOptions, SystemHost};
-
-#[derive(Args)]
-#[command(after_help = "Example:\n  quintet check hand-ins/*.nial --error-format json")]
-pub struct Check {
-    #[arg(value_name = "FILE", required = true)]
-    files: Vec<PathBuf>,
-    #[command(flatten)]
-    reading: Reading,
-}
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  quintet show ir examples/nibla/primes.nibla")]
@@ -42,25 +33,14 @@ enum Stage {
     Bytecode,
 }
 
-pub fn check(arguments: &Check) -> Result<ExitCode, Usage> {
-    let (mut unreadable, mut failed) = (None, false);
-    for file in &arguments.files {
-        match arguments.reading.open(file) {
-            Ok(program) => failed |= take_to(None, &program, &arguments.reading).is_none(),
-            Err(usage) => unreadable = Some(usage.report()),
-        }
-    }
-    Ok(unreadable.unwrap_or(ExitCode::from(u8::from(failed))))
-}
-
 pub fn show(arguments: &Show) -> Result<ExitCode, Usage> {
     let program = arguments.reading.open(&arguments.file)?;
-    Ok(take_to(Some(arguments.stage), &program, &arguments.reading)
+    Ok(take_to(arguments.stage, &program, &arguments.reading)
         .map_or(ExitCode::FAILURE, |text| console::print(&text)))
 }
 
-/// The text of a stage, or with none just its errors. Gives nothing once it has reported an error.
-fn take_to(stage: Option<Stage>, program: &ProgramFile, reading: &Reading) -> Option<String> {
+/// The text of a stage. Gives nothing once it has reported an error.
+fn take_to(stage: Stage, program: &ProgramFile, reading: &Reading) -> Option<String> {
     let (mut setup, mut host) = (
         reading.setup(program.dialect),
         SystemHost::captured("", HostOptions::default()),
@@ -78,21 +58,20 @@ fn take_to(stage: Option<Stage>, program: &ProgramFile, reading: &Reading) -> Op
         report(&Diagnostic::error("UsageError", message));
     };
     match stage {
-        Some(Stage::Tree) => program
+        Stage::Tree => program
             .dialect
             .syntax()
             .tree(&prepared.sources[SourceId(0)])
             .map_err(|error| report(&error))
             .ok(),
-        Some(Stage::Ir) => Some(lowered.to_string()),
-        Some(Stage::Names) => setup
+        Stage::Ir => Some(lowered.to_string()),
+        Stage::Names => setup
             .names(lowered, &prepared.sources)
             .map_err(unplanned)
             .ok(),
-        Some(Stage::Bytecode) => setup
+        Stage::Bytecode => setup
             .bytecode(lowered, &prepared.sources)
             .map_err(unplanned)
             .ok(),
-        None => Some(String::new()),
     }
 }

@@ -1,6 +1,7 @@
 //! The command line. Each command has a module; this one only chooses among them.
 
 mod about;
+mod check;
 mod compare;
 mod console;
 mod dialect_options;
@@ -63,8 +64,8 @@ pub enum Command {
     Eval(run::Eval),
     /// Type a dialect at an interactive prompt
     Repl(repl::Repl),
-    /// Parse and compile programs without running them
-    Check(inspect::Check),
+    /// Find mistakes in programs without running them
+    Check(check::Check),
     /// Show a program's parse tree, core IR, names or bytecode
     Show(inspect::Show),
     /// Write XML, LaTeX and HTML from a Nial program's doc comments
@@ -107,7 +108,7 @@ pub fn main() -> ExitCode {
         Command::Eval(arguments) => run::eval(&arguments),
         Command::Repl(arguments) => Ok(repl::run(&arguments)),
         Command::Lsp(arguments) => Ok(lsp::serve(&arguments)),
-        Command::Check(arguments) => inspect::check(&arguments),
+        Command::Check(arguments) => check::check(&arguments),
         Command::Show(arguments) => inspect::show(&arguments),
         Command::Document(arguments) => document::run(&arguments),
         Command::Compare(arguments) => compare::compare(&arguments),

@@ -64,6 +64,12 @@ impl Files {
             Some(_) => self.canonical(path)?,
             None => self.resolve(path),
         };
+        let unsaved = &self.options.unsaved;
+        if !unsaved.is_empty()
+            && let Some(text) = unsaved.get(&path.canonicalize()?)
+        {
+            return Ok(text.clone().into());
+        }
         let limit = self.options.max_read_bytes;
         let metadata = fs::metadata(&path)?;
         if metadata.is_file() && metadata.len() > limit {

@@ -19,11 +19,11 @@ mod watch;
 mod watchdog;
 
 use std::cell::RefCell;
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::io::{self, BufRead, Cursor, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use quintet_runtime::host::{Database, Datum, Encoding, Host, Interruption, Key, LineReader, Rng};
@@ -51,7 +51,11 @@ pub struct HostOptions {
     pub sandbox: Option<PathBuf>,
     /// The most that one file, table or line of input may bring into memory.
     pub max_read_bytes: u64,
+    pub unsaved: Unsaved,
 }
+
+/// An editor's texts by their canonical paths. Each is read in place of the file on the disk.
+pub type Unsaved = Arc<BTreeMap<PathBuf, String>>;
 
 impl Default for HostOptions {
     fn default() -> Self {
@@ -61,6 +65,7 @@ impl Default for HostOptions {
             seed: None,
             sandbox: None,
             max_read_bytes: DEFAULT_MAX_READ_BYTES,
+            unsaved: Unsaved::default(),
         }
     }
 }

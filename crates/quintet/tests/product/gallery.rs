@@ -18,15 +18,20 @@ fn each_mistake_is_explained() {
     }
 }
 
+/// The flags for the exchanges that a program names in its comments.
+pub fn exchanges(source: &str) -> Vec<&str> {
+    let named = source.split("--with ").skip(1);
+    let named = named.filter_map(|rest| rest.split_whitespace().next());
+    named.flat_map(|exchange| ["--with", exchange]).collect()
+}
+
 fn page(folder: &Path, file: &Path) -> String {
     let name = file.file_name().unwrap().to_str().unwrap();
     let source = std::fs::read(file).unwrap();
     let source = String::from_utf8_lossy(&source);
-    let exchanges = source.split("--with ").skip(1);
-    let exchanges = exchanges.filter_map(|rest| rest.split_whitespace().next());
     let [run, on_reference] = ["vm", "reference"].map(|engine| {
         let mut command = quintet(&["run", name, "--max-steps", "1000000", "--engine", engine]);
-        command.args(exchanges.clone().flat_map(|exchange| ["--with", exchange]));
+        command.args(exchanges(&source));
         finish(command.current_dir(folder), "")
     });
     assert_eq!(run.status, Some(1), "{name} should fail: {run:?}");

@@ -103,12 +103,15 @@ fn the_help_agrees_with_the_code() {
             require(has_entry, word, "has no entry");
         }
 
+        let manual = crate::binary::project().join(format!("docs/dialects/{}.md", dialect.name()));
+        let manual = std::fs::read_to_string(manual).unwrap_or_default();
         let lexicon = dialect.syntax().lexicon();
         words.extend([lexicon.operators, lexicon.punctuation].concat());
         for (position, entry) in entries.iter().enumerate() {
             let (name, key) = (entry.name, (entry.topic, entry.name));
             let exists = items.iter().any(|item| (item.0, item.1) == key)
-                || is_word(entry) && words.contains(&name);
+                || is_word(entry) && words.contains(&name)
+                || entry.topic == Topic::Error && manual.contains(name);
             require(exists, name, "does not exist");
             let is_first = entries[..position].iter().all(|e| (e.topic, e.name) != key);
             require(is_first, name, "has two entries");

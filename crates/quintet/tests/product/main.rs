@@ -4,6 +4,7 @@
 
 mod analyses;
 mod binary;
+mod check;
 #[cfg(unix)]
 mod colour;
 mod command_line;

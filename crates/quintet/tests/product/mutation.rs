@@ -1,5 +1,7 @@
-//! Damaged conformance programs: none causes a panic, and optimising changes no result.
+//! Damaged conformance programs: none causes a panic, optimising changes no result, and the
+//! checker warns of no error that the run gets past.
 
+mod soundness;
 mod trial;
 
 use std::path::{Path, PathBuf};
@@ -9,6 +11,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 use quintet::{DIALECTS, report};
+use quintet_conformance::generate::Generator;
 use quintet_driver::Setup;
 use quintet_frontend::Class;
 use quintet_ir::Sources;
@@ -56,6 +59,23 @@ fn swap_token(setup: &Setup, text: &str, (place, donor): (Index, Index)) -> Stri
     swapped
 }
 
+fn changed(program: Index, swaps: Vec<(Index, Index)>, exchanges: Vec<Index>) -> (Setup, String) {
+    let (mut setup, bytes) = open(program);
+    let mut text = setup
+        .dialect
+        .syntax()
+        .normalize(&String::from_utf8_lossy(&bytes));
+    for swap in swaps {
+        text = swap_token(&setup, &text, swap);
+    }
+    let axes = Axis::ALL.iter();
+    let strategies: Vec<_> = axes.flat_map(|&axis| DIALECTS.all_choices(axis)).collect();
+    for exchange in exchanges {
+        setup.semantics.exchange(*exchange.get(&strategies));
+    }
+    (setup, text)
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: std::env::var("PROPTEST_CASES").map_or(1_000, |cases| cases.parse().unwrap()),
@@ -87,16 +107,44 @@ proptest! {
         swaps in prop::collection::vec(any::<(Index, Index)>(), 0..4),
         exchanges in prop::collection::vec(any::<Index>(), 0..6),
     ) {
-        let (mut setup, bytes) = open(program);
-        let mut text = setup.dialect.syntax().normalize(&String::from_utf8_lossy(&bytes));
-        for swap in swaps {
-            text = swap_token(&setup, &text, swap);
-        }
-        let axes = Axis::ALL.iter();
-        let strategies: Vec<_> = axes.flat_map(|&axis| DIALECTS.all_choices(axis)).collect();
-        for exchange in exchanges {
-            setup.semantics.exchange(*exchange.get(&strategies));
-        }
+        let (setup, text) = changed(program, swaps, exchanges);
         trial::run_on_both_engines(&setup, text.as_bytes(), None);
+    }
+
+    #[test]
+    fn a_changed_program_never_runs_past_a_certain_error(
+        program: Index,
+        swaps in prop::collection::vec(any::<(Index, Index)>(), 0..3),
+        exchanges in prop::collection::vec(any::<Index>(), 0..3),
+    ) {
+        let (setup, text) = changed(program, swaps, exchanges);
+        soundness::hold_to_the_run(&setup, &text);
+    }
+}
+
+#[test]
+fn no_case_or_example_runs_past_a_certain_error() {
+    for path in PROGRAMS
+        .iter()
+        .chain(&programs_in(&project().join("examples")))
+    {
+        let setup = Setup::new(DIALECTS.for_path(path).unwrap());
+        soundness::hold_to_the_run(
+            &setup,
+            &String::from_utf8_lossy(&std::fs::read(path).unwrap()),
+        );
+    }
+}
+
+#[test]
+fn no_generated_program_runs_past_a_certain_error() {
+    let seeds =
+        std::env::var("PROPTEST_CASES").map_or(40, |cases| cases.parse::<u64>().unwrap() / 25);
+    for (dialect, seed) in DIALECTS
+        .writable()
+        .flat_map(|own| (0..seeds).map(move |seed| (own, seed)))
+    {
+        let (text, _) = Generator::sample(seed, dialect).unwrap();
+        soundness::hold_to_the_run(&Setup::new(dialect), &text);
     }
 }

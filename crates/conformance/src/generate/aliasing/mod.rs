@@ -72,6 +72,7 @@ fn define_constant(value: Expression) -> Statement {
 fn try_else(body: Block, handler: Block) -> Statement {
     let handlers = vec![Handler {
         kind: None,
+        span: Default::default(),
         body: handler,
     }];
     statement(StatementKind::Try { body, handlers })

@@ -1,11 +1,18 @@
 //! What the editor said of itself in `initialize`.
 
+use std::path::PathBuf;
+
 use serde_json::Value;
+
+use super::uri;
 
 /// A capability that is missing, or that has a form we do not know, counts as absent.
 pub struct Client {
     pub process: Option<u32>,
+    /// The folders of its workspace.
+    pub folders: Vec<PathBuf>,
     pub shows_related_information: bool,
+    pub shows_markdown: bool,
     pub nests_symbols: bool,
     /// `None` stands for the kinds of the protocol's first version.
     symbol_kinds: Option<Vec<Value>>,
@@ -17,7 +24,19 @@ impl Client {
     pub fn new(parameters: &Value) -> Self {
         let abilities = &parameters["capabilities"]["textDocument"];
         let symbols = &abilities["documentSymbol"];
+        let folders = parameters["workspaceFolders"]
+            .as_array()
+            .into_iter()
+            .flatten();
+        let folders = folders
+            .map(|folder| &folder["uri"])
+            .chain([&parameters["rootUri"]]);
+        let formats = abilities["hover"]["contentFormat"].as_array();
         Client {
+            folders: folders
+                .filter_map(|own| uri::path_of(own.as_str()?))
+                .collect(),
+            shows_markdown: formats.is_some_and(|all| all.iter().any(|own| own == "markdown")),
             process: parameters["processId"]
                 .as_u64()
                 .and_then(|id| id.try_into().ok()),

@@ -1,32 +1,40 @@
-//! A text that is open in the editor, and what its front end says of it.
+//! A text that is open in the editor, and what the checker says of it.
 
-use std::path::{Path, PathBuf};
+use std::cell::OnceCell;
+use std::path::PathBuf;
 
-use quintet_frontend::{Context, Dialect, Settings};
-use quintet_ir::Sources;
+use quintet_check::{Fix, Warning};
+use quintet_frontend::Dialect;
+use quintet_ir::Span;
 use serde_json::{Value, json};
 
 use super::client::Client;
 use super::diagnostics::Describer;
 use super::outline::{self, Symbol};
-use super::places::Places;
+use super::places::{Places, Range};
+use super::program::{self, Program, Root};
 use super::text::{Change, Text};
 use super::tokens;
 use super::uri::{self, Resource};
 use crate::DIALECTS;
-use crate::cli::with_plain_line_ends;
-use crate::host::{HostOptions, SystemHost};
+use crate::host::Unsaved;
 
 pub struct Document {
     /// As the editor spelt it when it opened the text. Answers use this spelling.
     pub uri: String,
     pub resource: Option<Resource>,
     path: Option<PathBuf>,
+    /// The same path for every spelling of its file.
+    pub identity: Option<PathBuf>,
     dialect: &'static dyn Dialect,
     text: Text,
     version: Option<i64>,
+    /// Loaded when it is first needed after an edit.
+    program: OnceCell<Program>,
     is_checked: bool,
-    /// From the last text that could be lowered.
+    /// From the last check, each with the diagnostic that it mends.
+    fixes: Vec<(Fix, Value)>,
+    /// From the last text that needed no repair, if there has been one.
     outline: Vec<Symbol>,
 }
 
@@ -40,12 +48,15 @@ impl Document {
         let named = DIALECTS.named(language).ok();
         Some(Document {
             dialect: named.or_else(|| DIALECTS.for_path(&name))?,
+            identity: uri::path_of(&uri).map(|path| program::identity(&path)),
             path: uri::path_of(&uri),
             uri,
             resource,
             text: Text::new(text),
             version,
+            program: OnceCell::new(),
             is_checked: false,
+            fixes: Vec::new(),
             outline: Vec::new(),
         })
     }
@@ -60,49 +71,99 @@ impl Document {
     }
 
     pub fn doubt(&mut self) {
-        self.is_checked = false;
+        (self.program, self.is_checked) = (OnceCell::new(), false);
     }
 
-    /// The diagnostics to publish, unless those that were last published still hold.
-    pub fn check(&mut self, client: &Client) -> Option<Value> {
-        if std::mem::replace(&mut self.is_checked, true) {
-            return None;
-        }
-        let folder = self.path.as_deref().and_then(Path::parent);
-        let options = HostOptions {
-            working_folder: folder.map(Path::to_owned).unwrap_or_default(),
-            ..HostOptions::default()
-        };
-        let settings = Settings {
-            checking: true,
-            ..Settings::default()
-        };
-        let (mut sources, mut host) = (Sources::default(), SystemHost::captured("", options));
-        let mut context = Context::new(&settings, &mut sources, &mut host);
-        let text = with_plain_line_ends(&self.text.whole());
-        let program = context
-            .add_file(
-                self.dialect.syntax(),
-                "this file",
-                self.path.clone(),
-                text.as_bytes(),
-            )
-            .and_then(|source| self.dialect.lower(&source, &mut context));
+    pub fn needs_check(&self) -> bool {
+        !self.is_checked
+    }
 
-        let places = self.places();
-        if let Ok(program) = &program {
-            self.outline = outline::of(program, &places, client);
-        }
+    pub fn includes(&self, file: &PathBuf) -> bool {
+        let files = self
+            .program
+            .get()
+            .into_iter()
+            .flat_map(|own| own.identities.iter().skip(1));
+        files.flatten().any(|own| own == file)
+    }
+
+    pub fn text(&self) -> String {
+        self.text.whole()
+    }
+
+    pub fn program(&self, unsaved: impl FnOnce() -> Unsaved) -> &Program {
+        self.program.get_or_init(|| {
+            let root = Root {
+                dialect: self.dialect,
+                path: self.path.clone(),
+                text: self.text(),
+            };
+            Program::load(root, &unsaved())
+        })
+    }
+
+    /// The diagnostics to publish.
+    pub fn check(&mut self, client: &Client, unsaved: &Unsaved) -> Value {
+        let (program, places) = (self.program(|| unsaved.clone()), self.places());
         let describer = Describer {
             uri: &self.uri,
             places: &places,
-            sources: context.sources,
-            included_at: &context.included_at,
+            sources: &program.sources,
+            included_at: &program.included_at,
             client,
         };
-        let found = context.warnings.iter().chain(program.as_ref().err());
-        let found: Vec<Value> = found.map(|found| describer.describe(found)).collect();
-        Some(json!({ "uri": self.uri, "version": self.version, "diagnostics": found }))
+        let mut found: Vec<Value> = program
+            .errors
+            .iter()
+            .map(|own| describer.describe(own))
+            .collect();
+        let mut fixes = Vec::new();
+        for Warning {
+            diagnostic, fix, ..
+        } in program
+            .unit
+            .iter()
+            .flat_map(|unit| unit.analyse().warnings())
+        {
+            let described = describer.describe(&diagnostic);
+            fixes.extend(
+                fix.filter(|fix| places.covers(fix.span))
+                    .map(|fix| (fix, described.clone())),
+            );
+            found.push(described);
+        }
+        let unit = program
+            .unit
+            .as_ref()
+            .filter(|unit| !unit.is_repaired || self.outline.is_empty());
+        if let Some(outline) = unit.map(|unit| outline::of(&unit.program, &places, client)) {
+            self.outline = outline;
+        }
+        (self.fixes, self.is_checked) = (fixes, true);
+        json!({ "uri": self.uri, "version": self.version, "diagnostics": found })
+    }
+
+    /// The quick fixes that touch a range, as of the last check.
+    pub fn fixes(&self, range: Range) -> Value {
+        let places = self.places();
+        let asked = places.cursor(range.start).to(places.cursor(range.end));
+        let touches = |span: Span| span.start <= asked.end && asked.start <= span.end;
+        let actions =
+            self.fixes
+                .iter()
+                .filter(|(fix, _)| touches(fix.span))
+                .map(|(fix, diagnostic)| {
+                    let edit =
+                        json!({ "range": places.range(fix.span), "newText": fix.replacement });
+                    json!({
+                        "title": format!("Change to '{}'", fix.replacement),
+                        "kind": "quickfix",
+                        "diagnostics": [diagnostic],
+                        "isPreferred": true,
+                        "edit": { "changes": { &self.uri: [edit] } },
+                    })
+                });
+        actions.collect()
     }
 
     /// As of the last check.
@@ -119,7 +180,7 @@ impl Document {
         json!({ "data": tokens::encode(&highlights, &places, client) })
     }
 
-    fn places(&self) -> Places {
-        Places::new(&self.text.whole(), self.dialect.syntax())
+    pub fn places(&self) -> Places {
+        Places::new(&self.text(), self.dialect.syntax())
     }
 }

@@ -1,14 +1,18 @@
 //! `quintet lsp`: a language server for all the dialects, on standard input and output.
 //!
-//! It takes a text no further than lowering, so nothing that is being edited ever runs.
+//! It only analyses a text, so nothing that is being edited ever runs.
 //! This module follows the protocol's life cycle, and `server` handles the documents.
 
+mod assistance;
 mod client;
 mod diagnostics;
 mod document;
 mod inbox;
+mod navigation;
 mod outline;
 mod places;
+mod program;
+mod related;
 mod server;
 mod text;
 mod tokens;
@@ -131,8 +135,10 @@ fn answer(id: &Value, call: Call, phase: &mut Phase, inbox: &Inbox) -> io::Resul
             Err(RequestCancelled.because("the editor cancelled the request"))
         }
         (Phase::Serving(server), method) => {
-            // The outline comes from the check. Otherwise a text that is out of date needs none.
-            if method == server::DOCUMENT_SYMBOL || !inbox.holds_edit() {
+            // The outline and the fixes come from the check. Otherwise a stale text needs none.
+            if matches!(method, server::DOCUMENT_SYMBOL | server::CODE_ACTION)
+                || !inbox.holds_edit()
+            {
                 server.check()?;
             }
             server.answer(call)

@@ -66,6 +66,14 @@ impl Places {
         }
     }
 
+    /// The empty span at a position. One past the end of its line, or of the text, is that end.
+    pub fn cursor(&self, position: Position) -> Span {
+        let line = self.source.line_range(position.line as usize + 1);
+        let columns = self.columns.get(line.clone()).unwrap_or_default();
+        let offset = line.start + columns.partition_point(|&column| column < position.character);
+        self.source.span(offset..offset)
+    }
+
     fn position(&self, offset: u32) -> Position {
         let column = self.columns.get(offset as usize).or(self.columns.last());
         Position {

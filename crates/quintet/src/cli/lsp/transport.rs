@@ -38,6 +38,7 @@ pub enum ErrorCode {
     InvalidParams = -32602,
     ServerNotInitialized = -32002,
     RequestCancelled = -32800,
+    RequestFailed = -32803,
 }
 
 #[derive(Serialize)]

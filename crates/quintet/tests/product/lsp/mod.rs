@@ -1,5 +1,7 @@
 //! `quintet lsp`, spoken to as an editor would.
 
+mod assistance;
+mod navigation;
 mod protocol;
 
 use std::io::BufReader;
@@ -84,6 +86,22 @@ impl Editor {
 
     fn about(&mut self, method: &str) -> Value {
         self.ask(method, json!({ "textDocument": { "uri": self.uri } }))["result"].clone()
+    }
+
+    /// Opens an untitled text, and asks about the place that `‸` marks in it.
+    fn at_mark(&mut self, language: &str, marked: &str, method: &str, more: Value) -> Value {
+        self.open("untitled:1", language, &marked.replace('‸', ""));
+        self.at(marked, method, more)
+    }
+
+    /// `more` has the request's other parameters.
+    fn at(&mut self, marked: &str, method: &str, mut more: Value) -> Value {
+        let (before, _) = marked.split_once('‸').unwrap();
+        let last_line = before.rsplit('\n').next().unwrap();
+        more["textDocument"] = json!({ "uri": self.uri });
+        more["position"] = json!({ "line": before.matches('\n').count(), "character": last_line.encode_utf16().count() });
+        let answer = self.ask(&format!("textDocument/{method}"), more);
+        answer.get("error").unwrap_or(&answer["result"]).clone()
     }
 
     fn outline(&mut self) -> String {
@@ -244,7 +262,7 @@ fn a_fault_in_an_included_file_shows_at_the_include() {
 fn a_wrong_request_gets_an_answer() {
     let mut editor = Editor::start();
     assert_eq!(
-        editor.ask("textDocument/hover", json!({}))["error"]["code"],
+        editor.ask("textDocument/formatting", json!({}))["error"]["code"],
         -32601
     );
     assert_eq!(
@@ -362,9 +380,10 @@ fn edits_with_ranges_apply_in_order() {
         json!({ "range": { "start": at(start), "end": at(end) }, "text": text })
     });
     let change = json!({ "textDocument": { "uri": editor.uri }, "contentChanges": changes });
+    let found = editor.diagnostics_after("textDocument/didChange", change);
     assert_eq!(
-        editor.diagnostics_after("textDocument/didChange", change),
-        json!([])
+        (&found[0]["code"], &found[1]),
+        (&json!("UnusedValue"), &Value::Null)
     );
     assert_eq!(editor.outline(), "first[] c[] d[]");
     editor.quit();

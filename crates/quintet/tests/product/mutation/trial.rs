@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
+use quintet_check::Unit;
 use quintet_driver::{EngineKind, Input, Setup};
+use quintet_frontend::Context;
 use quintet_ir::{Diagnostic, Sources};
 use quintet_runtime::Limits;
 use quintet_runtime::host::MemoryHost;
@@ -10,7 +12,7 @@ use quintet_runtime::semantics::Axis;
 
 use super::report::{Colour, json, render};
 
-const LIMITS: Limits = Limits {
+pub const LIMITS: Limits = Limits {
     steps: Some(5_000),
     memory: 4 << 20,
     output: Some(64 << 10),
@@ -25,7 +27,7 @@ struct Seen {
     error: Option<(String, Option<usize>)>,
 }
 
-/// Decodes, lowers and compiles, and renders whatever is reported.
+/// Decodes, lowers, compiles and checks, and renders whatever is reported.
 pub fn compile(setup: &Setup, bytes: &[u8]) {
     let mut host = host();
     let prepared = setup.prepare(input(bytes), &mut host);
@@ -43,6 +45,24 @@ pub fn compile(setup: &Setup, bytes: &[u8]) {
         }
         Err(error) => show(error, &prepared.sources),
     }
+    if let Some(unit) = unit(setup, bytes) {
+        let warnings = unit.analyse().warnings();
+        warnings
+            .iter()
+            .for_each(|warning| show(&warning.diagnostic, &unit.sources));
+    }
+}
+
+/// The program as the checker takes it, if it can be lowered.
+pub fn unit(setup: &Setup, bytes: &[u8]) -> Option<Unit> {
+    let (settings, dialect) = (setup.settings.clone().for_analysis(), setup.dialect);
+    let (mut sources, mut host) = (Sources::default(), host());
+    let mut context = Context::new(&settings, &mut sources, &mut host);
+    let source = context
+        .add_file(dialect.syntax(), "program", None, bytes)
+        .ok()?;
+    let program = dialect.lower(&source, &mut context).ok()?;
+    Some(Unit::new(dialect, setup.semantics, program, &context))
 }
 
 /// Runs in memory within small limits, on the reference interpreter and on the VM with and
@@ -92,11 +112,11 @@ fn run(setup: &Setup, bytes: &[u8], time: Option<Duration>, engine: EngineKind) 
     }
 }
 
-fn host() -> MemoryHost {
+pub fn host() -> MemoryHost {
     MemoryHost::new().with_input("3\nword\n2.5\n")
 }
 
-fn input(bytes: &[u8]) -> Input<'_> {
+pub fn input(bytes: &[u8]) -> Input<'_> {
     Input {
         name: "program",
         path: None,

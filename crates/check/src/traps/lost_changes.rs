@@ -1,0 +1,279 @@
+//! Changes that nobody will see, because they are made to a copy or to a new local.
+
+use quintet_frontend::Trap;
+use quintet_ir::{Diagnostic, Expression, ExpressionKind};
+use quintet_runtime::semantics::Axis;
+use quintet_runtime::{Map, OrderedSet};
+
+use super::Finder;
+use crate::bindings::{Access, Binding, Occurrence, Space};
+use crate::flow::{Event, Site, StepId, Usage, within};
+use crate::types::Target;
+
+const LOST_CHANGE: &str = "LostChange";
+const RETURN_IT: &str = "return the new value, and assign the result where the function is called";
+
+impl Finder<'_, '_> {
+    pub(super) fn lost_changes(&mut self) {
+        let facts = self.facts;
+        let mut globals = Map::default();
+        for global in facts
+            .bindings
+            .all
+            .iter()
+            .filter(|own| own.is_global && own.space == Space::Variable)
+        {
+            globals.insert(&global.name, global);
+        }
+        // One warning for a variable in a function is enough.
+        let mut reported = OrderedSet::default();
+        for occurrence in &facts.bindings.occurrences {
+            let (Access::Write(step) | Access::Change(step)) = occurrence.access else {
+                continue;
+            };
+            let (binding, body) = (
+                &facts.bindings.all[occurrence.binding],
+                facts.flow.steps[step].body,
+            );
+            if binding.space != Space::Variable
+                || !binding.is_written()
+                || !self.is_deliberate(occurrence, step)
+                || reported.contains(&(body, occurrence.binding))
+            {
+                continue;
+            }
+            let before = self.warnings.len();
+            let declarations = within(
+                &binding.declarations,
+                facts.flow.bodies[body].steps.start..step,
+            );
+            match declarations
+                .last()
+                .filter(|&&declaration| facts.flow.dominates(declaration, step))
+            {
+                Some(_) if !self.is_dropped(step) => {}
+                Some(&declaration) => self.change_to_own(occurrence, step, declaration),
+                None if body == 0 || facts.index.semantics.writes_through => {}
+                None if occurrence.is_outer => self.change_to_outer(occurrence, step),
+                None => self.shadowing(occurrence, step, globals.get(&binding.name).copied()),
+            }
+            reported.extend((self.warnings.len() > before).then_some((body, occurrence.binding)));
+        }
+        self.changes_to_attribute_copies();
+    }
+
+    /// Whether a step stands as a statement, and is there to assign or to change this variable. A
+    /// reference function writes back all its parameters, also those that it only reads.
+    fn is_deliberate(&self, occurrence: &Occurrence, step: StepId) -> bool {
+        let (facts, target) = (self.facts, self.typing.targets.get(&step));
+        let Event::Expression(expression, Usage::Discarded | Usage::Returned) =
+            facts.flow.steps[step].event
+        else {
+            return false;
+        };
+        match (&expression.kind, target) {
+            (ExpressionKind::Call { arguments, .. }, Some(&Target::Function(callee))) => {
+                let position =
+                    arguments.partition_point(|own| facts.flow.step_of(own) < occurrence.step);
+                let parameter = (facts.index.bodies[callee].function)
+                    .and_then(|own| own.parameters.get(position));
+                let binding =
+                    parameter.and_then(|own| facts.bindings.use_at(facts.flow.step_of_binder(own)));
+                let binding = binding.map(|own| &facts.bindings.all[own.binding]);
+                binding.is_some_and(|own| own.writes.len() > 1 || !own.changes.is_empty())
+            }
+            (ExpressionKind::Call { .. }, None) | (ExpressionKind::Constant { .. }, _) => false,
+            _ => true,
+        }
+    }
+
+    /// Whether a step is an assignment or a change whose own value goes nowhere.
+    fn is_dropped(&self, step: StepId) -> bool {
+        let own = self.facts.flow.steps[step];
+        match own.event {
+            Event::Expression(_, Usage::Discarded) => true,
+            Event::Expression(_, Usage::Returned) => !self.effects.may_be_used[own.body],
+            _ => false,
+        }
+    }
+
+    /// Whether the variable is read after `step`, by the call itself or by one that it makes.
+    fn is_read_after(&self, binding: &Binding, since: Option<StepId>, step: StepId) -> bool {
+        let following = self.facts.flow.following(since, step);
+        !within(&binding.reads, following).is_empty() || self.callee_may_read(binding, step)
+    }
+
+    fn callee_may_read(&self, binding: &Binding, step: StepId) -> bool {
+        let following = self.facts.flow.following(None, step);
+        binding.is_free
+            && self.facts.index.semantics.dynamic
+            && !within(&self.effects.calls, following).is_empty()
+    }
+
+    /// Whether the new value can make a difference outside the call. A sort that only reads its
+    /// list in order to sort it, and returns nothing, makes none.
+    fn is_seen(&self, binding: &Binding, step: StepId) -> bool {
+        let (flow, body) = (&self.facts.flow, self.facts.flow.steps[step].body);
+        let following = flow.following(None, step);
+        let Some(&read) = within(&binding.reads, following).first() else {
+            return self.callee_may_read(binding, step);
+        };
+        // If the result is all that it gives, a call that drops that gets the warning instead.
+        (flow.bodies[body].returns_value && !self.effects.has_effect[body])
+            || self.returns_to_someone(body)
+            || !within(&self.effects.steps, flow.following(None, read)).is_empty()
+            || self.callee_may_read(binding, step)
+    }
+
+    fn returns_to_someone(&self, body: usize) -> bool {
+        self.facts.flow.bodies[body].returns_value && self.effects.may_be_used[body]
+    }
+
+    /// A change to a parameter or to a loop's variable.
+    fn change_to_own(&mut self, occurrence: &Occurrence, step: StepId, declaration: StepId) {
+        let (facts, plan) = (self.facts, self.facts.index.semantics.plan);
+        let (binding, own) = (
+            &facts.bindings.all[occurrence.binding],
+            facts.flow.steps[declaration],
+        );
+        let (Event::Bind(binder, site), name) = (own.event, &binding.name) else {
+            return;
+        };
+        let is_assignment = matches!(occurrence.access, Access::Write(_));
+        let warning =
+            |message: String| Diagnostic::warning(LOST_CHANGE, message).at(occurrence.span);
+        match site {
+            Site::Capture | Site::Declaration => {}
+            Site::Parameter => {
+                let code = &facts.index.bodies[own.body];
+                let is_copy = is_assignment || binder.copied || plan.arguments.copies();
+                let writes_back = code.function.is_some_and(|function| function.writes_back);
+                if is_copy
+                    && !writes_back
+                    && facts.knows(Axis::Arguments)
+                    && !self.is_seen(binding, step)
+                {
+                    let message = match is_assignment {
+                        true => format!(
+                            "this gives only the parameter '{name}' a new value, so the caller sees no change"
+                        ),
+                        false => format!(
+                            "'{name}' is a copy of the argument, so the caller will not see this change"
+                        ),
+                    };
+                    self.warn(warning(message), Some(Trap::LostChange), RETURN_IT);
+                }
+            }
+            _ => {
+                let counts = matches!(site, Site::Counter(..));
+                let is_copy = is_assignment || counts || binder.copied || plan.assignment.copies();
+                // A loop variable that is an outer variable too keeps its last value.
+                if is_copy
+                    && !occurrence.is_outer
+                    && !self.is_read_after(binding, Some(declaration), step)
+                {
+                    let (message, hint) = match counts {
+                        true => (
+                            format!(
+                                "the loop sets '{name}' anew in each round, so this change is lost"
+                            ),
+                            "to control the counter yourself, use a loop with a condition",
+                        ),
+                        false => (
+                            format!(
+                                "this changes only the loop's variable '{name}', not the element that it came from"
+                            ),
+                            "loop over the positions, and assign to the element itself",
+                        ),
+                    };
+                    self.warn(warning(message), None, hint);
+                }
+            }
+        }
+    }
+
+    /// The function has read an outer variable, and now assigns to it or changes it.
+    fn change_to_outer(&mut self, occurrence: &Occurrence, step: StepId) {
+        let facts = self.facts;
+        let (binding, body) = (
+            &facts.bindings.all[occurrence.binding],
+            facts.flow.steps[step].body,
+        );
+        let own_steps = facts.flow.bodies[body].steps.clone();
+        let is_returned = !self.is_dropped(step)
+            || (self.returns_to_someone(body) && self.is_read_after(binding, None, step));
+        if self.callee_may_read(binding, step) {
+            return;
+        }
+        if let Access::Change(_) = occurrence.access {
+            // After an assignment it is the function's own variable anyway.
+            let is_own = !within(&binding.writes, own_steps.start..step).is_empty();
+            if facts.index.semantics.outer_copied && !is_returned && !is_own {
+                let message = format!(
+                    "a function works on its own copy of the outer '{}', so this change is lost when it returns",
+                    binding.name
+                );
+                let warning = Diagnostic::warning(LOST_CHANGE, message).at(occurrence.span);
+                self.warn(warning, Some(Trap::LostChange), RETURN_IT);
+            }
+            return;
+        }
+        // In `total = add(5)`, the caller has made good what the function could not do.
+        let outside = binding.writes.len() - within(&binding.writes, own_steps.clone()).len();
+        let was_read = !within(&binding.reads, own_steps.start..step).is_empty();
+        if (was_read || !self.is_read_after(binding, None, step))
+            && !(is_returned && outside > 1)
+            && outside > 0
+        {
+            self.warn_of_shadowing(occurrence, binding);
+        }
+    }
+
+    /// The function assigns a name without reading it. That is an ordinary local, unless nothing
+    /// uses it and a global has the same name.
+    fn shadowing(&mut self, occurrence: &Occurrence, step: StepId, global: Option<&Binding>) {
+        let (facts, binding) = (self.facts, &self.facts.bindings.all[occurrence.binding]);
+        let is_visible = facts.rules().has_globals && facts.rules().assignment_declares;
+        let is_unused = !binding.is_used() && self.is_dropped(step);
+        if let Some(global) =
+            global.filter(|_| is_visible && is_unused && !self.callee_may_read(binding, step))
+        {
+            self.warn_of_shadowing(occurrence, global);
+        }
+    }
+
+    fn warn_of_shadowing(&mut self, occurrence: &Occurrence, outer: &Binding) {
+        let (flow, name) = (&self.facts.flow, &*outer.name);
+        let message =
+            format!("this makes a local '{name}', and the outer '{name}' keeps its value");
+        let mut warning = Diagnostic::warning("ShadowingAssignment", message).at(occurrence.span);
+        let body = flow.steps[occurrence.step].body;
+        if let Some(&(write, span)) = outer.first_definition.as_ref()
+            && flow.steps[write].body != body
+        {
+            warning = warning.note(span, "the outer one");
+        }
+        self.warn(warning, Some(Trap::ShadowingAssignment { name }), RETURN_IT);
+    }
+
+    /// `p@items` is a copy, so `call p@items.append(1)` leaves `p` as it was.
+    fn changes_to_attribute_copies(&mut self) {
+        for step in 0..self.facts.flow.steps.len() {
+            let root = self.facts.changed_operand(step).map(Expression::root);
+            if let Some(copy) = root.filter(|root| matches!(root.kind, ExpressionKind::Copy(_)))
+                && self.is_dropped(step)
+            {
+                let message = format!(
+                    "{} gives a copy, so this change is lost",
+                    self.quote(copy.span)
+                );
+                let warning = Diagnostic::warning(LOST_CHANGE, message).at(copy.span);
+                self.warn(
+                    warning,
+                    None,
+                    "give the type a method that makes the change",
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! What to write in Nibla in place of a trap that the checker has found.
+
+use quintet_frontend::Trap;
+
+pub fn advise(trap: Trap) -> Option<String> {
+    let Trap::UnusedValue { value, source } = trap else {
+        return None;
+    };
+    let line = source.line_range(source.line_of(value.span.start));
+    let before = source.text[line.start..value.span.start as usize].trim();
+    let (_, printed) = before.strip_suffix(',')?.rsplit_once("print")?;
+    let (first, last) = (printed.trim(), &source.text[value.span.range()]);
+    Some(format!(
+        "a comma ends the statement; to print both, write: print ({first}, {last})"
+    ))
+}
