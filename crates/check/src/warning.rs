@@ -9,6 +9,9 @@ use quintet_runtime::Map;
 /// The first word of a comment that silences the warnings of its line.
 const ALLOW: &str = "allow";
 
+/// Showing a warning reads its whole line, so a program on one long line must not get thousands.
+const MOST_ON_A_LINE: usize = 100;
+
 pub struct Warning {
     pub diagnostic: Diagnostic,
     pub fix: Option<Fix>,
@@ -46,7 +49,7 @@ impl Warning {
 /// Removes repeats, and the warnings that a comment silences.
 pub(crate) fn select(warnings: &mut Vec<Warning>, sources: &Sources, syntax: &dyn Syntax) {
     let mut comments: Map<SourceId, Map<usize, Vec<&str>>> = Map::default();
-    let mut seen = HashSet::new();
+    let (mut seen, mut counts) = (HashSet::new(), Map::<(SourceId, usize), usize>::default());
     warnings.retain(|Warning { diagnostic, .. }| {
         let Some(span) = diagnostic.span else {
             return true;
@@ -62,12 +65,13 @@ pub(crate) fn select(warnings: &mut Vec<Warning>, sources: &Sources, syntax: &dy
             }
             by_line
         });
-        let mut on_line = by_line
-            .get(&source.line_of(span.start))
-            .into_iter()
-            .flatten();
+        let line = source.line_of(span.start);
+        let count = counts.entry((source.id, line)).or_default();
+        *count += 1;
+        let mut on_line = by_line.get(&line).into_iter().flatten();
         // A file that is included twice is two sources with one name.
-        !on_line.any(|kinds| allows(kinds, kind))
+        *count <= MOST_ON_A_LINE
+            && !on_line.any(|kinds| allows(kinds, kind))
             && seen.insert((&source.name, span.start, kind.clone()))
     });
 }

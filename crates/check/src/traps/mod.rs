@@ -137,9 +137,10 @@ impl<'p> Finder<'_, 'p> {
     }
 
     fn first_line(&self, span: Span) -> Span {
-        let length = self.facts.text(span).lines().next().map_or(0, str::len);
+        let source = &self.facts.sources[span.source];
+        let line = source.line_range(source.line_of(span.start));
         Span {
-            end: span.start + length as u32,
+            end: span.end.min(line.end as u32),
             ..span
         }
     }

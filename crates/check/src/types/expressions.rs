@@ -34,6 +34,11 @@ impl<'p> Checker<'_, 'p, '_> {
             Unary { operator, operand } => {
                 self.operate(Operation::Unary(*operator), [&**operand], at)
             }
+            // Where the right side may be skipped, its type is no certain error.
+            Binary {
+                operator: Operator::Logic(_),
+                ..
+            } if self.facts.index.semantics.plan.logic.short_circuits() => Type::UNKNOWN,
             Binary {
                 operator,
                 left,

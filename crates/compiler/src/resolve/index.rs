@@ -50,6 +50,8 @@ pub struct ProgramIndex<'p> {
     in_defaults: Set<Name>,
     numbers: Map<NodeId, BodyId>,
     types: Map<Name, Vec<&'p TypeDefinition>>,
+    /// Each type with the name of each member that it defines itself.
+    members: Set<(*const TypeDefinition, Name)>,
     /// Names that something other than a function definition binds.
     rebound: Set<Name>,
     returned_calls: Set<NodeId>,
@@ -107,6 +109,7 @@ impl<'p> ProgramIndex<'p> {
             in_defaults: Set::default(),
             numbers: Map::default(),
             types: Map::default(),
+            members: Set::default(),
             rebound: Set::default(),
             returned_calls: Set::default(),
             calling: Vec::new(),
@@ -203,6 +206,9 @@ impl<'p> ProgramIndex<'p> {
                 .iter()
                 .map(|member| member.name.clone()),
         );
+        let attributes = definition.attributes.iter().map(|own| own.name.clone());
+        let names = attributes.chain(definition.methods.iter().flat_map(|own| own.name.clone()));
+        (self.members).extend(names.map(|name| (std::ptr::from_ref(definition), name)));
         for attribute in &definition.attributes {
             Node::from(&attribute.value).walk(&mut |node| {
                 if let Node::Expression(expression) = node {
@@ -417,16 +423,12 @@ impl<'p> ProgramIndex<'p> {
             [only] if !self.open_world && !only.singleton => Some(only),
             _ => None,
         };
-        let mut lineage = std::iter::successors(Some(owner), base).take(self.types.len());
-        let certain = lineage.any(|definition| {
-            definition
-                .attributes
-                .iter()
-                .any(|member| member.name == *name)
-                || definition
-                    .methods
-                    .iter()
-                    .any(|member| member.name.as_ref() == Some(name))
+        /// A member of a further ancestor counts as possible only, so that the search is short.
+        const MOST_ANCESTORS: usize = 64;
+        let mut lineage = std::iter::successors(Some(owner), base).take(MOST_ANCESTORS);
+        let certain = lineage.any(|own| {
+            self.members
+                .contains(&(std::ptr::from_ref(own), name.clone()))
         });
         match (certain, attribute, method) {
             (true, true, false) => Membership::Attribute,
