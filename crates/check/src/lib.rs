@@ -21,6 +21,7 @@ mod types;
 mod warning;
 
 use std::cell::OnceCell;
+use std::collections::HashSet;
 
 pub use editor::{Completion, CompletionKind, Description, Reference};
 use quintet_compiler::resolve::Symbols;
@@ -124,8 +125,7 @@ impl Analysis<'_> {
             .tokens(SourceId(0))
             .iter()
             .filter(|token| !unknown.contains_key(&token.span));
-        let others: std::collections::HashSet<&str> =
-            others.map(|token| self.facts.text(token.span)).collect();
+        let others: HashSet<&str> = others.map(|token| self.facts.text(token.span)).collect();
         warnings.retain(|warning| {
             let found = warning
                 .diagnostic

@@ -2,12 +2,13 @@
 
 use std::cell::Cell;
 
+use quintet_compiler::resolve::BodyId;
 use quintet_ir::Name;
 use quintet_runtime::Kind;
 use quintet_runtime::language::{Receivers, usual_resemblance};
 
 use crate::bindings::{Binding, BindingId, Space};
-use crate::classes::Member;
+use crate::classes::{ClassId, Member};
 use crate::facts::Facts;
 use crate::flow::{RegionId, StepId, within};
 use crate::types::Type;
@@ -15,7 +16,7 @@ use crate::types::Type;
 /// A point between two steps.
 #[derive(Clone, Copy)]
 pub struct Place {
-    pub body: usize,
+    pub body: BodyId,
     pub region: RegionId,
     /// The first step that has not been taken.
     pub step: StepId,
@@ -109,7 +110,7 @@ impl<'p> Facts<'p> {
         }
     }
 
-    fn members<'f>(&'f self, class: usize) -> impl Iterator<Item = Offer<'f, 'p>> {
+    fn members<'f>(&'f self, class: ClassId) -> impl Iterator<Item = Offer<'f, 'p>> {
         let members = self.classes.lineage(class).flat_map(|class| &class.members);
         members.map(|(name, &member)| Offer::Member(name.clone(), member))
     }

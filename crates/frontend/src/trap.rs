@@ -1,7 +1,8 @@
 //! Traps: legal code that does not do what it seems to.
 //!
 //! The checker finds them and says what happens, once for all dialects. What to write instead is
-//! a matter of syntax, so the checker offers each trap to [`Dialect::advise`](crate::Dialect::advise).
+//! a matter of syntax, so the checker offers each trap to the dialect's
+//! [`advise`](crate::Dialect::advise).
 
 use quintet_ir::{Expression, Source};
 

@@ -1,7 +1,7 @@
 //! Finds every occurrence of a name, and joins their candidates into bindings with union-find.
 
 use disjoint::DisjointSet;
-use quintet_compiler::resolve::{Resolution, Role};
+use quintet_compiler::resolve::{BodyId, Resolution, Role};
 use quintet_ir::{Expression, ExpressionKind, IdSlot, Name, NodeId, Span, StatementKind};
 use quintet_runtime::{Map, Namespace, OrderedSet};
 
@@ -262,7 +262,7 @@ fn binding_for(facts: &Facts, candidate: &Candidate) -> Binding {
         Candidate::Variable(id) => Some((*id, &names.variables[*id])),
         _ => None,
     };
-    let in_method = |body: usize| facts.index.bodies[body].owner.is_some();
+    let in_method = |body: BodyId| facts.index.bodies[body].owner.is_some();
     let is_this = *name == *facts.rules().objects.this
         && variable.is_some_and(|(_, own)| own.made_in.is_some_and(in_method));
     Binding {

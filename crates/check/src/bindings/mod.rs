@@ -8,12 +8,13 @@
 mod builder;
 mod candidates;
 
+use quintet_compiler::resolve::Callee;
 use quintet_ir::{Expression, ExpressionKind, Name, Span};
 use quintet_runtime::Map;
 use quintet_runtime::language::Change;
 
 use crate::facts::Facts;
-use crate::flow::{Event, StepId, within};
+use crate::flow::{Event, Site, StepId, within};
 pub use builder::bind;
 
 /// A position in [`Bindings::all`].
@@ -131,7 +132,7 @@ impl<'p> Facts<'p> {
                 }
                 _ => None,
             },
-            Event::Bind(binder, crate::flow::Site::Declaration) => binder.value.as_ref(),
+            Event::Bind(binder, Site::Declaration) => binder.value.as_ref(),
             _ => None,
         });
         value.unwrap_or(expression)
@@ -160,7 +161,7 @@ impl<'p> Facts<'p> {
                 arguments.first().filter(|_| changes)
             }
             Call { callee, arguments } => match index.callee(body, callee) {
-                quintet_compiler::resolve::Callee::Native(native) => {
+                Callee::Native(native) => {
                     // Only a bare variable gets the change written back.
                     (arguments.get(native.writes_back?)).filter(|own| own.as_variable().is_some())
                 }

@@ -15,6 +15,7 @@ pub use describe::Description;
 pub use navigation::Reference;
 use quintet_frontend::{Class, Highlight};
 use quintet_ir::{SourceId, Span};
+use quintet_runtime::Kind;
 
 use crate::Analysis;
 use crate::bindings::{BindingId, Occurrence, Space};
@@ -144,7 +145,7 @@ impl Analysis<'_> {
             _ if let Some(global) = library.globals.iter().find(|&&own| own == name) => {
                 Type::Foreign(global)
             }
-            _ if last.class == Class::String => Type::of(quintet_runtime::Kind::Text),
+            _ if last.class == Class::String => Type::of(Kind::Text),
             _ => Type::UNKNOWN,
         }
     }

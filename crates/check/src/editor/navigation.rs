@@ -137,7 +137,7 @@ impl Analysis<'_> {
         found
     }
 
-    /// The name at the cursor, or why it cannot get a new name. With `new_name`, that is checked too.
+    /// The name at the cursor, or why it cannot be renamed, or not to `new_name`.
     pub fn renamable(&self, cursor: Span, new_name: Option<&str>) -> Result<Span, String> {
         let mention = self
             .mention_at(cursor)

@@ -7,7 +7,7 @@
 
 use quintet_frontend::Trap;
 use quintet_ir::{Diagnostic, Expression, ExpressionKind};
-use quintet_runtime::{Map, OrderedSet};
+use quintet_runtime::{Kind, Map, OrderedSet};
 
 use super::Finder;
 use crate::bindings::{Binding, Space};
@@ -36,18 +36,13 @@ impl<'p> Finder<'_, 'p> {
             }
         }
         let mut reported = OrderedSet::default();
-        for sharing in (0..flow.steps.len())
-            .flat_map(|step| self.sharings(step))
-            .collect::<Vec<_>>()
-        {
-            let both_ways = [
-                (sharing.shared, sharing.holder),
-                (sharing.holder, sharing.shared),
-            ];
-            for (updated, other) in
-                both_ways
-                    .into_iter()
-                    .take(if sharing.is_element { 1 } else { 2 })
+        let sharings = Vec::from_iter((0..flow.steps.len()).flat_map(|step| self.sharings(step)));
+        for sharing in sharings {
+            // `+=` on a container's variable is no update of one of its elements.
+            let backwards = (!sharing.is_element).then_some((sharing.holder, sharing.shared));
+            for (updated, other) in [(sharing.shared, sharing.holder)]
+                .into_iter()
+                .chain(backwards)
             {
                 if let Some(own) = facts.binding_of(updated)
                     && let Some(steps) = updates.get(&std::ptr::from_ref(own))
@@ -93,23 +88,10 @@ impl<'p> Finder<'_, 'p> {
             Assign { target, .. } => (vec![target], is_element),
             _ => (vec![value], is_element),
         };
-        let is_shared = |shared: &&Expression| {
-            let aliases = if is_element {
-                plan.storing
-            } else {
-                plan.assignment
-            }
-            .aliases();
-            // `+=` gives the place a new number instead of changing a constant's.
-            let name = shared
-                .root_variable()
-                .filter(|name| !(facts.rules().is_constant)(name));
-            let is_character = shared.as_variable().is_none()
-                && self.type_of(shared.root()).kind() == Some(quintet_runtime::Kind::Text);
-            aliases
-                && name.is_some()
-                && !is_character
-                && !matches!(facts.origin(shared).as_variable(), Some(name) if (facts.rules().is_constant)(name))
+        let binding = if is_element {
+            plan.storing
+        } else {
+            plan.assignment
         };
         let sharing = |shared| Sharing {
             step,
@@ -117,7 +99,24 @@ impl<'p> Finder<'_, 'p> {
             holder,
             is_element,
         };
-        values.into_iter().filter(is_shared).map(sharing).collect()
+        let values = values
+            .into_iter()
+            .filter(|value| binding.aliases() && self.can_change(value));
+        values.map(sharing).collect()
+    }
+
+    /// Whether an expression gives an object that some variable holds, and that `+=` can change.
+    /// A character of a text is a new object, and a constant's number is replaced instead.
+    fn can_change(&self, value: &'p Expression) -> bool {
+        let is_constant = |own: &Expression| {
+            (own.root_variable()).is_some_and(|name| (self.facts.rules().is_constant)(name))
+        };
+        let is_character =
+            value.as_variable().is_none() && self.type_of(value.root()).kind() == Some(Kind::Text);
+        value.root_variable().is_some()
+            && !is_character
+            && !is_constant(value)
+            && !is_constant(self.facts.origin(value))
     }
 
     /// The first of `updates` that can follow `sharing` while the variable has the same object.

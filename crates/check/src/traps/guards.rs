@@ -2,13 +2,15 @@
 //! always run: `i < n and xs[i] > 0` still reads `xs[n]`.
 
 use quintet_ir::{
-    Arithmetic, Comparison, Diagnostic, Expression, ExpressionKind, Literal, Logic, Node, Operator,
-    Unary,
+    Arithmetic, Comparison, Diagnostic, Expression, ExpressionKind, Literal, Logic, Node, NodeId,
+    Operator, Unary,
 };
 use quintet_runtime::OrderedSet;
 use quintet_runtime::language::Intrinsic;
 
 use super::Finder;
+use crate::bindings::Binding;
+use crate::flow::{Event, Site};
 use crate::types::Target;
 
 /// In a long chain, an operand is held against only so many of those before it.
@@ -163,6 +165,8 @@ impl<'p> Finder<'_, 'p> {
             })
     }
 
+    /// Whether `container[index]` fails at the first value that the guard refuses. `i < n` refuses
+    /// `i == n`, at which `xs[i]` fails but `xs[i - 1]` does not.
     fn protects_element(
         &self,
         guard: Guard<'p>,
@@ -199,7 +203,7 @@ impl<'p> Finder<'_, 'p> {
                 };
         };
         let (small, large) = (sum(left), sum(right));
-        // The guard is `small.term - large.term < gap`, and first fails where that difference is `gap`.
+        // The guard says `small.term - large.term < gap`, so it first fails at a difference of `gap`.
         let gap = large.offset - small.offset + i128::from(operator == Comparison::LessOrEqual);
         let is_index = |term: Option<&Expression>| {
             term.zip(at.term)
@@ -262,8 +266,7 @@ impl<'p> Finder<'_, 'p> {
         }
     }
 
-    fn is_loop_variable(&self, binding: &crate::bindings::Binding) -> bool {
-        use crate::flow::{Event, Site};
+    fn is_loop_variable(&self, binding: &Binding) -> bool {
         let event = binding
             .declarations
             .first()
@@ -302,7 +305,7 @@ enum Limit {
 /// The operands of `a and b and c`, unless this is only a part of a chain that is in `inner`.
 fn operands<'p>(
     chain: &'p Expression,
-    inner: &mut OrderedSet<quintet_ir::NodeId>,
+    inner: &mut OrderedSet<NodeId>,
 ) -> Option<(Logic, Vec<&'p Expression>)> {
     let (ExpressionKind::Binary {
         operator: Operator::Logic(logic),

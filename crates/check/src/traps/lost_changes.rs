@@ -1,7 +1,8 @@
 //! Changes that nobody will see, because they are made to a copy or to a new local.
 
+use quintet_compiler::resolve::BodyId;
 use quintet_frontend::Trap;
-use quintet_ir::{Diagnostic, Expression, ExpressionKind};
+use quintet_ir::{Diagnostic, Expression, ExpressionKind, Name};
 use quintet_runtime::semantics::Axis;
 use quintet_runtime::{Map, OrderedSet};
 
@@ -16,15 +17,10 @@ const RETURN_IT: &str = "return the new value, and assign the result where the f
 impl Finder<'_, '_> {
     pub(super) fn lost_changes(&mut self) {
         let facts = self.facts;
-        let mut globals = Map::default();
-        for global in facts
-            .bindings
-            .all
-            .iter()
-            .filter(|own| own.is_global && own.space == Space::Variable)
-        {
-            globals.insert(&global.name, global);
-        }
+        let globals: Map<&Name, &Binding> = (facts.bindings.all.iter())
+            .filter(|binding| binding.is_global && binding.space == Space::Variable)
+            .map(|binding| (&binding.name, binding))
+            .collect();
         // One warning for a variable in a function is enough.
         let mut reported = OrderedSet::default();
         for occurrence in &facts.bindings.occurrences {
@@ -125,7 +121,7 @@ impl Finder<'_, '_> {
             || self.callee_may_read(binding, step)
     }
 
-    fn returns_to_someone(&self, body: usize) -> bool {
+    fn returns_to_someone(&self, body: BodyId) -> bool {
         self.facts.flow.bodies[body].returns_value && self.effects.may_be_used[body]
     }
 

@@ -1,5 +1,6 @@
 //! Values that are thrown away, and results that are never given.
 
+use quintet_compiler::resolve::BodyId;
 use quintet_frontend::Trap;
 use quintet_ir::{
     Diagnostic, Expression, ExpressionKind, Literal, Node, Operator, Statement, StatementKind,
@@ -116,7 +117,7 @@ impl<'p> Finder<'_, 'p> {
 
     /// Whether a function returns a value, other than that of its last change to a variable.
     /// Such a change has a warning of its own.
-    fn gives_value(&self, body: usize) -> bool {
+    fn gives_value(&self, body: BodyId) -> bool {
         let flow = &self.facts.flow.bodies[body];
         let is_change = |last: &Statement| match &last.kind {
             StatementKind::Return(Some(value)) => self
@@ -132,7 +133,7 @@ impl<'p> Finder<'_, 'p> {
 
     /// Warns if a function's result is used, and it plainly lacks a `return`. Gives the values
     /// that were meant to be returned.
-    fn missing_result(&mut self, body: usize) -> Vec<&'p Expression> {
+    fn missing_result(&mut self, body: BodyId) -> Vec<&'p Expression> {
         let (facts, flow) = (self.facts, &self.facts.flow.bodies[body]);
         let code = &facts.index.bodies[body];
         // Where a missing result is an error, it has been reported as that.

@@ -1,9 +1,9 @@
 //! The type of a variable, and the warning for a name that nothing defines.
 
-use quintet_ir::{Diagnostic, ExpressionKind, Name, Span};
+use quintet_ir::{Diagnostic, ExpressionKind, Name, Span, TypeDefinition};
 use quintet_runtime::semantics::Axis;
 use quintet_runtime::value::Boxing;
-use quintet_runtime::{Fault, Kind, Map, Namespace};
+use quintet_runtime::{Fault, Kind, Map, Namespace, Value};
 
 use super::{Checker, Type, UnknownName};
 use crate::Warning;
@@ -231,13 +231,13 @@ impl<'c, 'p> Checker<'c, 'p, '_> {
     }
 
     /// A value that stands for the type in a message.
-    pub(super) fn example(&mut self, of: Type) -> quintet_runtime::Value {
+    pub(super) fn example(&mut self, of: Type) -> Value {
         let runtime = &mut self.sampler.runtime;
         match of {
             Type::Foreign(name) => self.sampler.object(name),
             Type::Instance { class, .. } => {
                 let definition = self.facts.classes.all[class].definition;
-                let bare = quintet_ir::TypeDefinition {
+                let bare = TypeDefinition {
                     name: definition.name.clone(),
                     base: None,
                     documentation: None,
