@@ -2,6 +2,7 @@
 
 use quintet_compiler::resolve::BodyId;
 use quintet_ir::{ExpressionKind, StatementKind};
+use quintet_runtime::language::Change;
 use quintet_runtime::semantics::Axis;
 
 use crate::bindings::{Access, Space};
@@ -40,6 +41,12 @@ impl Effects {
                         Usage::Returned => returned_calls[step.body].push(callee),
                         _ => used.push(callee),
                     }
+                }
+                // A type may have a method of the same name, so not every such change is known.
+                (_, Some(Target::Native(native)))
+                    if native.changes != Change::None && facts.changed_operand(at).is_none() =>
+                {
+                    steps.push(at)
                 }
                 (Event::Expression(expression, _), None) => match expression.kind {
                     Call { .. } | Method { .. } | New { .. } | SuperCall(_) => {

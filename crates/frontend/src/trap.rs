@@ -4,14 +4,15 @@
 //! a matter of syntax, so the checker offers each trap to the dialect's
 //! [`advise`](crate::Dialect::advise).
 
-use quintet_ir::{Expression, Source};
+use quintet_ir::{Expression, Operator, Source};
 
 /// Its texts are quoted from the program.
 #[derive(Clone, Copy)]
 pub enum Trap<'t> {
-    /// A function assigns to a local where the outer variable was meant.
+    /// A function assigns to a local where the outer variable was meant. `x = x + 1` has an operator.
     ShadowingAssignment {
         name: &'t str,
+        operator: Option<Operator>,
     },
     /// A function changes its own copy of a parameter or of an outer variable.
     LostChange,

@@ -4,12 +4,20 @@ use quintet_frontend::Trap;
 
 pub fn advise(trap: Trap) -> Option<String> {
     Some(match trap {
-        Trap::ShadowingAssignment { name } => format!(
-            "return the new value and assign the result; for a Number or a Text, '{name} += …' does change the outer one"
-        ),
-        Trap::SharedValue { shared } => format!("share a copy instead: call {shared}.copy()"),
+        Trap::ShadowingAssignment { name, operator } => {
+            let sign =
+                Some(operator?.symbol()).filter(|sign| matches!(*sign, "+" | "-" | "*" | "/"))?;
+            format!(
+                "'{name} {sign}= …' does change the outer Number or Text; or return the new value and assign the result"
+            )
+        }
+        Trap::SharedValue { shared } => {
+            format!("where it is shared, give a copy instead: call {shared}.copy()")
+        }
         Trap::TextComparedWithNumber { text } => {
-            format!("convert it first: call {text}.convert_to_number()")
+            format!(
+                "convert it first: call {text}.convert_to_number(); or if the length is meant, write call {text}.length()"
+            )
         }
         _ => return None,
     })

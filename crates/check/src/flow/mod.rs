@@ -12,6 +12,7 @@ use std::ops::Range;
 use quintet_compiler::resolve::BodyId;
 use quintet_ir::{
     Attribute, Binder, Expression, Function, Handler, Literal, NodeId, Span, Statement,
+    StatementKind,
 };
 use quintet_runtime::Map;
 
@@ -159,6 +160,27 @@ impl<'p> Flow<'p> {
         let repeated = self.loop_since(since, step);
         let first = repeated.map_or(step + 1, |repeated| repeated.start);
         first..self.bodies[self.steps[step].body].steps.end
+    }
+
+    /// Where a run goes on once it has left the block of `step` by `break` or `return`.
+    pub fn after_jump(&self, step: StepId) -> Option<StepId> {
+        let (own, region) = (self.steps[step], &self.regions[self.steps[step].region]);
+        let last = self.steps[region.steps.end - 1];
+        let Event::Statement(jump) = last.event else {
+            return None;
+        };
+        let mut around = self.regions_around(step);
+        match jump.kind {
+            _ if last.region != own.region => None,
+            StatementKind::Return(_) => Some(self.bodies[own.body].steps.end),
+            StatementKind::Break => Some(
+                around
+                    .find(|own| matches!(own.kind, RegionKind::Loop))?
+                    .steps
+                    .end,
+            ),
+            _ => None,
+        }
     }
 
     /// The handlers that are active at a step, within its own call.

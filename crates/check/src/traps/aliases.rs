@@ -50,6 +50,7 @@ impl<'p> Finder<'_, 'p> {
                     && let Some(theirs) = facts.binding_of(other.root())
                     && !std::ptr::eq(own, theirs)
                     && self.is_still_wanted(theirs, sharing.step, update)
+                    && (sharing.is_element || !self.is_stored_back(theirs, updated, update))
                     && reported.insert(update)
                 {
                     self.warn_of_alias(&sharing, update, other);
@@ -129,14 +130,41 @@ impl<'p> Finder<'_, 'p> {
         let flow = &self.facts.flow;
         let is_kept = |steps| within(&binding.writes, steps).is_empty();
         let end = flow.bodies[flow.steps[sharing].body].steps.end;
-        if let Some(&update) = within(updates, sharing..end).first() {
-            return is_kept(sharing + 1..update).then_some(update);
-        }
-        // An update above it follows it in the loop's next round.
-        let last_write = within(&binding.writes, 0..sharing + 1).last().copied();
-        let round = flow.loop_since(last_write, sharing)?;
-        let update = within(updates, round.clone()).first().copied();
-        update.filter(|_| is_kept(round))
+        let jump = flow.after_jump(sharing);
+        let own_block =
+            sharing..jump.map_or(end, |_| flow.regions[flow.steps[sharing].region].steps.end);
+        let next = within(updates, own_block)
+            .first()
+            .or(within(updates, jump.unwrap_or(end)..end).first());
+        let update = match next {
+            Some(&update) => is_kept(sharing + 1..update).then_some(update)?,
+            None if jump.is_some() => return None,
+            // An update above it follows it in the loop's next round.
+            None => {
+                let last_write = within(&binding.writes, 0..sharing + 1).last().copied();
+                let round = flow.loop_since(last_write, sharing)?;
+                let first = *within(updates, round.clone()).first()?;
+                is_kept(round).then_some(first)?
+            }
+        };
+        // Of two branches side by side, perhaps only one ever runs.
+        (flow.encloses(update, sharing) || flow.encloses(sharing, update)).then_some(update)
+    }
+
+    /// `n = d[k]`, `n += 1` and then `d[k] = n` means to change the element.
+    fn is_stored_back(&self, container: &Binding, variable: &Expression, update: StepId) -> bool {
+        let flow = &self.facts.flow;
+        let next = within(&container.changes, update + 1..flow.steps.len()).first();
+        next.is_some_and(|&change| match flow.steps[change].event {
+            Event::Expression(
+                Expression {
+                    kind: ExpressionKind::Assign { value, .. },
+                    ..
+                },
+                _,
+            ) => value.as_variable() == variable.as_variable(),
+            _ => false,
+        })
     }
 
     /// Whether the other place still has the object after `update`, and is then read.

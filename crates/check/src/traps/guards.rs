@@ -5,11 +5,12 @@ use quintet_ir::{
     Arithmetic, Comparison, Diagnostic, Expression, ExpressionKind, Literal, Logic, Node, NodeId,
     Operator, Unary,
 };
-use quintet_runtime::OrderedSet;
 use quintet_runtime::language::Intrinsic;
+use quintet_runtime::{Kind, OrderedSet};
 
 use super::Finder;
 use crate::bindings::Binding;
+use crate::facts::Facts;
 use crate::flow::{Event, Site};
 use crate::types::Target;
 
@@ -65,7 +66,7 @@ impl<'p> Finder<'_, 'p> {
                         test.span,
                         "this does not protect it, as both sides always run",
                     );
-                self.warn(warning, None, "make two tests of it, one inside the other");
+                self.warn(warning, None, format!("test {} first, in an 'if' of its own, and the rest only if that is {passes}", self.quote(test.span)));
             }
         }
     }
@@ -97,6 +98,13 @@ impl<'p> Finder<'_, 'p> {
                     only_compared = vec![left.id.get(), right.id.get()];
                     false
                 }
+                Binary {
+                    operator: Operator::Comparison(_),
+                    left,
+                    right,
+                } => [left, right]
+                    .iter()
+                    .any(|side| self.excludes(guard, side, &self::Literal::Nothing)),
                 Index { container, index } => {
                     self.excludes(guard, container, &self::Literal::Nothing)
                         || self.protects_element(
@@ -110,7 +118,9 @@ impl<'p> Finder<'_, 'p> {
                     operator: Operator::Arithmetic(Arithmetic::Divide | Arithmetic::Remainder),
                     right,
                     ..
-                } => self.excludes(guard, right, &self::Literal::Integer(0)),
+                } => [self::Literal::Integer(0), self::Literal::Float(0.0)]
+                    .iter()
+                    .any(|zero| self.excludes(guard, right, zero)),
                 Attribute { object, .. }
                 | Method {
                     receiver: object, ..
@@ -188,8 +198,17 @@ impl<'p> Finder<'_, 'p> {
                 .then_some(first - at.offset),
         };
         // A dialect may give nothing for the ends of an empty list, which only `==` can use.
-        let shortest = shortest
-            .filter(|&needed| !(needed == 1 && is_only_compared && self.typing.tolerates_empty));
+        let is_first_character = at.offset >= 0
+            && at.term.is_none()
+            && self.type_of(container).kind() == Some(Kind::Text);
+        let is_tolerated = is_only_compared && self.typing.tolerates_empty && !is_first_character;
+        let shortest = shortest.filter(|&needed| !(needed == 1 && is_tolerated));
+        // `text != ""` says that it is not empty, and so may `xs` alone.
+        let is_filled = self.excludes(guard, container, &Literal::Text("".into()))
+            || (guard.passes && self.is_same(guard.test, container));
+        if is_filled {
+            return shortest == Some(1);
+        }
         let Some((left, operator, right)) = self.comparison(guard) else {
             // A question about the container: `d.has_key(k)`, or `not xs.empty()`.
             let operands = operands_of_call(guard.test);
@@ -213,6 +232,9 @@ impl<'p> Finder<'_, 'p> {
             term.is_some_and(|own| self.is_length_of(own, Some(container)))
         };
         match operator {
+            Comparison::NotEqual if is_index(small.term) && is_length(large.term) => {
+                gap + at.offset >= first
+            }
             Comparison::Equal | Comparison::NotEqual => {
                 let length = [(small, large), (large, small)]
                     .into_iter()
@@ -255,6 +277,9 @@ impl<'p> Finder<'_, 'p> {
             _ if known.term.is_some_and(|term| self.is_length_of(term, None)) => {
                 Limit::Length(known.offset)
             }
+            // What has been worked out in another way, or is itself an index, is no length.
+            _ if known.term.is_some_and(|term| term.as_variable().is_none()) => Limit::Moving,
+            Some(binding) if self.indexes.contains(&std::ptr::from_ref(binding)) => Limit::Moving,
             Some(binding)
                 if binding.writes.len() == 1
                     && binding.changes.is_empty()
@@ -266,7 +291,7 @@ impl<'p> Finder<'_, 'p> {
         }
     }
 
-    fn is_loop_variable(&self, binding: &Binding) -> bool {
+    pub(super) fn is_loop_variable(&self, binding: &Binding) -> bool {
         let event = binding
             .declarations
             .first()
@@ -290,6 +315,17 @@ impl<'p> Finder<'_, 'p> {
                     .any(|own| self.is_same(own, wanted))
             })
     }
+}
+
+pub(super) fn indexes(facts: &Facts) -> OrderedSet<*const Binding> {
+    let each = facts
+        .flow
+        .expressions()
+        .filter_map(|(_, own, _)| match &own.kind {
+            ExpressionKind::Index { index, .. } => facts.binding_of(index),
+            _ => None,
+        });
+    each.map(std::ptr::from_ref).collect()
 }
 
 /// What an index is compared with.

@@ -1,4 +1,4 @@
-//! Changes that nobody will see, because they are made to a copy or to a new local.
+//! Changes that nobody will see, because they are made to a copy.
 
 use quintet_compiler::resolve::BodyId;
 use quintet_frontend::Trap;
@@ -8,11 +8,13 @@ use quintet_runtime::{Map, OrderedSet};
 
 use super::Finder;
 use crate::bindings::{Access, Binding, Occurrence, Space};
+use crate::classes::{Lookup, Member};
 use crate::flow::{Event, Site, StepId, Usage, within};
 use crate::types::Target;
 
 const LOST_CHANGE: &str = "LostChange";
-const RETURN_IT: &str = "return the new value, and assign the result where the function is called";
+pub(super) const RETURN_IT: &str =
+    "return the new value, and assign the result where the function is called";
 
 impl Finder<'_, '_> {
     pub(super) fn lost_changes(&mut self) {
@@ -38,6 +40,15 @@ impl Finder<'_, '_> {
             {
                 continue;
             }
+            // A function that uses its changed copy knows what it does, as when it undoes a move.
+            if matches!(occurrence.access, Access::Change(_))
+                && body != 0
+                && self.is_seen(binding, step)
+                && !self.is_loop_variable(binding)
+            {
+                reported.insert((body, occurrence.binding));
+                continue;
+            }
             let before = self.warnings.len();
             let declarations = within(
                 &binding.declarations,
@@ -50,12 +61,15 @@ impl Finder<'_, '_> {
                 Some(_) if !self.is_dropped(step) => {}
                 Some(&declaration) => self.change_to_own(occurrence, step, declaration),
                 None if body == 0 || facts.index.semantics.writes_through => {}
+                None if let Access::Write(_) = occurrence.access => {
+                    self.assignment_to_outer(occurrence, step, globals.get(&binding.name).copied())
+                }
                 None if occurrence.is_outer => self.change_to_outer(occurrence, step),
-                None => self.shadowing(occurrence, step, globals.get(&binding.name).copied()),
+                None => {}
             }
             reported.extend((self.warnings.len() > before).then_some((body, occurrence.binding)));
         }
-        self.changes_to_attribute_copies();
+        self.changes_to_temporaries();
     }
 
     /// Whether a step stands as a statement, and is there to assign or to change this variable. A
@@ -71,20 +85,28 @@ impl Finder<'_, '_> {
             (ExpressionKind::Call { arguments, .. }, Some(&Target::Function(callee))) => {
                 let position =
                     arguments.partition_point(|own| facts.flow.step_of(own) < occurrence.step);
-                let parameter = (facts.index.bodies[callee].function)
-                    .and_then(|own| own.parameters.get(position));
-                let binding =
-                    parameter.and_then(|own| facts.bindings.use_at(facts.flow.step_of_binder(own)));
-                let binding = binding.map(|own| &facts.bindings.all[own.binding]);
-                binding.is_some_and(|own| own.writes.len() > 1 || !own.changes.is_empty())
+                self.writes_back(callee, position)
             }
             (ExpressionKind::Call { .. }, None) | (ExpressionKind::Constant { .. }, _) => false,
             _ => true,
         }
     }
 
+    /// Whether a reference function changes its parameter at this position.
+    fn writes_back(&self, callee: BodyId, position: usize) -> bool {
+        let facts = self.facts;
+        let function = facts.index.bodies[callee]
+            .function
+            .filter(|own| own.writes_back);
+        let parameter = function.and_then(|own| own.parameters.get(position));
+        let occurrence =
+            parameter.and_then(|own| facts.bindings.use_at(facts.flow.step_of_binder(own)));
+        let binding = occurrence.map(|own| &facts.bindings.all[own.binding]);
+        binding.is_some_and(|own| own.writes.len() > 1 || !own.changes.is_empty())
+    }
+
     /// Whether a step is an assignment or a change whose own value goes nowhere.
-    fn is_dropped(&self, step: StepId) -> bool {
+    pub(super) fn is_dropped(&self, step: StepId) -> bool {
         let own = self.facts.flow.steps[step];
         match own.event {
             Event::Expression(_, Usage::Discarded) => true,
@@ -94,12 +116,17 @@ impl Finder<'_, '_> {
     }
 
     /// Whether the variable is read after `step`, by the call itself or by one that it makes.
-    fn is_read_after(&self, binding: &Binding, since: Option<StepId>, step: StepId) -> bool {
+    pub(super) fn is_read_after(
+        &self,
+        binding: &Binding,
+        since: Option<StepId>,
+        step: StepId,
+    ) -> bool {
         let following = self.facts.flow.following(since, step);
         !within(&binding.reads, following).is_empty() || self.callee_may_read(binding, step)
     }
 
-    fn callee_may_read(&self, binding: &Binding, step: StepId) -> bool {
+    pub(super) fn callee_may_read(&self, binding: &Binding, step: StepId) -> bool {
         let following = self.facts.flow.following(None, step);
         binding.is_free
             && self.facts.index.semantics.dynamic
@@ -121,7 +148,7 @@ impl Finder<'_, '_> {
             || self.callee_may_read(binding, step)
     }
 
-    fn returns_to_someone(&self, body: BodyId) -> bool {
+    pub(super) fn returns_to_someone(&self, body: BodyId) -> bool {
         self.facts.flow.bodies[body].returns_value && self.effects.may_be_used[body]
     }
 
@@ -157,7 +184,16 @@ impl Finder<'_, '_> {
                             "'{name}' is a copy of the argument, so the caller will not see this change"
                         ),
                     };
-                    self.warn(warning(message), Some(Trap::LostChange), RETURN_IT);
+                    let class = code.owner.map(|owner| facts.classes.id(owner));
+                    match class.map(|class| facts.classes.member(class, name)) {
+                        Some(Lookup::Found(Member::Attribute(_))) if is_assignment => {
+                            let message = format!(
+                                "the parameter '{name}' hides the attribute '{name}', which keeps its value"
+                            );
+                            self.warn(warning(message), None, "give the parameter another name");
+                        }
+                        _ => self.warn(warning(message), Some(Trap::LostChange), RETURN_IT),
+                    }
                 }
             }
             _ => {
@@ -188,88 +224,64 @@ impl Finder<'_, '_> {
         }
     }
 
-    /// The function has read an outer variable, and now assigns to it or changes it.
+    /// `call p@items.append(1)` changes a copy of the attribute, and a reference function writes
+    /// back to no element.
+    fn changes_to_temporaries(&mut self) {
+        let facts = self.facts;
+        for (step, expression, _) in facts.flow.expressions() {
+            let root = facts.changed_operand(step).map(Expression::root);
+            let (copy, hint) = match (&expression.kind, self.typing.targets.get(&step)) {
+                _ if !self.is_dropped(step) => continue,
+                (ExpressionKind::Call { arguments, .. }, Some(&Target::Function(callee))) => {
+                    let is_lost = |&(at, own): &(usize, &Expression)| {
+                        matches!(own.kind, ExpressionKind::Index { .. })
+                            && self.writes_back(callee, at)
+                    };
+                    let element = arguments
+                        .iter()
+                        .enumerate()
+                        .find(is_lost)
+                        .map(|(_, own)| own);
+                    (
+                        element,
+                        "put it in a variable, pass that, and store it back afterwards",
+                    )
+                }
+                _ => (
+                    root.filter(|root| matches!(root.kind, ExpressionKind::Copy(_))),
+                    "change it in a method of its type, by its bare name",
+                ),
+            };
+            if let Some(copy) = copy {
+                let message = format!(
+                    "{} gives a copy, so this change is lost",
+                    self.quote(copy.span)
+                );
+                self.warn(
+                    Diagnostic::warning(LOST_CHANGE, message).at(copy.span),
+                    None,
+                    hint,
+                );
+            }
+        }
+    }
+
+    /// A change to a container that the function has found outside itself.
     fn change_to_outer(&mut self, occurrence: &Occurrence, step: StepId) {
         let facts = self.facts;
         let (binding, body) = (
             &facts.bindings.all[occurrence.binding],
             facts.flow.steps[step].body,
         );
-        let own_steps = facts.flow.bodies[body].steps.clone();
-        let is_returned = !self.is_dropped(step)
-            || (self.returns_to_someone(body) && self.is_read_after(binding, None, step));
-        if self.callee_may_read(binding, step) {
-            return;
-        }
-        if let Access::Change(_) = occurrence.access {
-            // After an assignment it is the function's own variable anyway.
-            let is_own = !within(&binding.writes, own_steps.start..step).is_empty();
-            if facts.index.semantics.outer_copied && !is_returned && !is_own {
-                let message = format!(
-                    "a function works on its own copy of the outer '{}', so this change is lost when it returns",
-                    binding.name
-                );
-                let warning = Diagnostic::warning(LOST_CHANGE, message).at(occurrence.span);
-                self.warn(warning, Some(Trap::LostChange), RETURN_IT);
-            }
-            return;
-        }
-        // In `total = add(5)`, the caller has made good what the function could not do.
-        let outside = binding.writes.len() - within(&binding.writes, own_steps.clone()).len();
-        let was_read = !within(&binding.reads, own_steps.start..step).is_empty();
-        if (was_read || !self.is_read_after(binding, None, step))
-            && !(is_returned && outside > 1)
-            && outside > 0
-        {
-            self.warn_of_shadowing(occurrence, binding);
-        }
-    }
-
-    /// The function assigns a name without reading it. That is an ordinary local, unless nothing
-    /// uses it and a global has the same name.
-    fn shadowing(&mut self, occurrence: &Occurrence, step: StepId, global: Option<&Binding>) {
-        let (facts, binding) = (self.facts, &self.facts.bindings.all[occurrence.binding]);
-        let is_visible = facts.rules().has_globals && facts.rules().assignment_declares;
-        let is_unused = !binding.is_used() && self.is_dropped(step);
-        if let Some(global) =
-            global.filter(|_| is_visible && is_unused && !self.callee_may_read(binding, step))
-        {
-            self.warn_of_shadowing(occurrence, global);
-        }
-    }
-
-    fn warn_of_shadowing(&mut self, occurrence: &Occurrence, outer: &Binding) {
-        let (flow, name) = (&self.facts.flow, &*outer.name);
-        let message =
-            format!("this makes a local '{name}', and the outer '{name}' keeps its value");
-        let mut warning = Diagnostic::warning("ShadowingAssignment", message).at(occurrence.span);
-        let body = flow.steps[occurrence.step].body;
-        if let Some(&(write, span)) = outer.first_definition.as_ref()
-            && flow.steps[write].body != body
-        {
-            warning = warning.note(span, "the outer one");
-        }
-        self.warn(warning, Some(Trap::ShadowingAssignment { name }), RETURN_IT);
-    }
-
-    /// `p@items` is a copy, so `call p@items.append(1)` leaves `p` as it was.
-    fn changes_to_attribute_copies(&mut self) {
-        for step in 0..self.facts.flow.steps.len() {
-            let root = self.facts.changed_operand(step).map(Expression::root);
-            if let Some(copy) = root.filter(|root| matches!(root.kind, ExpressionKind::Copy(_)))
-                && self.is_dropped(step)
-            {
-                let message = format!(
-                    "{} gives a copy, so this change is lost",
-                    self.quote(copy.span)
-                );
-                let warning = Diagnostic::warning(LOST_CHANGE, message).at(copy.span);
-                self.warn(
-                    warning,
-                    None,
-                    "give the type a method that makes the change",
-                );
-            }
+        // After an assignment it is the function's own variable anyway.
+        let is_own = !within(&binding.writes, facts.flow.bodies[body].steps.start..step).is_empty();
+        if facts.index.semantics.outer_copied && self.is_dropped(step) && !is_own {
+            let message = format!(
+                "a function works on its own copy of the outer '{}', so this change is lost when it returns",
+                binding.name
+            );
+            let warning = Diagnostic::warning(LOST_CHANGE, message).at(occurrence.span);
+            self.warn(warning, Some(Trap::LostChange), RETURN_IT);
         }
     }
 }

@@ -1,12 +1,11 @@
 //! Misspellings that cause no error of their own, because they are in a definition or a `catch`.
 
 use quintet_frontend::Topic;
-use quintet_ir::{Diagnostic, ExpressionKind, Span};
+use quintet_ir::{Diagnostic, ExpressionKind, Name, Span};
 
 use super::Finder;
 use crate::bindings::{Binding, Space};
-use crate::flow::{Event, RegionKind, StepId};
-use crate::scope::{Offer, Place};
+use crate::flow::{Event, RegionKind, Site, StepId, within};
 use crate::types::UnknownName;
 use crate::{Fix, Warning};
 
@@ -51,13 +50,12 @@ impl Finder<'_, '_> {
                         self.speller
                             .nearest(name, called_by_runtime.len(), known, |own| own);
                     // `subtract` beside `subtraction` is a name of its own.
-                    nearest
-                        .filter(|own| strsim::osa_distance(name, own) <= 2)
-                        .map(str::to_owned)
+                    nearest.filter(|own| is_slip(name, own)).map(str::to_owned)
                 }
                 Event::Expression(own, _) if matches!(own.kind, ExpressionKind::Assign { .. }) => {
                     self.similar_variable(binding, write)
                 }
+                Event::Bind(..) => self.similar_variable(binding, write),
                 _ => None,
             };
             (self.warnings)
@@ -74,38 +72,56 @@ impl Finder<'_, '_> {
             || unknown.iter().collect(),
             |own| &own.name,
         );
-        // Names of a letter or two all look alike, so there the nearest in scope is taken.
-        let scope = &flow.regions[flow.regions[flow.steps[write].region].scope].steps;
-        let next = unknown.get(unknown.partition_point(|own| own.step < write));
+        // Names of a letter or two all look alike. For a parameter or a loop's variable, which
+        // is seldom unused, the first such name in its scope is taken.
         let is_short = |name: &str| name.chars().count() <= 2;
-        similar.or(next.filter(|own| {
-            scope.contains(&own.step) && is_short(&own.name) && is_short(&binding.name)
-        }))
+        let is_given = matches!(flow.steps[write].event, Event::Bind(_, site) if !matches!(site, Site::Declaration));
+        let next = unknown.get(unknown.partition_point(|own| own.step < write));
+        let next = next.filter(|own| flow.encloses(write, own.step) && own.name != binding.name);
+        similar.or(next.filter(|own| is_given && is_short(&own.name) && is_short(&binding.name)))
     }
 
-    /// For `totl = total + 1`, the variable that the assignment was meant for.
+    /// The variable that was meant: `total` in `totl = total + 1`, or a global `numbers` that a
+    /// function reads in place of its parameter `nubmers`.
     fn similar_variable(&self, binding: &Binding, write: StepId) -> Option<String> {
-        let (facts, flow) = (self.facts, &self.facts.flow);
+        let (facts, place) = (self.facts, self.facts.place_of(write));
+        let (is_given, steps) = (
+            !binding.declarations.is_empty(),
+            &facts.flow.bodies[place.body].steps,
+        );
         if binding.space != Space::Variable || binding.writes.len() > 1 {
             return None;
         }
         let known = || {
-            let scope = &flow.regions[flow.regions[flow.steps[write].region].scope];
-            let place = Place {
-                step: scope.steps.end,
-                ..facts.place_of(write)
+            let is_meant = |own: &Binding| match is_given {
+                true => {
+                    !within(&own.reads, write..steps.end).is_empty()
+                        && within(&own.writes, steps.clone()).is_empty()
+                }
+                false => {
+                    own.is_used()
+                        && (own.is_global || !within(&own.writes, steps.clone()).is_empty())
+                }
             };
-            let mut offers = facts.names_at(place, Space::Variable);
-            offers.retain(|offer| {
-                stem(offer.name()) != stem(&binding.name)
-                    && !matches!(offer, Offer::Binding(_, own) if !own.is_used())
-            });
-            offers
+            let variables =
+                facts.bindings.all.iter().filter(|own| {
+                    own.space == Space::Variable && own.is_written() && is_meant(own)
+                });
+            let owner = facts.index.bodies[place.body].owner.filter(|_| !is_given);
+            let classes = owner
+                .into_iter()
+                .flat_map(|own| facts.classes.lineage(facts.classes.id(own)));
+            let names = variables
+                .map(|own| &own.name)
+                .chain(classes.flat_map(|class| class.members.keys()));
+            names.filter(|own| is_slip(&binding.name, own)).collect()
         };
-        let nearest =
+        let work = facts.bindings.all.len();
+        Some(
             self.speller
-                .nearest(&binding.name, facts.bindings.all.len(), known, Offer::name)?;
-        Some(nearest.name().to_owned())
+                .nearest(&binding.name, work, known, |own: &&Name| own)?
+                .to_string(),
+        )
     }
 
     /// A handler for a kind of error that does not exist never runs.
@@ -131,22 +147,36 @@ impl Finder<'_, '_> {
         for (kind, span) in unknown {
             let message = format!("no error has the kind {kind}, so this catches nothing");
             let warning = Diagnostic::warning("UnknownErrorKind", message).at(span);
-            self.warnings.push(
-                match self
-                    .speller
-                    .nearest(kind, kinds.len(), || kinds.clone(), |own| own)
-                {
-                    Some(meant) => Warning::from(warning).suggesting(span, meant),
-                    None => warning
-                        .hint(format!("the kinds are {}", kinds.join(", ")))
-                        .into(),
-                },
-            );
+            // `IndexError` is another language's name for `ListIndexOutOfRange`.
+            let words = kind.trim_end_matches("Error");
+            let mut similar = kinds.iter().filter(|own| is_slip(kind, own));
+            let meant = similar
+                .next()
+                .or(kinds.iter().find(|own| own.contains(words)));
+            self.warnings.push(match meant {
+                Some(meant) => Warning::from(warning).suggesting(span, meant),
+                None => warning
+                    .hint(format!("the kinds are {}", kinds.join(", ")))
+                    .into(),
+            });
         }
     }
 }
 
-/// `row1` and `row2` have one stem, and are two names on purpose.
-fn stem(name: &str) -> &str {
-    name.trim_end_matches(|last: char| last.is_ascii_digit())
+/// Whether `written` looks like a slip for `known`, and not like a second name on purpose, as
+/// `row2` is beside `row1`, `min_x` beside `max_x`, and `x` beside `xs`.
+fn is_slip(written: &str, known: &str) -> bool {
+    /// Comparing takes time in the square of the length.
+    const LONGEST: usize = 64;
+    let stem = |name: &str| {
+        name.trim_end_matches(|last: char| last.is_ascii_digit())
+            .to_owned()
+    };
+    let difference = written.len().abs_diff(known.len());
+    let most = if difference == 0 { 1 } else { 2 };
+    difference <= 2
+        && written.len() <= LONGEST
+        && (written.len() > 2 || written.len() > known.len())
+        && strsim::osa_distance(written, known) <= most
+        && stem(written) != stem(known)
 }

@@ -5,15 +5,18 @@
 
 mod aliases;
 mod guards;
+mod inputs;
 mod lost_changes;
 mod misspellings;
+mod shadowing;
 mod unused;
 
 use quintet_frontend::{Dialect, Trap};
-use quintet_ir::{Diagnostic, Expression, ExpressionKind, Operator, Span, StatementKind};
-use quintet_runtime::Kind;
+use quintet_ir::{Diagnostic, Expression, Span, StatementKind};
+use quintet_runtime::OrderedSet;
 
 use crate::Warning;
+use crate::bindings::Binding;
 use crate::effects::Effects;
 use crate::facts::Facts;
 use crate::scope::Speller;
@@ -25,6 +28,8 @@ struct Finder<'f, 'p> {
     typing: &'f Typing,
     effects: Effects,
     speller: &'f Speller,
+    /// The variables that stand alone as an index somewhere.
+    indexes: OrderedSet<*const Binding>,
     warnings: Vec<Warning>,
 }
 
@@ -40,9 +45,11 @@ pub fn find(
         typing,
         effects: Effects::new(facts, typing),
         speller,
+        indexes: guards::indexes(facts),
         warnings: Vec::new(),
     };
     finder.lost_changes();
+    finder.hiding_declarations();
     finder.aliases();
     finder.guards();
     finder.unused_values();
@@ -76,46 +83,6 @@ impl<'p> Finder<'_, 'p> {
     fn warn(&mut self, warning: Diagnostic, trap: Option<Trap>, hint: impl Into<String>) {
         let advice = trap.and_then(|trap| self.dialect.advise(trap));
         (self.warnings).push(warning.hint(advice.unwrap_or(hint.into())).into());
-    }
-
-    fn texts_compared_with_numbers(&mut self) {
-        let facts = self.facts;
-        for (step, comparison, _) in facts.flow.expressions() {
-            let ExpressionKind::Binary {
-                operator: Operator::Comparison(operator),
-                left,
-                right,
-            } = &comparison.kind
-            else {
-                continue;
-            };
-            let is_pair = |&[text, number]: &[&Expression; 2]| {
-                self.type_of(text) == Type::of(Kind::Text) && self.type_of(number).is_number()
-            };
-            // Where the comparison is an error it has no type, and has been reported as that.
-            let pair = [[&**left, right], [right, left]].into_iter().find(is_pair);
-            let Some([text, _]) = pair.filter(|_| self.typing.types[step] == Type::of(Kind::Bool))
-            else {
-                continue;
-            };
-            let (quoted, kind) = (
-                self.quote(text.span),
-                facts.language().kind_name(Kind::Text),
-            );
-            let outcome = match operator.is_equality() {
-                true => "so its digits are never compared with the number",
-                false => "so its length is compared with the number, not its value",
-            };
-            let mut warning =
-                Diagnostic::warning("TextAsNumber", format!("{quoted} is a {kind}, {outcome}"))
-                    .at(comparison.span);
-            let origin = facts.origin(text);
-            if matches!(origin.kind, ExpressionKind::Builtin { .. }) && origin.span != text.span {
-                warning = warning.note(origin.span, format!("input is always a {kind}"));
-            }
-            let trap = Trap::TextComparedWithNumber { text: quoted };
-            self.warn(warning, Some(trap), "convert it to a number first");
-        }
     }
 
     fn unreachable_code(&mut self) {

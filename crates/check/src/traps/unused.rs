@@ -3,8 +3,10 @@
 use quintet_compiler::resolve::BodyId;
 use quintet_frontend::Trap;
 use quintet_ir::{
-    Diagnostic, Expression, ExpressionKind, Literal, Node, Operator, Statement, StatementKind,
+    Comparison, Diagnostic, Expression, ExpressionKind, Literal, Name, Node, Operator, Statement,
+    StatementKind, always_returns,
 };
+use quintet_runtime::language::Change;
 use quintet_runtime::{Kind, OrderedSet};
 
 use super::Finder;
@@ -25,8 +27,10 @@ impl<'p> Finder<'_, 'p> {
             );
         }
         for (step, value, usage) in facts.flow.expressions() {
+            self.uncalled_functions(value, usage);
             // Inside a `try`, the point may be to see whether it fails.
             if usage != Usage::Discarded
+                || self.named_function(value).is_some()
                 || value.span.range().is_empty()
                 || !self.is_only_a_value(value)
                 || explained.contains(&value.id.get())
@@ -37,22 +41,6 @@ impl<'p> Finder<'_, 'p> {
             let (quoted, source) = (self.quote(value.span), &facts.sources[value.span.source]);
             let warning =
                 |message: String| Diagnostic::warning(UNUSED_VALUE, message).at(value.span);
-            if let (Type::Function(body), Some(name)) =
-                (self.typing.types[step], value.as_variable())
-            {
-                let parameters = facts.index.bodies[body].function.map(|own| &own.parameters);
-                let arguments = if parameters.is_none_or(Vec::is_empty) {
-                    ""
-                } else {
-                    "…"
-                };
-                let call = (facts.rules().spell_call)(name, arguments);
-                let warning = warning(format!(
-                    "this names the function '{name}', but does not call it"
-                ));
-                self.warn(warning, None, format!("to run it, write: {call}"));
-                continue;
-            }
             let message = match &value.kind {
                 ExpressionKind::Call { .. } | ExpressionKind::Method { .. } => {
                     format!("{quoted} changes nothing here, and its result is thrown away")
@@ -63,11 +51,58 @@ impl<'p> Finder<'_, 'p> {
                 } => format!("{quoted} only compares, and the answer is thrown away"),
                 _ => format!("the value of {quoted} is thrown away, so this does nothing"),
             };
+            let hint = match &value.kind {
+                ExpressionKind::Binary {
+                    operator: Operator::Comparison(Comparison::Equal),
+                    left,
+                    right,
+                } => {
+                    format!(
+                        "to assign, write: {} = {}",
+                        self.quote(left.span),
+                        self.quote(right.span)
+                    )
+                }
+                _ => "assign the value to a variable, or print it".to_owned(),
+            };
             self.warn(
                 warning(message),
                 Some(Trap::UnusedValue { value, source }),
-                "assign the value to a variable, or print it",
+                hint,
             );
+        }
+    }
+
+    fn named_function(&self, expression: &'p Expression) -> Option<(&'p Name, BodyId)> {
+        match self.type_of(expression) {
+            Type::Function(body) => expression.as_variable().zip(Some(body)),
+            _ => None,
+        }
+    }
+
+    /// A function's bare name does nothing as a statement, and is of no use printed or tested.
+    fn uncalled_functions(&mut self, expression: &'p Expression, usage: Usage) {
+        let named = match &expression.kind {
+            ExpressionKind::Print { value, .. } => value,
+            ExpressionKind::Binary {
+                operator: Operator::Comparison(_),
+                left,
+                right,
+            } if matches!(right.kind, ExpressionKind::Literal(_))
+                && self.type_of(right).kind() != Some(Kind::Nothing) =>
+            {
+                left
+            }
+            _ if matches!(usage, Usage::Discarded | Usage::Condition) => expression,
+            _ => return,
+        };
+        if let Some((name, body)) = self.named_function(named) {
+            let function = self.facts.index.bodies[body].function;
+            let has_parameters = function.is_some_and(|own| !own.parameters.is_empty());
+            let call = (self.facts.rules().spell_call)(name, if has_parameters { "…" } else { "" });
+            let message = format!("this names the function '{name}', but does not call it");
+            let warning = Diagnostic::warning(UNUSED_VALUE, message).at(named.span);
+            self.warn(warning, None, format!("to run it, write: {call}"));
         }
     }
 
@@ -107,7 +142,9 @@ impl<'p> Finder<'_, 'p> {
                 let mut methods = facts.language().overloads(*operator, false).iter();
                 !methods.any(|&name| facts.index.methods.contains_key(name))
             }
-            (_, Some(Target::Native(_))) => facts.changed_operand(step).is_none(),
+            (_, Some(Target::Native(native))) => {
+                native.changes == Change::None && facts.changed_operand(step).is_none()
+            }
             (_, Some(&Target::Function(body))) => {
                 !self.effects.has_effect[body] && self.gives_value(body)
             }
@@ -151,10 +188,18 @@ impl<'p> Finder<'_, 'p> {
             },
         );
         // A search that returns nothing when it finds nothing is no mistake.
-        let ends_in_if = flow
-            .statements
-            .last()
-            .is_some_and(|last| matches!(last.kind, StatementKind::If { .. }));
+        // Nor is a chain of tests that all return, as those may cover every case between them.
+        let ends_in_if = flow.statements.last().is_some_and(|last| match &last.kind {
+            StatementKind::If {
+                branches,
+                otherwise,
+            } => {
+                otherwise.is_some()
+                    || branches.len() == 1
+                    || !branches.iter().all(|own| always_returns(&own.body))
+            }
+            _ => false,
+        });
         if flow.returns_value
             && last_values.is_empty()
             && !(ends_in_if && flow.implicit_result.is_some())

@@ -232,8 +232,14 @@ impl<'p> Checker<'_, 'p, '_> {
         let is_plain = |(receivers, native): &(Receivers, &Native)| {
             !matches!(receivers, Receivers::Foreign(_)) && !native.calls_back
         };
+        let operands = std::iter::once(receiver).chain(call.arguments);
         if !is_counted || !natives.iter().all(is_plain) {
-            return Type::UNKNOWN;
+            return match owner {
+                Type::Foreign(_) if is_counted => {
+                    self.operate(Operation::Method(name.clone()), operands, call.at)
+                }
+                _ => Type::UNKNOWN,
+            };
         }
         self.typing
             .targets
@@ -248,7 +254,6 @@ impl<'p> Checker<'_, 'p, '_> {
         {
             return Type::UNKNOWN;
         }
-        let operands = std::iter::once(receiver).chain(call.arguments);
         self.operate(Operation::Method(name.clone()), operands, call.at)
     }
 

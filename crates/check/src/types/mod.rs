@@ -5,8 +5,8 @@
 //! [`samples`] asks the runtime, so the answer follows every strategy and is in the dialect's words.
 //!
 //! A variable has its declared type, or else the type of its reaching definition, or else the one
-//! that all its assignments agree on. That last needs assignments that come later, so there are
-//! two passes, and the second one reports. Whatever is in doubt is unknown, and gets no warning.
+//! that all its assignments agree on. In `i = i + 1` that depends on itself, so it is guessed and
+//! then confirmed: a *fixed point*. Whatever is in doubt is unknown, and gets no warning.
 
 mod calls;
 mod expressions;
@@ -131,7 +131,7 @@ pub fn infer(facts: &Facts, semantics: Semantics, speller: &Speller) -> Typing {
             .any(|(step, own, _)| facts.flow.steps[step].body == 0 && own.is_call()),
     };
     checker.typing.types = vec![Type::UNKNOWN; facts.flow.steps.len()];
-    checker.run();
+    checker.find_agreed_types();
     checker.is_reporting = true;
     checker.run();
     checker.typing.tolerates_empty = checker.sampler.tolerates_empty();
@@ -140,7 +140,7 @@ pub fn infer(facts: &Facts, semantics: Semantics, speller: &Speller) -> Typing {
         .map(|own| {
             checker
                 .declared_type(own)
-                .unwrap_or(checker.agreed_type(own))
+                .unwrap_or(checker.agreed_type(own, false))
         })
         .collect();
     checker.typing.table = std::mem::take(&mut checker.sampler.runtime.types);
@@ -152,7 +152,7 @@ struct Checker<'c, 'p, 'h> {
     speller: &'c Speller,
     sampler: Sampler<'h>,
     typing: Typing,
-    /// For each binding, the type that all its writes agreed on in the pass before.
+    /// For each binding, the type that all its writes are taken to agree on.
     agreed: Vec<Type>,
     definitions: names::Definitions,
     step: StepId,
@@ -162,10 +162,37 @@ struct Checker<'c, 'p, 'h> {
 }
 
 impl Checker<'_, '_, '_> {
+    /// Guesses that each variable keeps the type that it is first known to get, and weakens the
+    /// guesses until a pass bears them all out.
+    fn find_agreed_types(&mut self) {
+        /// A pass may weaken only one guess, so after this many we take what is sure instead.
+        const MOST_PASSES: usize = 6;
+        let bindings = &self.facts.bindings.all;
+        self.agreed = vec![Type::UNKNOWN; bindings.len()];
+        self.run();
+        let sure = Vec::from_iter(bindings.iter().map(|own| self.agreed_type(own, false)));
+        self.agreed = bindings
+            .iter()
+            .map(|own| self.agreed_type(own, true))
+            .collect();
+        for _ in 0..MOST_PASSES {
+            self.run();
+            let guesses = bindings.iter().zip(&self.agreed);
+            let weakened = Vec::from_iter(
+                guesses.map(|(own, &guess)| guess.join(self.agreed_type(own, false))),
+            );
+            if std::mem::replace(&mut self.agreed, weakened) == self.agreed {
+                return;
+            }
+        }
+        self.agreed = sure;
+    }
+
     fn run(&mut self) {
-        let bindings = self.facts.bindings.all.iter();
-        self.agreed = bindings.map(|own| self.agreed_type(own)).collect();
+        self.typing.targets.clear();
         for (at, step) in self.facts.flow.steps.iter().enumerate() {
+            let function = self.facts.index.bodies[step.body].function;
+            self.sampler.is_in_lambda = function.is_some_and(|own| own.name.is_none());
             self.step = at;
             self.typing.types[at] = match step.event {
                 Event::Expression(expression, usage) => self.expression(expression, usage),

@@ -56,8 +56,8 @@ impl<'c, 'p> Checker<'c, 'p, '_> {
         let reaching = facts.definition_at(binding, self.step);
         let assigned = match reaching {
             _ if !facts.knows(Axis::Arguments) && binding.space != Space::Function => Type::UNKNOWN,
-            Some(write) => self.written_type(write),
-            None => self.agreed[occurrence.binding],
+            Some(write) if write < self.step => self.written_type(write),
+            _ => self.agreed[occurrence.binding],
         };
         let found = match self.declared_type(binding) {
             Some(declared) if !matches!(assigned, Type::Function(_)) => declared,
@@ -106,8 +106,10 @@ impl<'c, 'p> Checker<'c, 'p, '_> {
         }
     }
 
-    pub(super) fn agreed_type(&self, binding: &Binding) -> Type {
+    /// As a guess, it leaves out the writes whose types are not known yet.
+    pub(super) fn agreed_type(&self, binding: &Binding, is_guess: bool) -> Type {
         let types = binding.writes.iter().map(|&write| self.written_type(write));
+        let types = types.filter(|&own| !is_guess || own != Type::UNKNOWN);
         let is_whole = !binding.is_predefined && !self.facts.is_open;
         (types.reduce(Type::join).filter(|_| is_whole)).unwrap_or(Type::UNKNOWN)
     }
@@ -157,6 +159,11 @@ impl<'c, 'p> Checker<'c, 'p, '_> {
                 let call = (self.facts.rules().spell_call)(name, "…");
                 error.hints = vec![format!("'{name}' is a function; to call it, write: {call}")];
             }
+            if self.definitions.contains_key(&(Space::Type, name.clone())) {
+                error.hints = vec![format!(
+                    "{name} is a type, and no value; create an instance of it"
+                )];
+            }
             return error;
         };
         let own = &flow.bodies[flow.steps[self.step].body].steps;
@@ -174,6 +181,11 @@ impl<'c, 'p> Checker<'c, 'p, '_> {
             body if body == 0 || own.contains(&step) => (
                 "this one ends with its block".to_owned(),
                 format!("to keep '{name}', give it a value before that block"),
+            ),
+            _ if self.sampler.is_in_lambda => (
+                "this one is outside the lambda".to_owned(),
+                "a lambda sees only its parameters and the globals, not the variables around it"
+                    .to_owned(),
             ),
             body => (
                 format!(
@@ -214,7 +226,7 @@ impl<'c, 'p> Checker<'c, 'p, '_> {
                 && warning.diagnostic.notes.is_empty()
                 && self.is_plain_word() =>
             {
-                let hint = format!("if it is meant as text, it needs quotes: \"{name}\"");
+                let hint = format!("give '{name}' a value first; or if it is meant as text, it needs quotes: \"{name}\"");
                 warning.diagnostic.hint(hint).into()
             }
             None => warning,
@@ -227,7 +239,7 @@ impl<'c, 'p> Checker<'c, 'p, '_> {
 
     fn is_plain_word(&self) -> bool {
         let event = self.facts.flow.steps[self.step].event;
-        matches!(event, Event::Expression(own, Usage::Value | Usage::Returned) if self.facts.binding_of(own).is_some_and(|own| own.writes.is_empty() && own.changes.is_empty()))
+        matches!(event, Event::Expression(own, Usage::Value | Usage::Returned) if own.as_variable().is_some())
     }
 
     /// A value that stands for the type in a message.

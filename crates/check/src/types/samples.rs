@@ -53,6 +53,8 @@ pub struct Sampler<'h> {
     verdicts: Map<(Operation, Vec<Type>), Verdict>,
     /// The library's global variables and functions.
     pub globals: Map<Name, Value>,
+    /// Whether the place that is being checked is in a lambda, which a hint may ask.
+    pub is_in_lambda: bool,
     function: FunctionId,
     runs: usize,
     errors: usize,
@@ -75,6 +77,7 @@ impl<'h> Sampler<'h> {
             function: runtime.add_function("lambda".into()),
             verdicts: Map::default(),
             runtime,
+            is_in_lambda: false,
             runs: 0,
             errors: 0,
         }
@@ -83,12 +86,17 @@ impl<'h> Sampler<'h> {
     /// A fault at `span` in the dialect's words. Its hints may ask whether the program has the
     /// name at fault somewhere, which `known` tells.
     pub fn word(&mut self, fault: &Fault, span: Span, known: Vec<(Namespace, Name)>) -> Diagnostic {
+        let function = self.is_in_lambda.then_some(self.function);
         self.errors += 1;
         if self.errors == MOST_SEARCHES {
             self.runtime.sources = Sources::default();
         }
         self.runtime
-            .with(&mut NoProgram { span, known })
+            .with(&mut NoProgram {
+                function,
+                span,
+                known,
+            })
             .word(fault)
     }
 
@@ -135,7 +143,8 @@ impl<'h> Sampler<'h> {
                 .map(|kind| self.samples(Type::of(kind)))
                 .concat(),
             Type::Function(_) | Type::Native(_) => self.samples(Type::of(Kind::Function)),
-            Type::Instance { .. } | Type::Foreign(_) | Type::NoValue => Vec::new(),
+            Type::Foreign(name) => Vec::from_iter(self.globals.get(name).copied()),
+            Type::Instance { .. } | Type::NoValue => Vec::new(),
         }
     }
 
@@ -233,6 +242,12 @@ impl<'h> Sampler<'h> {
             }
         }
         self.runs += count;
+        // A library object works on the world, of which the host here shows very little.
+        if matches!(operands.first(), Some(Type::Foreign(_))) {
+            let found = Some(self.common_type(results))
+                .filter(|own| own.is_number() || *own == Type::of(Kind::Text));
+            return Ok(found.unwrap_or(Type::UNKNOWN));
+        }
         match results.is_empty() {
             true => (self.type_error(&faults, operands))
                 .map_or(Ok(Type::UNKNOWN), |error| Err(error.into())),
@@ -268,12 +283,18 @@ impl<'h> Sampler<'h> {
             // A fault of the library's own is about types if no value shows in its words.
             Other(own) => faults
                 .iter()
-                .all(|other| matches!(other, Other(same) if same == own)),
+                .all(|other| matches!(other, Other(same) if same.message == own.message)),
             _ => false,
         };
         let engine = &mut NoProgram::default();
         let mut machine = self.runtime.with(engine);
         let mut error = is_certain.then(|| machine.word(first))?;
+        if faults
+            .iter()
+            .any(|other| matches!(other, Other(own) if own.hints != error.hints))
+        {
+            error.hints.clear();
+        }
         // Some dialects quote the operands, which here are only samples.
         let last = faults
             .iter()
@@ -326,6 +347,7 @@ fn run(machine: &mut Machine, operation: &Operation, operands: &[Value]) -> Outc
 /// back stops instead, and so has an unknown result.
 #[derive(Default)]
 struct NoProgram {
+    function: Option<FunctionId>,
     span: Span,
     known: Vec<(Namespace, Name)>,
 }
@@ -346,7 +368,7 @@ impl Engine for NoProgram {
     }
 
     fn activations(&self) -> Box<dyn Iterator<Item = Activation> + '_> {
-        let (function, span) = (None, self.span);
+        let (function, span) = (self.function, self.span);
         Box::new(std::iter::once(Activation { function, span }))
     }
 

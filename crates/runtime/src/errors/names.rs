@@ -13,6 +13,7 @@ impl Machine<'_, '_> {
     /// Adds the hints that only a running program can give.
     pub(super) fn explain_name(&self, fault: &Fault, hints: &mut Vec<String>) {
         if let Fault::UnknownVariable { name } = fault
+            && (hints.is_empty() || !self.is_in_lambda())
             && let Some(caller) = self.caller_with(Namespace::Variable, name)
         {
             let owner = match caller.function {
@@ -92,7 +93,7 @@ impl Machine<'_, '_> {
                 "a variable exists from where it gets its first value to the end of that block or function".into()
             }
             Fault::UnknownVariable { name } => format!(
-                "nothing gives '{name}' a value; if it is meant as text, it needs quotes: \"{name}\""
+                "give '{name}' a value first; or if it is meant as text, it needs quotes: \"{name}\""
             ),
             _ => return None,
         })

@@ -12,6 +12,8 @@ use quintet_ir::{
     Type,
 };
 
+use quintet_runtime::language::usual_resemblance;
+
 use crate::syntax::{Node, Rule};
 
 const CHIEF: &str = "chief";
@@ -70,12 +72,15 @@ fn chief<'b>(body: &'b Block, root: &Node) -> Lowered<&'b Function> {
         (None, _) => {
             let error = Diagnostic::error("NameError", "function 'chief' required but not found")
                 .hint("a program starts in the function 'int chief():'");
-            Err(match named("main").next() {
-                Some(main) => error
-                    .at(main.primary_span)
-                    .labelled("rename this to 'chief'"),
-                None => error.at(root.source().span(0..0)),
-            })
+            let is_meant = |name: &str| name == "main" || usual_resemblance(name, CHIEF).is_some();
+            Err(
+                match functions().find(|function| function.name.as_deref().is_some_and(is_meant)) {
+                    Some(main) => error
+                        .at(main.primary_span)
+                        .labelled("rename this to 'chief'"),
+                    None => error.at(root.source().span(0..0)),
+                },
+            )
         }
     }
 }
