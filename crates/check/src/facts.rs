@@ -2,6 +2,7 @@
 
 use quintet_compiler::ResolvedSemantics;
 use quintet_compiler::resolve::{FunctionBody, Names, ProgramIndex};
+use quintet_frontend::Help;
 use quintet_ir::{Function, Sources, Span};
 use quintet_runtime::language::{Language, Receivers, Rules};
 use quintet_runtime::semantics::{Axis, Dynamic, Semantics, Strategy};
@@ -13,6 +14,7 @@ use crate::flow::Flow;
 
 pub struct Facts<'p> {
     pub sources: &'p Sources,
+    pub help: Help,
     pub index: ProgramIndex<'p>,
     pub names: Names,
     pub flow: Flow<'p>,
@@ -31,6 +33,7 @@ impl<'p> Facts<'p> {
         let flow = Flow::new(&index);
         let mut facts = Facts {
             sources: &unit.sources,
+            help: unit.dialect.help(),
             names: Names::resolve(&index),
             classes: Classes::new(&flow),
             bindings: Bindings::default(),

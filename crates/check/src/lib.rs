@@ -21,13 +21,13 @@ mod types;
 mod warning;
 
 use std::cell::OnceCell;
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
 
 pub use editor::{Completion, CompletionKind, Description, Reference};
 use quintet_compiler::resolve::Symbols;
-use quintet_frontend::{Context, Dialect, Highlight};
-use quintet_ir::{Diagnostic, Program, SourceId, Sources};
-use quintet_runtime::Map;
+use quintet_frontend::{Context, Dialect, Highlight, highlight_repaired};
+use quintet_ir::{Diagnostic, Program, Source, SourceId, Sources, Span};
 use quintet_runtime::semantics::Semantics;
 
 use facts::Facts;
@@ -39,8 +39,8 @@ pub use warning::{Fix, Warning};
 pub struct Unit {
     pub program: Program,
     pub sources: Sources,
-    /// The main file does not parse, and `program` is that of a repaired text.
-    pub is_repaired: bool,
+    /// The text that was lowered in place of each source that does not parse.
+    repaired: BTreeMap<SourceId, Arc<Source>>,
     dialect: &'static dyn Dialect,
     semantics: Semantics,
     symbols: Symbols,
@@ -61,12 +61,25 @@ impl Unit {
         Unit {
             program,
             sources: context.sources.clone(),
-            is_repaired: false,
+            repaired: context.repaired.clone().unwrap_or_default(),
             dialect,
             semantics,
             symbols: Symbols::default(),
             warnings: context.warnings.clone(),
             lacks_a_file: context.lacks_a_file,
+        }
+    }
+
+    pub fn is_repaired(&self) -> bool {
+        !self.repaired.is_empty()
+    }
+
+    /// The tokens of a source, whether or not it parses.
+    pub fn highlight(&self, source: SourceId) -> Vec<Highlight> {
+        let (syntax, original) = (self.dialect.syntax(), &self.sources[source]);
+        match self.repaired.get(&source) {
+            Some(repaired) => highlight_repaired(syntax, original, repaired),
+            None => syntax.highlight(original),
         }
     }
 
@@ -96,7 +109,7 @@ impl Analysis<'_> {
     /// The front end's come first, and then the others in the order of the text.
     pub fn warnings(mut self) -> Vec<Warning> {
         let (unit, mut found) = (self.unit, std::mem::take(&mut self.typing.warnings));
-        match unit.is_repaired {
+        match unit.is_repaired() {
             true => self.keep_misspellings(&mut found),
             false => found.extend(traps::find(
                 unit.dialect,
@@ -106,33 +119,37 @@ impl Analysis<'_> {
             )),
         }
         found.sort_by_key(|warning| warning.diagnostic.span);
-        let own = unit.warnings.iter().filter(|_| !unit.is_repaired);
+        let own = unit.warnings.iter().filter(|_| !unit.is_repaired());
         found.splice(0..0, own.cloned().map(Warning::from));
         warning::select(&mut found, &unit.sources, unit.dialect.syntax());
         found
     }
 
-    /// A repair may have blanked a definition or moved the end of a block. What it cannot have
-    /// caused is an unknown name that is unknown wherever the text has it.
+    /// A repair may have blanked a definition, moved the end of a block or left half a phrase. It
+    /// cannot have caused a misspelling on another line, of a name that is unknown everywhere.
     fn keep_misspellings(&self, warnings: &mut Vec<Warning>) {
-        let unknown: Map<_, _> = self
+        let unknown: HashSet<Span> = self
             .typing
             .unknown_names
             .iter()
-            .map(|own| (own.span, &own.name))
+            .map(|own| own.span)
             .collect();
-        let others = self
-            .tokens(SourceId(0))
-            .iter()
-            .filter(|token| !unknown.contains_key(&token.span));
+        let tokens = self
+            .unit
+            .repaired
+            .keys()
+            .flat_map(|&source| self.tokens(source));
+        let others = tokens.filter(|token| !unknown.contains(&token.span));
         let others: HashSet<&str> = others.map(|token| self.facts.text(token.span)).collect();
+        let is_on_repaired_line = |span: Span| {
+            let original = &self.unit.sources[span.source];
+            let line = original.line_range(original.line_of(span.start));
+            (self.unit.repaired.get(&span.source))
+                .is_some_and(|own| own.text.get(line.clone()) != original.text.get(line))
+        };
         warnings.retain(|warning| {
-            let found = warning
-                .diagnostic
-                .span
-                .and_then(|span| Some((span, unknown.get(&span)?)));
-            found.is_some_and(|(span, name)| {
-                *self.facts.text(span) == ***name && !others.contains(&***name)
+            (warning.fix.as_ref()).is_some_and(|fix| {
+                !is_on_repaired_line(fix.span) && !others.contains(self.facts.text(fix.span))
             })
         });
     }

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use quintet_compiler::resolve::BodyId;
+use quintet_frontend::Topic;
 use quintet_ir::Name;
 use quintet_runtime::Kind;
 use quintet_runtime::language::{Receivers, usual_resemblance};
@@ -85,7 +86,12 @@ impl<'p> Facts<'p> {
             offers.extend(names.map(Offer::Library))
         };
         if space == self.function_space() {
-            add(&mut library.functions.iter().map(|native| native.name));
+            // The help also has those that the front end treats specially, such as `print`.
+            let functions = self
+                .help
+                .entries()
+                .filter(|entry| entry.topic == Topic::Function);
+            add(&mut functions.map(|entry| entry.name));
         }
         match (space, self.index.bodies[place.body].owner) {
             (Space::Type, _) => add(&mut library.constructors.iter().map(|native| native.name)),

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use quintet_ir::{Diagnostic, Severity, Source, SourceId, Sources, Span};
 use quintet_runtime::host::Host;
 
-use crate::{Encoding, MAX_SOURCE_BYTES, Syntax};
+use crate::{Encoding, MAX_SOURCE_BYTES, Syntax, repair};
 
 /// Each include costs this much of the size limit, so that empty files cannot multiply for free.
 const LEAST_INCLUDED_BYTES: usize = 64;
@@ -46,6 +46,9 @@ pub struct Context<'c> {
     pub included_at: BTreeMap<SourceId, Span>,
     /// Some included file could not be read or parsed.
     pub lacks_a_file: bool,
+    /// The text that was lowered in place of each source that does not parse. It is `None` unless
+    /// such sources are to be [repaired](crate::lower_tolerantly).
+    pub repaired: Option<BTreeMap<SourceId, Arc<Source>>>,
     host: &'c mut dyn Host,
     included_bytes: usize,
 }
@@ -65,6 +68,7 @@ impl<'c> Context<'c> {
             included_at: BTreeMap::new(),
             host,
             lacks_a_file: false,
+            repaired: None,
             included_bytes: 0,
         }
     }
@@ -142,7 +146,7 @@ impl<'c> Context<'c> {
             Some(path.to_owned()),
             &bytes,
         );
-        let source = added.map_err(|error| {
+        let mut source = added.map_err(|error| {
             if error.span.is_none() {
                 error.at(at)
             } else {
@@ -150,6 +154,12 @@ impl<'c> Context<'c> {
             }
         })?;
         self.included_at.insert(source.id, at);
+        if let Some(repaired) = &mut self.repaired
+            && let Some(text) = repair(syntax, &source.text).filter(|text| *text != source.text)
+        {
+            source = Arc::new(source.with_text(text));
+            repaired.insert(source.id, source.clone());
+        }
         Ok(Ok(Included { source, identity }))
     }
 }

@@ -9,7 +9,7 @@ use quintet_ir::{Source, Span};
 
 use crate::parse::parse_scanned;
 use crate::scan::Scan;
-use crate::{Grammar, LexError, TokenKind};
+use crate::{Grammar, LexError, Syntax, TokenKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Class {
@@ -63,6 +63,33 @@ pub struct Highlight {
     pub class: Class,
 }
 
+/// The tokens of a text that does not parse. Those that its repair has kept are classified by the
+/// grammar, and each line that it has changed is scanned by itself for the others.
+pub fn highlight_repaired(
+    syntax: &dyn Syntax,
+    original: &Source,
+    repaired: &Source,
+) -> Vec<Highlight> {
+    let mut all = syntax.highlight(repaired);
+    all.retain(|own| original.text.get(own.span.range()) == repaired.text.get(own.span.range()));
+    for line in (1..=original.line_count()).map(|line| original.line_range(line)) {
+        if original.text.get(line.clone()) != repaired.text.get(line.clone()) {
+            let alone = original.with_text(original.text[line.clone()].to_owned());
+            all.extend(
+                syntax
+                    .highlight(&alone)
+                    .into_iter()
+                    .map(|Highlight { span, class }| {
+                        let span = original
+                            .span(line.start + span.range().start..line.start + span.range().end);
+                        Highlight { span, class }
+                    }),
+            );
+        }
+    }
+    without_overlaps(all)
+}
+
 pub(crate) fn highlight<G: Grammar>(source: &Source) -> Vec<Highlight> {
     let scan = Scan::new(G::LEXICON, &source.text);
     let highlight = |class, range: Range<usize>| Highlight {
@@ -80,7 +107,11 @@ pub(crate) fn highlight<G: Grammar>(source: &Source) -> Vec<Highlight> {
     let comments = comments.chain(std::iter::once(0..scan.shebang));
     all.extend(comments.map(|range| highlight(Class::Comment, range)));
 
-    // The sort is stable, so where both classify a token, the grammar's class is kept.
+    without_overlaps(all)
+}
+
+/// The sort is stable, so where two classify a token, the earlier class is kept.
+fn without_overlaps(mut all: Vec<Highlight>) -> Vec<Highlight> {
     all.sort_by_key(|highlight| highlight.span.start);
     let mut covered = 0;
     all.retain(|Highlight { span, .. }| {

@@ -43,7 +43,7 @@ pub use dialect::{Dialect, Prompt};
 pub use failure::{Cause, Failure};
 pub use grammar::{Grammar, Role};
 pub use help::{Help, HelpEntry, Topic};
-pub use highlight::{Class, Highlight};
+pub use highlight::{Class, Highlight, highlight_repaired};
 pub use hint::SyntaxHint;
 pub use lexicon::{BracketPair, CommentStyle, Escapes, Lexicon, LineEnds, Numbers, Quote};
 pub use limits::{MAX_NESTING, MAX_SOURCE_BYTES, MAX_TOKENS};

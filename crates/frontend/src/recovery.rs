@@ -40,13 +40,15 @@ static AS_ENTRY: Settings = Settings {
     options: BTreeMap::new(),
 };
 
-/// Lowers `source`, or else a repaired text under the same id, whose spans may lie past the end.
+/// Lowers `source` and its includes, with a repaired text in place of each that needs one. That
+/// has the same id, and spans in it may lie past the end of the original.
 pub fn lower_tolerantly(
     dialect: &dyn Dialect,
     source: &Source,
     context: &mut Context,
 ) -> Option<Program> {
     let (settings, warnings) = (context.settings, context.warnings.len());
+    context.repaired = Some(BTreeMap::new());
     if let Ok(program) = dialect.lower(source, context) {
         return Some(program);
     }
@@ -61,7 +63,13 @@ pub fn lower_tolerantly(
             outcome
         };
         let refusal = match lower(settings).or_else(|_| lower(&AS_ENTRY)) {
-            Ok(program) => return Some(program),
+            Ok(program) => {
+                context
+                    .repaired
+                    .as_mut()?
+                    .insert(source.id, repaired.into());
+                return Some(program);
+            }
             Err(error) => error.span,
         };
         // An error in another file is blamed on the include that leads to it.

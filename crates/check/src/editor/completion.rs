@@ -66,14 +66,18 @@ impl Analysis<'_> {
                     Vec::from_iter(self.member_help(receiver)),
                 );
                 offers.retain(|offer| matches!(offer, Offer::Member(_, member) if matches!(member, Member::Method(_)) == is_call));
-                help.retain(|entry| matches!(entry.topic, Topic::Method { .. }) == is_call);
+                // Without an `@`, the dot picks attributes too.
+                let has_at = self.facts.help.entries().any(|entry| entry.name == "@");
+                help.retain(|entry| {
+                    !has_at || matches!(entry.topic, Topic::Method { .. }) == is_call
+                });
                 (offers, help)
             }
             None => {
                 let place = self.place_at(word);
                 let offers = [Space::Variable, Space::Function, Space::Type]
                     .map(|space| facts.names_at(place, space));
-                let help = self.unit.dialect.help().entries();
+                let help = self.facts.help.entries();
                 let help = help.filter(|entry| {
                     !matches!(entry.topic, Topic::Method { .. } | Topic::Attribute { .. })
                 });
@@ -84,7 +88,11 @@ impl Analysis<'_> {
             .into_iter()
             .filter_map(|offer| self.own_completion(offer));
         let mut seen = HashSet::new();
-        let all = own.chain(help.into_iter().map(library_completion));
+        // A sign is worth offering only if the keyboard may lack it.
+        let words = help
+            .into_iter()
+            .filter(|entry| !entry.name.bytes().all(|own| own.is_ascii_punctuation()));
+        let all = own.chain(words.map(library_completion));
         all.filter(|own| seen.insert(own.word.clone())).collect()
     }
 

@@ -34,9 +34,13 @@ impl Analysis<'_> {
     pub(super) fn describe(&self, definition: Event, span: Span, found: Type) -> Description {
         let (role, documentation) = match definition {
             Event::Define(function) => {
+                let owner = self.facts.body_of(function).owner;
+                let role = owner.map_or(String::new(), |own| {
+                    format!("A method of {}.\n\n", own.name)
+                });
                 return Description {
                     code: self.header(function),
-                    text: self.documentation(&function.documentation, function.span),
+                    text: role + &self.documentation(&function.documentation, function.span),
                 };
             }
             Event::Statement(statement)
@@ -175,9 +179,8 @@ impl Analysis<'_> {
                 .map(|kind| self.facts.language().kind_name(kind).to_owned()),
             _ => self.type_name(receiver),
         };
-        self.unit
-            .dialect
-            .help()
+        self.facts
+            .help
             .entries()
             .filter(move |entry| match entry.topic {
                 Topic::Method { owner } | Topic::Attribute { owner } => {

@@ -75,7 +75,7 @@ impl Analysis<'_> {
                 .member_help(self.receiver_type(sign))
                 .filter(|entry| entry.name == text)
                 .collect(),
-            None => (self.unit.dialect.help().entries())
+            None => (self.facts.help.entries())
                 .filter(|entry| {
                     entry.name == text
                         && !matches!(entry.topic, Topic::Method { .. } | Topic::Attribute { .. })

@@ -10,6 +10,8 @@ mod hover;
 mod navigation;
 mod operators;
 
+use std::cmp::Reverse;
+
 pub use completion::{Completion, CompletionKind};
 pub use describe::Description;
 pub use navigation::Reference;
@@ -42,8 +44,7 @@ fn is_word(token: &Highlight) -> bool {
 
 impl Analysis<'_> {
     pub(crate) fn tokens(&self, source: SourceId) -> &[Highlight] {
-        let syntax = self.unit.dialect.syntax();
-        self.tokens[source.0 as usize].get_or_init(|| syntax.highlight(&self.unit.sources[source]))
+        self.tokens[source.0 as usize].get_or_init(|| self.unit.highlight(source))
     }
 
     /// Between two tokens the cursor is on the second, unless only the first is a word.
@@ -84,7 +85,7 @@ impl Analysis<'_> {
     /// What the word at `span` would mean, going only by the names in scope.
     fn look_up(&self, span: Span) -> Option<BindingId> {
         let (facts, name) = (&self.facts, self.facts.text(span));
-        if !self.unit.is_repaired {
+        if !self.unit.is_repaired() {
             return None;
         }
         if self.member_sign_before(span).is_some() {
@@ -155,10 +156,12 @@ impl Analysis<'_> {
         let flow = &self.facts.flow;
         let scopes = flow.regions.iter().enumerate().skip(1);
         let around = scopes.filter_map(|(id, region)| match region.kind {
-            RegionKind::Scope(text) if holds(text, cursor) => Some((text.range().len(), id)),
+            RegionKind::Scope(text) if holds(text, cursor) => {
+                Some((text.range().len(), Reverse(id)))
+            }
             _ => None,
         });
-        let region = around.min().map_or(0, |(_, id)| id);
+        let region = around.min().map_or(0, |(_, Reverse(innermost))| innermost);
         let body = flow.bodies.partition_point(|own| own.region <= region) - 1;
         let is_after = |&step: &usize| {
             let span = match flow.steps[step].event {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use quintet_ir::{SourceId, Sources, Span};
+use quintet_ir::{Sources, Span};
 
 use super::{Mention, is_word};
 use crate::Analysis;
@@ -110,31 +110,36 @@ impl Analysis<'_> {
                 },
             })
             .collect();
-        if self.unit.is_repaired {
-            let bound = facts
-                .bindings
-                .occurrences
-                .iter()
-                .filter(|own| !facts.bindings.all[own.binding].is_unbound);
-            let parsed: HashSet<Span> = bound.map(|own| own.span).collect();
-            let words = self
-                .tokens(SourceId(0))
-                .iter()
-                .filter(|token| is_word(token));
-            let blanked = words.filter(|token| {
-                *facts.text(token.span) == *binding.name && !parsed.contains(&token.span)
-            });
-            let same = blanked
-                .take(MOST_LOOKUPS)
-                .filter(|token| self.look_up(token.span) == Some(mention.binding));
-            found.extend(same.map(|token| Reference {
-                span: token.span,
-                is_definition: false,
-            }));
-        }
+        let blanked = self.blanked(&binding.name).into_iter().take(MOST_LOOKUPS);
+        let same = blanked.filter(|&span| self.look_up(span) == Some(mention.binding));
+        found.extend(same.map(|span| Reference {
+            span,
+            is_definition: false,
+        }));
         found.sort_by_key(|own| (own.span, !own.is_definition));
         found.dedup_by_key(|own| own.span);
         found
+    }
+
+    /// The places at which a repair has taken this name out of the program.
+    fn blanked(&self, name: &str) -> Vec<Span> {
+        let bindings = &self.facts.bindings;
+        let bound = bindings
+            .occurrences
+            .iter()
+            .filter(|own| !bindings.all[own.binding].is_unbound);
+        let parsed: HashSet<Span> = bound.map(|own| own.span).collect();
+        let tokens = self
+            .unit
+            .repaired
+            .keys()
+            .flat_map(|&source| self.tokens(source));
+        let words = tokens
+            .filter(|token| is_word(token))
+            .map(|token| token.span);
+        words
+            .filter(|span| self.facts.text(*span) == name && !parsed.contains(span))
+            .collect()
     }
 
     /// The name at the cursor, or why it cannot be renamed, or not to `new_name`.
@@ -154,11 +159,21 @@ impl Analysis<'_> {
         let is_made_up = occurrences.any(|own| {
             own.binding == mention.binding && !self.is_written(own) && own.span.range().is_empty()
         });
-        let is_built_in_type = binding.space == Space::Type && !binding.is_written();
-        if binding.is_predefined || is_made_up || is_called_by_runtime(name) || is_built_in_type {
+        let is_built_in =
+            !binding.is_written() && !binding.is_unbound && binding.space != Space::Member;
+        if binding.is_predefined || is_made_up || is_called_by_runtime(name) || is_built_in {
             return Err(format!(
                 "'{name}' has a meaning in {} itself, so it cannot be renamed",
                 self.unit.dialect.title()
+            ));
+        }
+        // What such a place means is only a guess, and a rename must not guess.
+        if let Some(span) = self.blanked(name).first() {
+            let source = &self.unit.sources[span.source];
+            let line = source.line_of(span.start);
+            return Err(format!(
+                "first mend line {line} of {}, which has '{name}' but does not parse",
+                source.name
             ));
         }
         let Some(new) = new_name else {
@@ -178,13 +193,11 @@ impl Analysis<'_> {
         }
     }
 
-    /// For each occurrence of a name in turn, the number of its binding. A rename is safe if it
-    /// leaves this as it was: no name has then been captured by another.
-    pub fn binding_structure(&self) -> (bool, Vec<usize>) {
+    /// How many files need repair, and for each occurrence its binding and whether it is read.
+    /// A rename is safe if it leaves this as it was: no name has then been captured by another.
+    pub fn binding_structure(&self) -> (usize, Vec<(usize, bool)>) {
         let occurrences = self.facts.bindings.occurrences.iter();
-        (
-            self.unit.is_repaired,
-            occurrences.map(|own| own.binding).collect(),
-        )
+        let each = occurrences.map(|own| (own.binding, own.access == Access::Read));
+        (self.unit.repaired.len(), Vec::from_iter(each))
     }
 }

@@ -36,7 +36,7 @@ impl Analysis<'_> {
             Some(Unary { .. }) => return None,
             // The text around it does not parse.
             _ => (
-                Some(Operator::from_symbol(sign).filter(|_| self.unit.is_repaired)?),
+                Some(Operator::from_symbol(sign).filter(|_| self.unit.is_repaired())?),
                 &[],
             ),
         };

@@ -126,7 +126,7 @@ impl Finder<'_, '_> {
 
     /// A handler for a kind of error that does not exist never runs.
     pub(super) fn unknown_error_kinds(&mut self) {
-        let entries = self.dialect.help().entries();
+        let entries = self.facts.help.entries();
         let kinds: Vec<&str> = entries
             .filter(|own| own.topic == Topic::Error)
             .map(|own| own.name)

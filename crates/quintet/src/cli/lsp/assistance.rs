@@ -12,7 +12,7 @@ pub fn completions(analysis: &Analysis, cursor: Span, is_triggered: bool) -> Val
     if is_triggered && !analysis.is_at_member(cursor) {
         return json!([]);
     }
-    let each = analysis.completions(cursor).into_iter().map(|completion| {
+    let each = analysis.completions(cursor).into_iter().zip(0..).map(|(completion, rank)| {
         // The protocol's numbers.
         let kind = match completion.kind {
             CompletionKind::Method => 2,
@@ -23,7 +23,7 @@ pub fn completions(analysis: &Analysis, cursor: Span, is_triggered: bool) -> Val
             CompletionKind::Keyword => 14,
         };
         let Description { code, text } = completion.description;
-        json!({ "label": completion.word, "kind": kind, "detail": code, "documentation": text })
+        json!({ "label": completion.word, "sortText": format!("{rank:06}"), "kind": kind, "detail": code, "documentation": text })
     });
     each.collect()
 }

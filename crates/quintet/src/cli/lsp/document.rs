@@ -78,28 +78,29 @@ impl Document {
         !self.is_checked
     }
 
-    pub fn includes(&self, file: &PathBuf) -> bool {
-        let files = self
-            .program
-            .get()
-            .into_iter()
-            .flat_map(|own| own.identities.iter().skip(1));
-        files.flatten().any(|own| own == file)
+    pub fn depends_on(&self, file: &PathBuf, text: Option<&str>) -> bool {
+        let is_other = self.identity.as_ref() != Some(file);
+        is_other
+            && self
+                .program
+                .get()
+                .is_some_and(|own| own.depends_on(file, text))
     }
 
     pub fn text(&self) -> String {
         self.text.whole()
     }
 
+    pub fn root(&self) -> Root {
+        Root {
+            dialect: self.dialect,
+            path: self.path.clone(),
+            text: self.text(),
+        }
+    }
+
     pub fn program(&self, unsaved: impl FnOnce() -> Unsaved) -> &Program {
-        self.program.get_or_init(|| {
-            let root = Root {
-                dialect: self.dialect,
-                path: self.path.clone(),
-                text: self.text(),
-            };
-            Program::load(root, &unsaved())
-        })
+        (self.program).get_or_init(|| Program::load(self.root(), &unsaved()))
     }
 
     /// The diagnostics to publish.
@@ -135,7 +136,7 @@ impl Document {
         let unit = program
             .unit
             .as_ref()
-            .filter(|unit| !unit.is_repaired || self.outline.is_empty());
+            .filter(|unit| !unit.is_repaired() || self.outline.is_empty());
         if let Some(outline) = unit.map(|unit| outline::of(&unit.program, &places, client)) {
             self.outline = outline;
         }
@@ -159,8 +160,7 @@ impl Document {
                         "title": format!("Change to '{}'", fix.replacement),
                         "kind": "quickfix",
                         "diagnostics": [diagnostic],
-                        "isPreferred": true,
-                        "edit": { "changes": { &self.uri: [edit] } },
+                            "edit": { "changes": { &self.uri: [edit] } },
                     })
                 });
         actions.collect()
@@ -174,9 +174,12 @@ impl Document {
         }
     }
 
-    pub fn tokens(&self, client: &Client) -> Value {
-        let places = self.places();
-        let highlights = self.dialect.syntax().highlight(&places.source);
+    pub fn tokens(&self, client: &Client, unsaved: impl FnOnce() -> Unsaved) -> Value {
+        let (places, unit) = (self.places(), self.program(unsaved).unit.as_ref());
+        let highlights = match unit {
+            Some(unit) => unit.highlight(places.source.id),
+            None => self.dialect.syntax().highlight(&places.source),
+        };
         json!({ "data": tokens::encode(&highlights, &places, client) })
     }
 

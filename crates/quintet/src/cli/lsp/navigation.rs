@@ -34,6 +34,8 @@ pub struct Search<'s> {
     server: &'s Server,
     document: &'s Document,
     unsaved: Unsaved,
+    /// The document's program. It is loaded anew, as an included file may have changed on the disk.
+    own: Program,
     cursor: Span,
 }
 
@@ -41,6 +43,7 @@ impl<'s> Search<'s> {
     pub fn new(server: &'s Server, document: &'s Document, cursor: Span) -> Self {
         let unsaved = server.unsaved();
         Search {
+            own: Program::load(document.root(), &unsaved),
             server,
             document,
             unsaved,
@@ -48,12 +51,8 @@ impl<'s> Search<'s> {
         }
     }
 
-    fn own(&self) -> &'s Program {
-        self.document.program(|| self.unsaved.clone())
-    }
-
     pub fn definition(&self) -> Value {
-        let (own, cursor) = (self.own(), self.cursor);
+        let (own, cursor) = (&self.own, self.cursor);
         let includes =
             |at: &Span| at.source == cursor.source && at.range().contains(&(cursor.start as usize));
         let mut spans =
@@ -80,14 +79,14 @@ impl<'s> Search<'s> {
     }
 
     pub fn references(&self, with_definitions: bool) -> Value {
-        let others = includers(self.own(), &self.server.client.folders, &self.unsaved);
+        let others = includers(&self.own, &self.server.client.folders, &self.unsaved);
         self.locations(&self.mentions(&others).0, |is_definition| {
             with_definitions || !is_definition
         })
     }
 
     pub fn prepare_rename(&self) -> Result<Value, Error> {
-        let Some(unit) = &self.own().unit else {
+        let Some(unit) = &self.own.unit else {
             return Ok(Value::Null);
         };
         let name = unit
@@ -98,7 +97,7 @@ impl<'s> Search<'s> {
     }
 
     pub fn rename(&self, new_name: &str) -> Result<Value, Error> {
-        let own = self.own();
+        let own = &self.own;
         let unit = own
             .unit
             .as_ref()
@@ -108,6 +107,10 @@ impl<'s> Search<'s> {
             .map_err(refusal)?;
         let others = includers(own, &self.server.client.folders, &self.unsaved);
         let (findings, concerned) = self.mentions(&others);
+        let mut places = findings.values().flat_map(|found| found.places.values());
+        if !places.any(|&(_, is_definition)| is_definition) {
+            return Err(refusal("no definition of this name is in sight"));
+        }
 
         // The rename is tried first, to see that every name still means what it did.
         let (mut renamed, mut own_text) = (BTreeMap::clone(&self.unsaved), None);
@@ -123,7 +126,8 @@ impl<'s> Search<'s> {
             }
         }
         let renamed = Unsaved::new(renamed);
-        for (program, before) in concerned {
+        for (program, before, mention) in concerned {
+            before.renamable(mention, Some(new_name)).map_err(refusal)?;
             let text = program.identities[0]
                 .as_ref()
                 .map_or(own_text.as_ref(), |file| renamed.get(file));
@@ -140,7 +144,7 @@ impl<'s> Search<'s> {
                 .is_none_or(|unit| unit.analyse().binding_structure() != before.binding_structure())
             {
                 return Err(refusal(format!(
-                    "'{new_name}' has a meaning here already, so the program would change"
+                    "'{new_name}' is taken or means something else here, so the program would change"
                 )));
             }
         }
@@ -155,22 +159,19 @@ impl<'s> Search<'s> {
         Ok(json!({ "changes": changes.collect::<serde_json::Map<_, _>>() }))
     }
 
-    /// Every mention of the name at the cursor, and the programs that have one. A mention that one
+    /// Every mention of the name at the cursor, and each program that has one, with that. A mention that one
     /// program finds in a file is followed up in each other program that includes that file.
     fn mentions<'p>(
-        &self,
+        &'p self,
         others: &'p [Program],
-    ) -> (Findings<'p>, Vec<(&'p Program, Analysis<'p>)>)
-    where
-        's: 'p,
-    {
-        let programs = std::iter::once(self.own()).chain(others);
+    ) -> (Findings<'p>, Vec<(&'p Program, Analysis<'p>, Span)>) {
+        let programs = std::iter::once(&self.own).chain(others);
         let analysed: Vec<_> = programs
             .filter_map(|own| Some((own, own.unit.as_ref()?.analyse())))
             .collect();
         let (mut findings, mut asked) = (Findings::new(), BTreeSet::new());
         let mut pending = vec![(
-            self.own().identities.first().cloned().flatten(),
+            self.own.identities.first().cloned().flatten(),
             self.cursor.start,
         )];
         while let Some((file, start)) = pending.pop() {
@@ -199,12 +200,23 @@ impl<'s> Search<'s> {
                 }
             }
         }
-        let numbers: BTreeSet<usize> = asked.into_iter().map(|(number, ..)| number).collect();
-        let concerned = analysed
-            .into_iter()
-            .zip(0..)
-            .filter(|(_, number)| numbers.contains(number));
-        (findings, concerned.map(|(own, _)| own).collect())
+        let concerned =
+            analysed
+                .into_iter()
+                .zip(0..)
+                .filter_map(|((program, analysis), number)| {
+                    let &(own, source, start) = asked.range((number, SourceId(0), 0)..).next()?;
+                    (own == number).then_some((
+                        program,
+                        analysis,
+                        Span {
+                            source,
+                            start,
+                            end: start,
+                        },
+                    ))
+                });
+        (findings, concerned.collect())
     }
 
     /// `wanted` is asked whether a place is a definition.
@@ -225,7 +237,7 @@ impl<'s> Search<'s> {
         wanted: impl Fn(bool) -> bool,
     ) -> (String, Vec<Value>) {
         let open = match file {
-            _ if found.source == SourceId(0) && std::ptr::eq(found.program, self.own()) => {
+            _ if found.source == SourceId(0) && std::ptr::eq(found.program, &self.own) => {
                 Some(self.document)
             }
             Some(file) => self.server.document_of(file),

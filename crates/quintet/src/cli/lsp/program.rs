@@ -22,8 +22,9 @@ pub struct Program {
     pub root: Root,
     pub sources: Sources,
     pub included_at: BTreeMap<SourceId, Span>,
-    /// Why it cannot run, after the warnings that the front end gave before that.
+    /// What the front end said, if the text needed a repair. Otherwise the unit tells that.
     pub errors: Vec<Diagnostic>,
+    pub lacks_a_file: bool,
     /// `None` only if no repair makes a program of the text.
     pub unit: Option<Unit>,
     /// For each source, the same path for every spelling of its file. An untitled text has none.
@@ -47,23 +48,26 @@ impl Program {
             root.path.clone(),
             text.as_bytes(),
         );
-        let (lowered, errors) = match source
+        let lowered = source
             .clone()
-            .and_then(|main| dialect.lower(&main, &mut context))
-        {
-            Ok(program) => (Some(program), Vec::new()),
-            Err(error) => {
-                let errors = context.warnings.iter().cloned().chain([error]).collect();
-                let repaired = source
-                    .ok()
-                    .and_then(|main| lower_tolerantly(dialect, &main, &mut context));
-                (repaired, errors)
+            .and_then(|main| dialect.lower(&main, &mut context));
+        let unit_of =
+            |program, context: &Context| Unit::new(dialect, dialect.semantics(), program, context);
+        let mut errors = Vec::from_iter(lowered.as_ref().err().cloned());
+        let (mut unit, warnings) = (
+            lowered.ok().map(|own| unit_of(own, &context)),
+            context.warnings.clone(),
+        );
+        let lacks_a_file = context.lacks_a_file;
+        if let Some(main) = source.ok().filter(|_| unit.is_none() || lacks_a_file) {
+            context.lacks_a_file = false;
+            let repaired =
+                lower_tolerantly(dialect, &main, &mut context).map(|own| unit_of(own, &context));
+            if unit.is_none() || repaired.as_ref().is_some_and(Unit::is_repaired) {
+                errors.splice(0..0, warnings);
+                unit = repaired;
             }
-        };
-        let mut unit =
-            lowered.map(|program| Unit::new(dialect, dialect.semantics(), program, &context));
-        unit.iter_mut()
-            .for_each(|unit| unit.is_repaired = !errors.is_empty());
+        }
         let included_at = context.included_at;
         let paths = sources.iter().map(|source| source.path.as_ref());
         Program {
@@ -74,8 +78,24 @@ impl Program {
             sources,
             included_at,
             errors,
+            lacks_a_file,
             unit,
         }
+    }
+
+    /// Whether it may change now that an editor has this text for this file.
+    pub fn depends_on(&self, file: &PathBuf, text: Option<&str>) -> bool {
+        let text = text.map(|own| {
+            self.root
+                .dialect
+                .syntax()
+                .normalize(&with_plain_line_ends(own))
+        });
+        let mut included = self.identities.iter().zip(self.sources.iter()).skip(1);
+        self.lacks_a_file
+            || included.any(|(own, source)| {
+                own.as_ref() == Some(file) && Some(&source.text) != text.as_ref()
+            })
     }
 
     pub fn identity_of(&self, span: Span) -> Option<&PathBuf> {

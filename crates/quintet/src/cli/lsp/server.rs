@@ -95,9 +95,11 @@ impl Server {
     pub fn answer(&self, Call { method, parameters }: Call) -> Result<Value, Error> {
         let respond: Responder = match &*method {
             DOCUMENT_SYMBOL => |asked| Ok(asked.document.symbols(&asked.server.client)),
-            "textDocument/semanticTokens/full" => {
-                |asked| Ok(asked.document.tokens(&asked.server.client))
-            }
+            "textDocument/semanticTokens/full" => |asked| {
+                Ok(asked
+                    .document
+                    .tokens(&asked.server.client, || asked.server.unsaved()))
+            },
             CODE_ACTION => |asked| Ok(asked.document.fixes(required(asked.about.range, "range")?)),
             "textDocument/completion" => |asked| {
                 const BY_CHARACTER: u8 = 2;
@@ -156,11 +158,14 @@ impl Server {
         (self.documents.values()).find(|own| own.identity.as_ref() == Some(file))
     }
 
-    /// The documents that include this file must be checked again, as its text has changed.
+    /// The documents that include this one must be checked again if its text has changed for them.
     fn doubt_includers(&mut self, file: Option<PathBuf>) {
+        let Some(file) = file else {
+            return;
+        };
+        let text = self.document_of(&file).map(Document::text);
         let documents = self.documents.values_mut();
-        (documents.filter(|own| file.as_ref().is_some_and(|file| own.includes(file))))
-            .for_each(Document::doubt);
+        (documents.filter(|own| own.depends_on(&file, text.as_deref()))).for_each(Document::doubt);
     }
 
     /// A notification has no answer, so what is wrong with one goes to the editor's log.
@@ -190,8 +195,10 @@ impl Server {
                     &opened.text,
                     opened.version,
                 );
+                let file = document.as_ref().and_then(|new| new.identity.clone());
                 self.documents
                     .extend(document.map(|new| (new.uri.clone(), new)));
+                self.doubt_includers(file);
             }
             "textDocument/didChange" => {
                 let changed = about::<Identified>(parameters)?;
@@ -203,7 +210,9 @@ impl Server {
                 }
             }
             // Any of the others may include the file that was saved.
-            "textDocument/didSave" => self.documents.values_mut().for_each(Document::doubt),
+            "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {
+                self.documents.values_mut().for_each(Document::doubt)
+            }
             "textDocument/didClose" => {
                 let Identified { uri, .. } = about(parameters)?.text_document;
                 let closed = self.documents.remove(&self.key_for(uri));

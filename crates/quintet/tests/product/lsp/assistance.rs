@@ -34,6 +34,27 @@ fn a_misspelling_has_a_quick_fix_even_while_the_text_does_not_parse() {
     editor.quit();
 }
 
+#[test]
+fn a_half_typed_line_gets_only_its_syntax_error() {
+    let mut editor = Editor::start();
+    for (language, text) in [
+        ("nial", "display \"he"),
+        ("nial", "define t"),
+        ("nial", "xs = 1\nfor every x"),
+        ("nial", "guess = call\ndisplay call guess.match(\"a\")"),
+        ("nibla", "fun f(a, b"),
+        ("vanilla", "nothing chief():\n    list<\nend"),
+    ] {
+        let found = editor.open("untitled:1", language, text);
+        assert_eq!(
+            (&found[0]["severity"], &found[1]),
+            (&json!(1), &Value::Null),
+            "{text}"
+        );
+    }
+    editor.quit();
+}
+
 const DOG: &str = "define type Dog\n  name = \"\"\n  define method constructor() stop\n  define method bark(times) stop\nstop\nrex = create Dog()\n";
 
 #[test]
@@ -85,6 +106,19 @@ fn completion_offers_what_can_stand_at_the_cursor() {
             "fun f(xs) {\n  xs.‸\n}",
             "append add_item ToString",
             "xs",
+        ),
+        ("dixty", "p = (1, 2);\nprint(p.‸", "Key Value", "append"),
+        (
+            "nial",
+            "total = 1\ndisplay \"open\ndisplay to‸",
+            "total",
+            "+=",
+        ),
+        (
+            "vanilla",
+            "nothing chief():\n    for int i, i < 5, i += 1:\n        int n = 2\n        printn(‸n)\n    endfor\nend",
+            "i n",
+            "",
         ),
         ("nibla", "fun f(p)\n  print ‸", "p f loop", ""),
         (

@@ -150,6 +150,11 @@ fn a_rename_that_would_change_the_program_is_refused() {
         rename("dixty", "‸n = 1;\nprint(n + ;\nprint(n);", "count"),
         "3 edits"
     );
+    assert!(
+        rename("dixty", "‸aa = 1;\nfun f(aa {\n  print(aa);\n}", "z").contains("first mend line 2")
+    );
+    assert!(rename("nial", "‸big = 1\ndisplay (", "Big").contains("would change"));
+    assert!(rename("nial", "display ‸absent", "z").contains("no definition"));
     editor.quit();
 }
 
@@ -235,4 +240,35 @@ fn an_included_file_is_read_as_the_editor_has_it() {
     );
     assert_eq!(editor.receive()["params"]["uri"], part);
     editor.quit();
+}
+
+#[test]
+fn an_included_file_is_read_anew_and_repaired_for_a_rename() {
+    for (library, text, main) in [
+        (
+            "lib.nial",
+            "total = 1\nx =",
+            "use \"lib.nial\"\ndisplay ‸total",
+        ),
+        (
+            "lib.dopo",
+            "(1, total)@\n(1, x",
+            "include \"lib.dopo\"\n(‸total)p",
+        ),
+    ] {
+        let (mut editor, folder) = (Editor::start(), tempfile::tempdir().unwrap());
+        let write = |text: &str| std::fs::write(folder.path().join(library), text).unwrap();
+        write(text);
+        let found = editor.open(
+            &uri(folder.path(), &library.replace("lib", "main")),
+            "",
+            &main.replace('‸', ""),
+        );
+        assert_eq!(found.as_array().unwrap().len(), 1, "{found}");
+        write(&format!("\n\n{text}"));
+        let renamed = editor.at(main, "rename", json!({ "newName": "sum" }));
+        let edits = &renamed["changes"][uri(folder.path(), library)];
+        assert_eq!(edits[0]["range"]["start"]["line"], 2, "{renamed}");
+        editor.quit();
+    }
 }
