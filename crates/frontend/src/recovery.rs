@@ -11,19 +11,19 @@ mod edits;
 use std::collections::BTreeMap;
 use std::iter::successors;
 
-use quintet_ir::{Program, Source, Sources};
+use quintet_ir::{Diagnostic, Program, Source, Sources, Span};
 
 use self::edits::{Edit, Layout, blank};
 use crate::scan::Scan;
 use crate::{Context, Cursor, Dialect, Lexicon, Settings, Syntax, TokenKind};
 
-/// The most parses in one repair, before it settles for the text above the fault. A typical fault
-/// takes some fifty, each of a few lines.
-const MAX_PARSES: usize = 4_000;
+/// The tokens that one repair may parse, before it settles for the text above the fault. A typical
+/// fault takes some thirty parses, each of a few lines. A large text gets more, in proportion.
+const BUDGET: usize = 50_000;
+const BUDGET_PER_BYTE: usize = 10;
 
-/// A parse of a whole large file counts as this many, and a part of it in proportion.
-const LARGE_PARSE: usize = 100;
-const LARGE_FILE_BYTES: usize = 100_000;
+/// Scanning this many bytes costs about as much as parsing one token.
+const BYTES_PER_TOKEN: usize = 32;
 
 /// The most errors of a lowering that are repaired one by one, before the rest is given up.
 const MAX_REFUSALS: usize = 16;
@@ -52,7 +52,7 @@ pub fn lower_tolerantly(
     if let Ok(program) = dialect.lower(source, context) {
         return Some(program);
     }
-    let (mut text, mut last) = (source.text.clone(), None);
+    let (mut text, mut last, mut kept) = (source.text.clone(), None, usize::MAX);
     for round in 0..2 * MAX_REFUSALS {
         let repaired = source.with_text(repair(dialect.syntax(), &text)?);
         let mut lower = |chosen| {
@@ -70,7 +70,7 @@ pub fn lower_tolerantly(
                     .insert(source.id, repaired.into());
                 return Some(program);
             }
-            Err(error) => error.span,
+            Err(error) => culprit(&error),
         };
         // An error in another file is blamed on the include that leads to it.
         let mut includes = successors(refusal, |at| context.included_at.get(&at.source).copied());
@@ -78,7 +78,12 @@ pub fn lower_tolerantly(
         let line = repaired.line_range(repaired.line_of(span.start));
         text = repaired.text;
         let blamed = match last.replace(line.start) {
-            _ if round >= MAX_REFUSALS => line.start..text.len(),
+            // The cut always moves up, even if the refusal is of what a repair has added below it.
+            _ if round >= MAX_REFUSALS => {
+                let above = text[..text.floor_char_boundary(kept)].rfind('\n');
+                kept = line.start.min(above.unwrap_or(0));
+                kept..text.len()
+            }
             // The repair may have put back what was blanked, so now the whole line goes.
             Some(start) if start == line.start => line,
             _ => span.range(),
@@ -90,20 +95,16 @@ pub fn lower_tolerantly(
 
 /// A nearby text that parses. Only a text that is too large has none.
 pub fn repair(syntax: &dyn Syntax, text: &str) -> Option<String> {
-    let check = |text: &str| syntax.check(&Sources::default().add("", None, text.to_owned()));
-    match check(text) {
+    match syntax.check(&Sources::default().add("", None, text.to_owned())) {
         Ok(()) => return Some(text.to_owned()),
         Err(error) => error.span?,
     };
-    let mut search = Search {
-        syntax,
-        parses: 0,
-        large: text.len().max(LARGE_FILE_BYTES),
-    };
+    let budget = BUDGET.max(BUDGET_PER_BYTE * text.len());
+    let mut search = Search { syntax, budget };
     // The blanks are room to finish the last line.
     let mut text = format!("{text}{:REACH$}\n", "");
-    while search.charge(&text) && blank_invalid(syntax.lexicon(), &mut text) {}
-    while let Some(fault) = search.fault(&text) {
+    while search.charge(&text, 0) && blank_invalid(syntax.lexicon(), &mut text) {}
+    while let Err(fault) = search.finish(&text) {
         match search.best_edit(&text, fault) {
             Some(edit) => edit.apply(&mut text, 0),
             None => return search.keep_before(text, fault),
@@ -112,35 +113,54 @@ pub fn repair(syntax: &dyn Syntax, text: &str) -> Option<String> {
     while let Some(better) = search.close_block(&text) {
         text = better;
     }
-    Some(closed(syntax.lexicon(), &text))
+    search.finish(&text).ok()
 }
 
 struct Search<'s> {
     syntax: &'s dyn Syntax,
-    parses: usize,
-    /// The length of a text whose parse counts as `LARGE_PARSE`.
-    large: usize,
+    /// The tokens that may still be parsed.
+    budget: usize,
 }
 
 impl Search<'_> {
-    /// Counts a pass over the text, and tells whether it is within the limit.
-    fn charge(&mut self, text: &str) -> bool {
-        self.parses += 1 + text.len() * LARGE_PARSE / self.large;
-        self.parses <= MAX_PARSES
+    /// Pays for scanning the text and parsing so many tokens, and tells whether anything is left.
+    fn charge(&mut self, text: &str, tokens: usize) -> bool {
+        let cost = REACH + text.len() / BYTES_PER_TOKEN + tokens;
+        self.budget = self.budget.saturating_sub(cost);
+        self.budget > 0
     }
 
-    /// Where the text fails to parse, even with all that it leaves open closed at its end.
-    fn fault(&mut self, text: &str) -> Option<usize> {
-        self.charge(text);
-        let source = Sources::default().add("", None, closed(self.syntax.lexicon(), text));
-        let error = self.syntax.check(&source).err()?;
-        // A message may point at the start of a construct, with a note on the fault inside it.
-        let places = error.notes.iter().map(|note| note.span).chain(error.span);
-        Some(places.map(|span| span.range().start).max().unwrap_or(0))
+    /// The text with all that it leaves open closed at its end, or where even that fails to parse.
+    fn finish(&mut self, text: &str) -> Result<String, usize> {
+        let lexicon = self.syntax.lexicon();
+        let scan = Scan::new(lexicon, text);
+        let openers = scan.open.iter().rev().map(|&at| scan.cursor(at as usize));
+        let pairs = openers.filter_map(Cursor::opens);
+        let mut closed = pairs.fold(text.to_owned(), |text, pair| text + pair.close + "\n");
+        let mut passed = text.len();
+        loop {
+            let error = self
+                .syntax
+                .check(&Sources::default().add("", None, closed.clone()))
+                .err();
+            let fault = error.map(|error| culprit(&error).map_or(0, |span| span.range().start));
+            let parsed = scan.cursor_at(fault.unwrap_or(text.len())).index;
+            self.charge(text, parsed.unsigned_abs());
+            let Some(fault) = fault else {
+                return Ok(closed);
+            };
+            // A closer may end a statement, as in `d = {(1, 2)}`, which then lacks only its `;`.
+            if fault <= passed || !lexicon.punctuation.contains(&";") {
+                return Err(fault);
+            }
+            closed.insert(closed.floor_char_boundary(fault), ';');
+            passed = fault + 2;
+        }
     }
 
-    /// `None` if the parses run out.
+    /// `None` if the budget runs out.
     fn best_edit(&mut self, text: &str, fault: usize) -> Option<Edit> {
+        self.charge(text, 0).then_some(())?;
         let scan = Scan::new(self.syntax.lexicon(), text);
         let layout = Layout::new(&scan, text);
         let line = layout.line_at(fault)?;
@@ -153,7 +173,7 @@ impl Search<'_> {
             .rev()
             .filter_map(boundary)
             .take(3);
-        let start = starts.find(|&start| self.fault(&text[start..end]) == Some(fault - start));
+        let start = starts.find(|&start| self.finish(&text[start..end]) == Err(fault - start));
         let start = start.unwrap_or(0);
 
         let mut edits = layout.edits(fault, line, layout.line_at(start)?);
@@ -162,13 +182,17 @@ impl Search<'_> {
         let lexicon = self.syntax.lexicon();
         let open = |text: &str| Scan::new(lexicon, text).open.len();
         let (mut best, mut closing) = ((fault, None), None);
+        // After half of the budget only whole lines are tried, which leaves some for later faults.
+        let reserve = self.budget / 2;
         for edit in edits {
-            if self.parses > MAX_PARSES {
+            if self.budget == 0 {
                 return None;
+            } else if self.budget <= reserve && !layout.takes_line(&edit) {
+                continue;
             }
             let mut trial = text[start..end].to_owned();
             edit.apply(&mut trial, start);
-            match self.fault(&trial) {
+            match self.finish(&trial).err() {
                 None => return Some(edit),
                 Some(next) if start + next > best.0 => best = (start + next, Some(edit)),
                 // When a second edit stops at the same later place, that is another fault.
@@ -196,39 +220,42 @@ impl Search<'_> {
             .rev()
             .flat_map(|line| layout.closings(line));
         for edit in edits.filter(|edit| edit.loss == 0) {
-            self.charge(text).then_some(())?;
+            self.charge(text, 0).then_some(())?;
             let mut trial = text.to_owned();
             edit.apply(&mut trial, 0);
             let closes = Scan::new(self.syntax.lexicon(), &trial).open.len() < scan.open.len();
-            if closes && self.fault(&trial).is_none() {
+            if closes && self.finish(&trial).is_ok() {
                 return Some(trial);
             }
         }
         None
     }
 
-    /// The last resort. It steps back twice as far each time, so it needs few parses.
+    /// The last resort. It steps back over lines, and then over ever more top-level statements.
     fn keep_before(&mut self, mut text: String, fault: usize) -> Option<String> {
-        let (mut end, mut step) = (fault, 0);
-        while end > 0 || step == 0 {
-            let before = &text[..text.floor_char_boundary(end.saturating_sub(step))];
-            (end, step) = (before.rfind('\n').unwrap_or(0), step * 2 + REACH);
-            let rest = end..text.len();
+        let above = &text[..text.floor_char_boundary(fault)];
+        let mut ends = above.rmatch_indices('\n').map(|(at, _)| at);
+        let mut cuts = Vec::from_iter(ends.by_ref().take(3));
+        let outer = ends.filter(|at| !text[at + 1..].starts_with(char::is_whitespace));
+        let sparse = (1_usize..)
+            .zip(outer)
+            .filter(|(count, _)| count.is_power_of_two());
+        cuts.extend(sparse.map(|(_, at)| at).chain([0]));
+        cuts.into_iter().find_map(|cut| {
+            let rest = cut..text.len();
             blank(&mut text, rest);
-            if self.fault(&text).is_none() {
-                return Some(closed(self.syntax.lexicon(), &text));
-            }
-        }
-        None
+            self.finish(&text).ok()
+        })
     }
 }
 
-/// The text with a closer appended for each bracket and block that is still open.
-fn closed(lexicon: &'static Lexicon, text: &str) -> String {
-    let scan = Scan::new(lexicon, text);
-    let openers = scan.open.iter().rev().map(|&at| scan.cursor(at as usize));
-    let pairs = openers.filter_map(Cursor::opens);
-    pairs.fold(text.to_owned(), |text, pair| text + pair.close + "\n")
+/// A message may point at the start of a construct, with a note on the fault inside it.
+fn culprit(error: &Diagnostic) -> Option<Span> {
+    let first = error.span?;
+    let places = error.notes.iter().map(|note| note.span).chain([first]);
+    places
+        .filter(|at| at.source == first.source)
+        .max_by_key(|at| at.start)
 }
 
 /// Blanks what is no token, and tells whether the text after it has to be scanned again.

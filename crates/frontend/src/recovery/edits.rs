@@ -1,5 +1,6 @@
 //! The edits that may repair a fault, found from a text's lines, indentation and brackets.
 
+use std::iter::successors;
 use std::ops::Range;
 
 use crate::scan::Scan;
@@ -12,6 +13,9 @@ const PLACEHOLDER: &str = "0";
 
 /// The signs with which languages commonly end a statement or the header of a block.
 const ENDINGS: [&str; 4] = [";", ",", ":", "{"];
+
+/// A sign that both opens and closes, as in `|x| x + 1|`, so that the scanner cannot pair it.
+const BAR: &str = "|";
 
 /// Blanks some ranges, and may write a filler within them.
 #[derive(Clone)]
@@ -102,6 +106,12 @@ impl<'a> Layout<'a> {
         pair.iter().all(|line| line.indentation == 0)
     }
 
+    /// Whether the edit removes a whole line.
+    pub fn takes_line(&self, edit: &Edit) -> bool {
+        let line = self.line_at(edit.blanks[0].start).unwrap_or(0);
+        edit.filler.is_none() && edit.blanks[0] == self.bytes(line..line + 1)
+    }
+
     /// The later lines that are indented no deeper than this one.
     pub fn outdented(&self, line: usize) -> impl Iterator<Item = usize> {
         let depth = self.lines[line].indentation;
@@ -111,7 +121,11 @@ impl<'a> Layout<'a> {
     /// The edits for a fault on `line`, none of them above the line `top`.
     pub fn edits(&self, fault: usize, line: usize, top: usize) -> Vec<Edit> {
         // Where line ends are blanks, an unfinished line fails only on a later one.
-        let suspects = (line.saturating_sub(2)..=line).rev();
+        let near = line.saturating_sub(2)..=line;
+        // A closer is refused if its block lacks a part, and then the header may have to go.
+        let opener = self.scan.cursor_at(fault).partner();
+        let header = opener.and_then(|opener| self.line_at(opener.range().start));
+        let header = header.filter(|header| header < near.start());
         let closings = (top..=line)
             .rev()
             .flat_map(|line| self.closings(line))
@@ -121,58 +135,92 @@ impl<'a> Layout<'a> {
             ..edit
         });
         closings
-            .chain(suspects.flat_map(|line| self.cuts(line, fault)))
+            .chain(near.rev().flat_map(|line| self.cuts(line, fault)))
+            .chain(header.into_iter().flat_map(|line| self.unwrappings(line)))
             .collect()
     }
 
-    /// Removing one token, the rest of the line from a token on, or the line.
+    /// Closing a bracket in a gap, or removing a token, the rest of the line or all of it.
     fn cuts(&self, line: usize, fault: usize) -> Vec<Edit> {
         let (tokens, end) = (&self.lines[line].tokens, self.start(line + 1));
         let passed = tokens.partition_point(|token| token.range().start <= fault);
+        // Brackets from earlier lines end here too, if the next line is not indented within them.
+        let depth = |line: usize| self.lines.get(line).map(|line| line.indentation);
+        let outer: String = successors(tokens[0].enclosing(), |opener| opener.enclosing())
+            .take(REACH)
+            .take_while(|opener| opener.partner().is_none())
+            .take_while(|opener| {
+                self.line_at(opener.range().start).and_then(depth) >= depth(line + 1)
+            })
+            .map_while(|opener| {
+                Some(opener.opens()?.close).filter(|close| !close.starts_with(is_letter))
+            })
+            .collect();
         let mut edits = Vec::new();
-        for kept in (passed.saturating_sub(REACH)..=tokens.len().min(passed + REACH)).rev() {
+        for kept in (passed.saturating_sub(REACH)..=tokens.len().min(passed + 1)).rev() {
             let start = match kept.checked_sub(1) {
                 Some(last) => tokens[last].range().end,
                 None => self.start(line),
             };
             let is_open = |t: &&Cursor| t.partner().is_none_or(|other| other.range().end > start);
-            let pairs = tokens[..kept]
-                .iter()
-                .rev()
-                .filter(is_open)
-                .filter_map(|t| t.opens());
-            let signs = pairs
-                .map(|pair| pair.close)
-                .filter(|close| !close.starts_with(is_letter));
-            let closers: String = signs.collect();
-            let mut fillers = vec![closers.clone(), format!("{PLACEHOLDER}{closers}")];
-            if !closers.is_empty() {
-                fillers.extend([String::new(), PLACEHOLDER.to_owned()]);
+            // A block that starts the line is not meant to end on it, but a lambda is.
+            let pairs = tokens[..kept].iter().rev().filter(is_open);
+            let pairs = pairs.filter_map(|t| Some((t.starts_line(), t.opens()?.close)));
+            let pairs =
+                pairs.filter(|&(is_first, close)| !(is_first && close.starts_with(is_letter)));
+            let closers: String = pairs.map(|(_, close)| close).collect();
+            let mut tails = vec![format!("{closers}{outer}"), closers.clone(), String::new()];
+            tails.dedup();
+            if tokens[..kept].iter().any(|token| token.is(BAR)) {
+                tails.push(format!("{BAR}{closers}"));
             }
-            for filler in fillers.iter().flat_map(|filler| self.with_endings(filler)) {
-                edits.extend(self.replacements(start..end, filler).take(1));
+            for filler in tails
+                .iter()
+                .flat_map(|tail| [tail.clone(), format!("{PLACEHOLDER}{tail}")])
+            {
+                for filler in self.with_endings(&filler) {
+                    edits.extend(self.replacements(start..end, filler).take(1));
+                }
             }
             if let Some(token) = tokens.get(kept) {
                 edits.push(self.removal(vec![token.range()]));
+                if token.range().start == fault && !closers.is_empty() {
+                    edits.extend(self.replacements(start..fault, closers));
+                }
             }
         }
-        // A broken header takes its `else` lines and its closer with it, and leaves their blocks.
-        let mut frame = vec![self.bytes(line..line + 1)];
-        edits.push(self.removal(frame.clone()));
+        // The last row of a literal takes the comma before it along.
+        let before = tokens[0].last_written();
+        if before.is(",") {
+            let row = before.range().start..end;
+            edits.push(self.removal(vec![row]));
+        }
+        edits.extend(self.unwrappings(line));
+        edits
+    }
+
+    /// A broken header takes its `else` lines and its closer with it, and leaves their blocks.
+    fn unwrappings(&self, line: usize) -> Vec<Edit> {
+        let (tokens, whole) = (&self.lines[line].tokens, self.bytes(line..line + 1));
+        let mut frames = vec![vec![whole.clone()]];
+        // Its first clause may stay as a statement, as the declaration in `for int i = 0, i` does.
+        if let Some(comma) = tokens.iter().find(|token| token.is(","))
+            && tokens[0].kind() == TokenKind::Keyword
+        {
+            frames.push(vec![tokens[0].range(), comma.range().start..whole.end]);
+        }
+        let mut edits = Vec::from_iter(frames.iter().map(|frame| self.removal(frame.clone())));
         let depth = |line: usize| self.lines.get(line).map(|line| line.indentation);
         for later in self.outdented(line).take(REACH) {
             if depth(later) != depth(line) || depth(later - 1) == depth(line) && later > line + 1 {
                 break;
             }
-            frame.push(self.bytes(later..later + 1));
-            let first = self.lines[later].tokens[0];
-            if self
-                .lexicon
-                .bracket_pairs
-                .iter()
-                .any(|pair| first.is(pair.close))
-            {
-                edits.push(self.removal(frame.clone()));
+            let (first, pairs) = (self.lines[later].tokens[0], self.lexicon.bracket_pairs);
+            for frame in &mut frames {
+                frame.push(self.bytes(later..later + 1));
+                if pairs.iter().any(|pair| first.is(pair.close)) {
+                    edits.push(self.removal(frame.clone()));
+                }
             }
         }
         edits
@@ -238,8 +286,8 @@ impl<'a> Layout<'a> {
         range: Range<usize>,
         filler: String,
     ) -> impl DoubleEndedIterator<Item = Edit> {
-        let removal = self.removal(vec![range.clone()]);
-        // `f(a, ` should lose its comma rather than gain an argument, and a new block is a bold guess.
+        let removal = self.removal_for(vec![range.clone()], &filler);
+        // `f(a, ` should lose its comma rather than gain an argument. A new block is a bold guess.
         let invented = 2 * usize::from(filler.starts_with(PLACEHOLDER))
             + 3 * usize::from(filler.ends_with('{'));
         let loss = removal.loss + invented;
@@ -270,6 +318,10 @@ impl<'a> Layout<'a> {
     }
 
     pub fn removal(&self, blanks: Vec<Range<usize>>) -> Edit {
+        self.removal_for(blanks, "")
+    }
+
+    fn removal_for(&self, blanks: Vec<Range<usize>>, filler: &str) -> Edit {
         let lost = blanks.iter().flat_map(|range| {
             let tokens = self.scan.cursor_at(range.start).onwards();
             tokens.take_while(|token| token.range().end <= range.end)
@@ -280,8 +332,8 @@ impl<'a> Layout<'a> {
                 .any(|range| range.contains(&token.range().start))
         };
         let losses = lost.take(REACH * REACH).map(|token| match token.kind() {
-            // Losing one half of a pair upsets all that follows.
-            _ if token.partner().is_some_and(stays) => 50,
+            // Losing one half of a pair upsets all that follows, unless the filler puts it back.
+            _ if token.partner().is_some_and(stays) && !filler.contains(token.text()) => 50,
             TokenKind::LineEnd => 0,
             TokenKind::Punctuation => 1,
             TokenKind::Name => 4,

@@ -3,10 +3,13 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use quintet::DIALECTS;
-use quintet_frontend::{Class, Context, Dialect, Settings, lower_tolerantly, repair};
-use quintet_ir::{ExpressionKind, Node, Source, Sources, StatementKind};
+use quintet_frontend::{
+    Class, Context, Dialect, Highlight, Lexicon, Settings, Syntax, lower_tolerantly, repair,
+};
+use quintet_ir::{Diagnostic, ExpressionKind, Node, Source, Sources, StatementKind};
 use quintet_runtime::host::MemoryHost;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -60,6 +63,44 @@ fn names(dialect: &dyn Dialect, text: &str) -> BTreeSet<Name> {
         });
     }
     found
+}
+
+/// The spellings of those names, in the order of the text.
+fn spelt(dialect: &dyn Dialect, text: &str) -> String {
+    Vec::from_iter(names(dialect, text).into_iter().map(|name| name.2)).join(" ")
+}
+
+/// A syntax that counts its parses.
+struct Counting<'a>(&'a dyn Syntax, AtomicUsize);
+
+impl Syntax for Counting<'_> {
+    fn lexicon(&self) -> &'static Lexicon {
+        self.0.lexicon()
+    }
+
+    fn check(&self, source: &Source) -> Result<(), Diagnostic> {
+        self.1.fetch_add(1, Ordering::Relaxed);
+        self.0.check(source)
+    }
+
+    fn tree(&self, source: &Source) -> Result<String, Diagnostic> {
+        self.0.tree(source)
+    }
+
+    fn highlight(&self, source: &Source) -> Vec<Highlight> {
+        self.0.highlight(source)
+    }
+
+    fn is_open(&self, entry: &str) -> bool {
+        self.0.is_open(entry)
+    }
+}
+
+/// How many parses the repair of a text takes.
+fn parses(dialect: &dyn Dialect, text: &str) -> usize {
+    let counting = Counting(dialect.syntax(), AtomicUsize::new(0));
+    repair(&counting, text);
+    counting.1.into_inner()
 }
 
 /// Repairs a text, and checks that the result parses and that no line has moved.
@@ -164,9 +205,83 @@ fn what_lowering_refuses_is_repaired_too() {
         ("dixty", "x = 1;\nd = {(1, 2), x};\ny = 2;", "x d y"),
         ("dixty", "fun f(a) {}\nfun f() {}\nx = 1;", "f a x"),
     ] {
-        let found = names(DIALECTS.named(dialect).unwrap(), text);
-        let found: Vec<String> = found.into_iter().map(|name| name.2).collect();
-        assert_eq!(found.join(" "), expected, "{text}");
+        let found = spelt(DIALECTS.named(dialect).unwrap(), text);
+        assert_eq!(found, expected, "{text}");
+    }
+}
+
+#[test]
+fn an_unfinished_row_loses_no_other_row() {
+    let dixty = DIALECTS.named("dixty").unwrap();
+    for row in ["(\"g\", )", "(\"g\", ", "()", "(\"b\")"] {
+        for (below, expected) in [("", "x r x x"), (",\n (2, y)", "x r x y x")] {
+            let text = format!("x = 1;\nr = {{\n (1, x),\n {row}{below}\n}};\nprint(x);");
+            assert_eq!(spelt(dixty, &text), expected, "{text}");
+        }
+    }
+    for (dialect, text) in [
+        ("nibla", "x = 1\nd = {\n 1 => x,\n 2 =>\n}\ny = 2\n"),
+        ("nial", "x = 1\nd = {\n 1: x,\n 2:\n}\ny = 2\n"),
+        ("dixty", "x = 1;\nd = {\n  (1, x),\n  (2, [300\ny = 2;\n"),
+    ] {
+        let found = spelt(DIALECTS.named(dialect).unwrap(), text);
+        assert_eq!(found, "x d x y", "{text}");
+    }
+}
+
+#[test]
+fn an_unclosed_literal_takes_few_parses() {
+    let dixty = DIALECTS.named("dixty").unwrap();
+    let rows = "    (\"abc\", [\"b\", \"c\", \"d\"]),\n".repeat(30);
+    for (last, most) in [("    (\"g\", [\"x", 10), ("", 30), ("    (\"g", 60)] {
+        let text = format!("r = {{\n{rows}{last}");
+        assert!(parses(dixty, &text) <= most, "{last}");
+        assert_eq!(repaired(dixty, &text).matches("abc").count(), 30);
+    }
+}
+
+#[test]
+fn a_small_file_full_of_faults_is_given_up_soon() {
+    let dixty = DIALECTS.named("dixty").unwrap();
+    let rows = "    (\"abc\" [\"b\" \"c\" \"d\"),\n".repeat(30);
+    let text = format!("first = 1;\nr = {{\n{rows}");
+    assert!(parses(dixty, &text) < 1_500);
+    assert!(repaired(dixty, &text).starts_with("first = 1;"));
+}
+
+#[test]
+fn an_unfinished_construct_keeps_the_names_that_it_binds() {
+    for (dialect, text, expected) in [
+        (
+            "nial",
+            "call f(xs, |left, right| le)\ny = 2\n",
+            "f xs left right y",
+        ),
+        ("nial", "f = |left| le\ny = 2\n", "f left y"),
+        (
+            "nial",
+            "define type Dog\n  age = x\n  legs = 4\nstop\ny = 2\n",
+            "age x legs y",
+        ),
+        (
+            "vanilla",
+            "int chief():\n  lambda f = [](int w): tot\nend\n",
+            "chief f w",
+        ),
+        (
+            "vanilla",
+            "int chief():\n  for int idx = 0, id\nend\n",
+            "chief idx",
+        ),
+        (
+            "vanilla",
+            "int chief():\n  for int i = 0, i\n    print(i)\n  endfor\nend\n",
+            "chief i i",
+        ),
+        ("dixty", "fun f(aa {\n  print(aa);\n}\nx = 1;", "f aa aa x"),
+    ] {
+        let found = spelt(DIALECTS.named(dialect).unwrap(), text);
+        assert_eq!(found, expected, "{text}");
     }
 }
 

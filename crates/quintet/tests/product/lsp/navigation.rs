@@ -151,7 +151,8 @@ fn a_rename_that_would_change_the_program_is_refused() {
         "3 edits"
     );
     assert!(
-        rename("dixty", "‸aa = 1;\nfun f(aa {\n  print(aa);\n}", "z").contains("first mend line 2")
+        rename("dixty", "‸aa = 1;\nfun f(b aa) {\n  print(aa);\n}", "z")
+            .contains("first mend line 2")
     );
     assert!(rename("nial", "‸big = 1\ndisplay (", "Big").contains("would change"));
     assert!(rename("nial", "display ‸absent", "z").contains("no definition"));
