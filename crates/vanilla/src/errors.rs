@@ -268,7 +268,7 @@ fn hint(machine: &Machine, fault: &Fault) -> Option<&'static str> {
                     "to go on with the next round, write 'next' on a line of its own"
                 }
                 ForeignWord::Print => "print a line with printn(x)",
-                ForeignWord::Input => "to read a line, write: input(x)",
+                ForeignWord::Input => "to read a line, write: string line = input()",
                 ForeignWord::Range => "to count, write: for int i = 0, i < 10, i += 1:",
             }
         }

@@ -192,9 +192,6 @@ fn nine_in_ten_misspelt_names_get_a_warning_on_their_line() {
             .any(|own| own["file"] == path.to_str().unwrap() && own["line"] == *line)
     };
     let count = lines.iter().filter(is_found).count();
-    assert!(
-        lines.len() > 200 && count * 10 >= lines.len() * 9,
-        "{count} of {}",
-        lines.len()
-    );
+    println!("{count} of {}", lines.len());
+    assert!(lines.len() > 200 && count * 10 >= lines.len() * 9);
 }
