@@ -208,30 +208,18 @@ impl<'a, R: pest::RuleType> Failure<'a, R> {
         if let Some(word) = inside.find(|&t| is_alone(t) && intended(t, [close]).is_some()) {
             return diagnostic.note(self.span_of(word), format!("did you mean '{close}'?"));
         }
-        match self.outdented_opener() {
-            // The outer block only lost its closer to the inner one, so the inner one is blamed.
-            Some((inner, pair)) if inner.index != opener.index => {
-                error(format!("this {} has no '{}'", name_of(pair), pair.close))
-                    .at(self.span_of(inner))
-                    .labelled("going by the indentation, this is never closed")
+        // The error stays at the outer block, as recorded cases may name its line.
+        match self.outdented_block() {
+            Some(inner) if inner.span != self.span_of(opener) => {
+                diagnostic.note(inner.span, inner.text)
             }
             _ => diagnostic.note(self.gap(), format!("expected '{close}' by here")),
         }
     }
 
-    /// A note on the block that lacks its closer, if the indentation tells which it is.
-    pub fn outdented_block(&self) -> Option<Note> {
-        let (inner, pair) = self.outdented_opener()?;
-        let (name, close) = (name_of(pair), pair.close);
-        Some(Note {
-            span: self.span_of(inner),
-            text: format!("going by the indentation, it is this {name} that lacks its '{close}'"),
-        })
-    }
-
     /// A block that lacks its closer takes that of the block around it, so the outer one seems
     /// to be at fault. This finds the inner one: it ends on a line that is indented too little.
-    fn outdented_opener(&self) -> Option<(Cursor<'a>, &'static BracketPair)> {
+    pub fn outdented_block(&self) -> Option<Note> {
         let indentation = |token: Cursor<'_>| {
             let line = self.source.line_of(token.range().start as u32);
             let text = &self.source.text[self.source.line_range(line)];
@@ -261,7 +249,12 @@ impl<'a, R: pest::RuleType> Failure<'a, R> {
         let inner = closers
             .find_map(|closer| closer.partner().filter(|&o| indentation(closer) < depth(o)))
             .or(ends_here.then_some(innermost))?;
-        Some((inner, inner.opens()?))
+        let pair = inner.opens()?;
+        let (name, close) = (name_of(pair), pair.close);
+        Some(Note {
+            span: self.span_of(inner),
+            text: format!("going by the indentation, it is this {name} that lacks its '{close}'"),
+        })
     }
 
     /// A name at or just before the failure that is nearly a keyword.
