@@ -66,6 +66,7 @@ impl Analysis<'_> {
                     Vec::from_iter(self.member_help(receiver)),
                 );
                 offers.retain(|offer| matches!(offer, Offer::Member(_, member) if matches!(member, Member::Method(_)) == is_call));
+                offers.retain(|offer| offer.name() != facts.rules().objects.constructor);
                 // Without an `@`, the dot picks attributes too.
                 let has_at = self.facts.help.entries().any(|entry| entry.name == "@");
                 help.retain(|entry| {

@@ -100,7 +100,10 @@ impl Finder<'_, '_> {
                 }
                 false => {
                     own.is_used()
-                        && (own.is_global || !within(&own.writes, steps.clone()).is_empty())
+                        && (own.is_global
+                            || [&own.writes, &own.reads]
+                                .iter()
+                                .any(|list| !within(list, steps.clone()).is_empty()))
                 }
             };
             let variables =
@@ -174,9 +177,14 @@ fn is_slip(written: &str, known: &str) -> bool {
     };
     let difference = written.len().abs_diff(known.len());
     let most = if difference == 0 { 1 } else { 2 };
+    // Of two letters, one may be doubled or dropped or both swapped. Another letter is another name.
+    let has_letters = |name: &str, of: &str| of.chars().all(|letter| name.contains(letter));
+    let is_short_slip = written.len() == 2
+        && difference < 2
+        && (has_letters(known, written) || has_letters(written, known));
     difference <= 2
         && written.len() <= LONGEST
-        && (written.len() > 2 || written.len() > known.len())
+        && (written.len() > 2 || is_short_slip)
         && strsim::osa_distance(written, known) <= most
         && stem(written) != stem(known)
 }

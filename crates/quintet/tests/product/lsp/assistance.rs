@@ -89,7 +89,7 @@ fn completion_offers_what_can_stand_at_the_cursor() {
             "upper",
         ),
         ("nial", "call IOManager.‸", "output", "append"),
-        ("nial", &method, "bark", "name append"),
+        ("nial", &method, "bark", "name append constructor"),
         ("nial", &attribute, "name", "bark"),
         ("nial", &in_method, "name bark self times", "append"),
         ("nial", "display \"a ‸\"", "", "display"),
