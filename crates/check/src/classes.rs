@@ -1,5 +1,7 @@
 //! The types that a program defines, and the members that their instances have.
 
+use std::collections::HashSet;
+
 use quintet_ir::{Attribute, Function, Name, Span, StatementKind, TypeDefinition};
 use quintet_runtime::{Map, OrderedMap};
 
@@ -61,9 +63,9 @@ impl<'p> Classes<'p> {
             }
         }
         let bases = classes.all.iter().flat_map(|class| &class.definition.base);
-        let bases: Map<Name, ()> = bases.map(|base| (base.clone(), ())).collect();
+        let bases: HashSet<Name> = bases.cloned().collect();
         for class in &mut classes.all {
-            class.is_extended = bases.contains_key(&class.definition.name);
+            class.is_extended = bases.contains(&class.definition.name);
         }
         classes
     }

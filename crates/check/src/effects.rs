@@ -10,7 +10,7 @@ use crate::facts::Facts;
 use crate::flow::{Event, StepId, Usage};
 use crate::types::{Target, Typing};
 
-/// Each list but the first has one entry for each body.
+/// `steps` and `calls` list steps. The other lists have one entry for each body.
 pub struct Effects {
     /// The steps that can be noticed outside their call, such as printing. They are in order.
     pub steps: Vec<StepId>,
@@ -19,7 +19,7 @@ pub struct Effects {
     pub has_effect: Vec<bool>,
     /// Some call is known to use the result.
     pub is_used: Vec<bool>,
-    /// Some call does, or not all calls are known.
+    /// Some call uses the result, or not all calls are known.
     pub may_be_used: Vec<bool>,
 }
 

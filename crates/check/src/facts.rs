@@ -3,7 +3,7 @@
 use quintet_compiler::ResolvedSemantics;
 use quintet_compiler::resolve::{FunctionBody, Names, ProgramIndex};
 use quintet_frontend::Help;
-use quintet_ir::{Function, Sources, Span};
+use quintet_ir::{Function, Name, Sources, Span};
 use quintet_runtime::language::{Language, Receivers, Rules};
 use quintet_runtime::semantics::{Axis, Dynamic, Semantics, Strategy};
 
@@ -60,6 +60,11 @@ impl<'p> Facts<'p> {
 
     pub fn body_of(&self, function: &Function) -> &FunctionBody<'p> {
         &self.index.bodies[self.index.number(function)]
+    }
+
+    /// Whether any of the program's own types has an attribute or a method of this name.
+    pub fn is_member_name(&self, name: &Name) -> bool {
+        self.index.attributes.contains(name) || self.index.methods.contains_key(name)
     }
 
     /// The methods that the runtime calls by itself, on an instance that has them.

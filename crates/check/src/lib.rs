@@ -31,7 +31,7 @@ use quintet_ir::{Diagnostic, Program, Source, SourceId, Sources, Span};
 use quintet_runtime::semantics::Semantics;
 
 use facts::Facts;
-use scope::Speller;
+use scope::SpellChecker;
 use types::Typing;
 pub use warning::{Fix, Warning};
 
@@ -84,12 +84,12 @@ impl Unit {
     }
 
     pub fn analyse(&self) -> Analysis<'_> {
-        let (facts, speller) = (Facts::new(self), Speller::default());
+        let (facts, spell_checker) = (Facts::new(self), SpellChecker::default());
         Analysis {
             unit: self,
-            typing: types::infer(&facts, self.semantics, &speller),
+            typing: types::infer(&facts, self.semantics, &spell_checker),
             facts,
-            speller,
+            spell_checker,
             tokens: self.sources.iter().map(|_| OnceCell::new()).collect(),
         }
     }
@@ -100,7 +100,7 @@ pub struct Analysis<'u> {
     unit: &'u Unit,
     facts: Facts<'u>,
     typing: Typing,
-    speller: Speller,
+    spell_checker: SpellChecker,
     /// Those of each source, once an editor has asked about it.
     tokens: Vec<OnceCell<Vec<Highlight>>>,
 }
@@ -115,7 +115,7 @@ impl Analysis<'_> {
                 unit.dialect,
                 &self.facts,
                 &self.typing,
-                &self.speller,
+                &self.spell_checker,
             )),
         }
         found.sort_by_key(|warning| warning.diagnostic.span);

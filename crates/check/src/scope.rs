@@ -23,21 +23,21 @@ pub struct Place {
     pub step: StepId,
 }
 
-/// A name on offer, and what defines it.
+/// A name that can be used at some place, and what defines it.
 #[derive(Clone)]
-pub enum Offer<'f, 'p> {
+pub enum VisibleName<'f, 'p> {
     Binding(BindingId, &'f Binding),
     Member(Name, Member<'p>),
     /// A function, variable, type or method of the library.
     Library(&'static str),
 }
 
-impl Offer<'_, '_> {
+impl VisibleName<'_, '_> {
     pub fn name(&self) -> &str {
         match self {
-            Offer::Binding(_, binding) => &binding.name,
-            Offer::Member(name, _) => name,
-            Offer::Library(name) => name,
+            VisibleName::Binding(_, binding) => &binding.name,
+            VisibleName::Member(name, _) => name,
+            VisibleName::Library(name) => name,
         }
     }
 }
@@ -53,7 +53,7 @@ impl<'p> Facts<'p> {
     }
 
     /// The names that can stand alone at `place`. One that a front end made up is left out.
-    pub fn names_at(&self, place: Place, space: Space) -> Vec<Offer<'_, 'p>> {
+    pub fn names_at(&self, place: Place, space: Space) -> Vec<VisibleName<'_, 'p>> {
         let (flow, library) = (&self.flow, self.language().library());
         let around = std::iter::successors(Some(place.region), |&id| flow.regions[id].parent);
         let around: Vec<RegionId> = around.collect();
@@ -75,15 +75,17 @@ impl<'p> Facts<'p> {
         };
         let bindings = self.bindings.all.iter().enumerate().filter(|(_, binding)| {
             binding.space == space
-                && binding.is_written()
+                && binding.is_defined()
                 && (space == Space::Type
                     || is_local(binding)
                     || (place.body != 0 && is_outer(binding)))
         });
-        let mut offers: Vec<Offer> = bindings.map(|(id, own)| Offer::Binding(id, own)).collect();
+        let mut visible: Vec<VisibleName> = bindings
+            .map(|(id, own)| VisibleName::Binding(id, own))
+            .collect();
 
         let mut add = |names: &mut dyn Iterator<Item = &'static str>| {
-            offers.extend(names.map(Offer::Library))
+            visible.extend(names.map(VisibleName::Library))
         };
         if space == self.function_space() {
             // The help also has those that the front end treats specially, such as `print`.
@@ -98,7 +100,7 @@ impl<'p> Facts<'p> {
             (Space::Variable, owner) => {
                 let this = owner.map(|_| self.rules().objects.this);
                 add(&mut library.globals.iter().copied().chain(this));
-                offers.extend(
+                visible.extend(
                     owner
                         .into_iter()
                         .flat_map(|own| self.members(self.classes.id(own))),
@@ -106,7 +108,7 @@ impl<'p> Facts<'p> {
             }
             _ => {}
         }
-        offers
+        visible
     }
 
     pub fn function_space(&self) -> Space {
@@ -116,18 +118,18 @@ impl<'p> Facts<'p> {
         }
     }
 
-    fn members<'f>(&'f self, class: ClassId) -> impl Iterator<Item = Offer<'f, 'p>> {
+    fn members<'f>(&'f self, class: ClassId) -> impl Iterator<Item = VisibleName<'f, 'p>> {
         let members = self.classes.lineage(class).flat_map(|class| &class.members);
-        members.map(|(name, &member)| Offer::Member(name.clone(), member))
+        members.map(|(name, &member)| VisibleName::Member(name.clone(), member))
     }
 
     /// The members and methods that a value of this type may have.
-    pub fn members_of(&self, receiver: Type) -> Vec<Offer<'_, 'p>> {
-        let mut offers: Vec<Offer> = match receiver {
+    pub fn members_of(&self, receiver: Type) -> Vec<VisibleName<'_, 'p>> {
+        let mut visible: Vec<VisibleName> = match receiver {
             Type::Instance { class, .. } => self.members(class).collect(),
             Type::UNKNOWN => (self.classes.all.iter())
                 .flat_map(|class| &class.members)
-                .map(|(name, &member)| Offer::Member(name.clone(), member))
+                .map(|(name, &member)| VisibleName::Member(name.clone(), member))
                 .collect(),
             _ => Vec::new(),
         };
@@ -136,9 +138,9 @@ impl<'p> Facts<'p> {
                 .natives
                 .iter()
                 .filter(|_| receiver.may_be(table.receivers));
-            offers.extend(natives.map(|native| Offer::Library(native.name)));
+            visible.extend(natives.map(|native| VisibleName::Library(native.name)));
         }
-        offers
+        visible
     }
 }
 
@@ -157,19 +159,19 @@ impl Type {
 ///
 /// Each search may look at every name, so the searches share a budget that keeps the whole check
 /// linear. Only a program with thousands of names and many mistakes uses it up.
-pub struct Speller {
+pub struct SpellChecker {
     budget: Cell<usize>,
 }
 
-impl Default for Speller {
+impl Default for SpellChecker {
     fn default() -> Self {
-        Speller {
+        SpellChecker {
             budget: Cell::new(300_000),
         }
     }
 }
 
-impl Speller {
+impl SpellChecker {
     /// `known` is called only if the budget allows, and costs `work`.
     pub fn nearest<T>(
         &self,
@@ -199,7 +201,7 @@ fn resemblance(written: &str, known: &str) -> Option<f64> {
     if written == known || longer.len() > LONGEST.min(shorter.len() * 2 + 1) {
         return None;
     }
-    let is_slip = longer.len() == 2 && strsim::osa_distance(written, known) == 1;
+    let is_typo = longer.len() == 2 && strsim::osa_distance(written, known) == 1;
     let has_same_letters = shorter.chars().all(|letter| longer.contains(letter));
-    usual_resemblance(written, known).or((is_slip && has_same_letters).then_some(0.5))
+    usual_resemblance(written, known).or((is_typo && has_same_letters).then_some(0.5))
 }

@@ -8,7 +8,7 @@ use quintet_runtime::{Map, Namespace, OrderedSet};
 use super::candidates::{Candidate, Candidates};
 use super::{Access, Binding, Bindings, Occurrence, Space};
 use crate::facts::Facts;
-use crate::flow::{Event, Site, StepId, Usage};
+use crate::flow::{BinderKind, Event, StepId, Usage};
 
 pub fn bind(facts: &Facts) -> Bindings {
     let mut builder = Builder {
@@ -42,7 +42,7 @@ impl Builder<'_, '_> {
             Event::Expression(expression, usage) => self.expression(step, expression, usage),
             Event::Bind(binder, site) => {
                 let own = self.resolved(step, &binder.id, &[Role::Declare, Role::Assign], write);
-                if let (Site::Capture, Some(own)) = (site, own)
+                if let (BinderKind::Capture, Some(own)) = (site, own)
                     && let Some(&outer) = self.captured.get(&binder.id.get())
                 {
                     self.sets.join(own, outer);
@@ -225,7 +225,7 @@ impl Builder<'_, '_> {
                 Access::Write(step) => {
                     binding.writes.push(step);
                     match self.facts.flow.steps[step].event {
-                        Event::Bind(_, Site::Capture) => continue,
+                        Event::Bind(_, BinderKind::Capture) => continue,
                         Event::Bind(..) => binding.declarations.push(step),
                         _ => {}
                     }

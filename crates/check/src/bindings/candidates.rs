@@ -87,7 +87,7 @@ impl<'c, 'p> Candidates<'c, 'p> {
     /// Whether a bare name may be a member of the instance, and whether it surely is.
     fn membership(&self, resolution: &Resolution, name: &Name, has_own: bool) -> (bool, bool) {
         let (index, classes) = (&self.facts.index, &self.facts.classes);
-        let exists = index.attributes.contains(name) || index.methods.contains_key(name);
+        let exists = self.facts.is_member_name(name);
         let owner = index.bodies[resolution.body].owner;
         let Some(class) = owner.filter(|_| resolution.member != Membership::No) else {
             // A closure that is written in a method sees the members too.

@@ -14,7 +14,7 @@ use quintet_runtime::Map;
 use quintet_runtime::language::Change;
 
 use crate::facts::Facts;
-use crate::flow::{Event, Site, StepId, within};
+use crate::flow::{BinderKind, Event, StepId, within};
 pub use builder::bind;
 
 /// A position in [`Bindings::all`].
@@ -81,7 +81,8 @@ pub enum Access {
 }
 
 impl Binding {
-    pub fn is_written(&self) -> bool {
+    /// Whether the program's text defines the name. A built-in name has no such definition.
+    pub fn is_defined(&self) -> bool {
         self.first_definition.is_some()
     }
 
@@ -94,14 +95,18 @@ impl Bindings {
     pub fn use_at(&self, step: StepId) -> Option<&Occurrence> {
         Some(&self.occurrences[*self.uses.get(&step)?])
     }
+
+    /// The binding of the name that a step uses.
+    pub fn binding_at(&self, step: StepId) -> Option<&Binding> {
+        Some(&self.all[self.use_at(step)?.binding])
+    }
 }
 
 impl<'p> Facts<'p> {
     /// The binding of an expression that is just a name.
     pub fn binding_of(&self, expression: &Expression) -> Option<&Binding> {
         expression.as_variable()?;
-        let occurrence = self.bindings.use_at(self.flow.step_of(expression))?;
-        Some(&self.bindings.all[occurrence.binding])
+        self.bindings.binding_at(self.flow.step_of(expression))
     }
 
     /// The *reaching definition*: the one write whose value a binding is sure to have at `step`.
@@ -132,7 +137,7 @@ impl<'p> Facts<'p> {
                 }
                 _ => None,
             },
-            Event::Bind(binder, Site::Declaration) => binder.value.as_ref(),
+            Event::Bind(binder, BinderKind::Declaration) => binder.value.as_ref(),
             _ => None,
         });
         value.unwrap_or(expression)

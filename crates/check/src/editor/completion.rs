@@ -10,7 +10,7 @@ use crate::Analysis;
 use crate::bindings::Space;
 use crate::classes::Member;
 use crate::flow::Event;
-use crate::scope::Offer;
+use crate::scope::VisibleName;
 use crate::types::Type;
 
 pub struct Completion {
@@ -48,7 +48,9 @@ impl Analysis<'_> {
                 && token.span.start < cursor.start
                 && cursor.start <= token.span.end
         });
-        let (offers, help): (Vec<Offer>, Vec<HelpEntry>) = match self.member_sign_before(word) {
+        let (visible, help): (Vec<VisibleName>, Vec<HelpEntry>) = match self
+            .member_sign_before(word)
+        {
             _ if in_prose => return Vec::new(),
             // In `3.`, a fraction is likelier than a method.
             Some(sign)
@@ -61,33 +63,35 @@ impl Analysis<'_> {
             }
             Some(sign) => {
                 let (receiver, is_call) = (self.receiver_type(sign), facts.text(sign) == ".");
-                let (mut offers, mut help) = (
+                let (mut visible, mut help) = (
                     facts.members_of(receiver),
                     Vec::from_iter(self.member_help(receiver)),
                 );
-                offers.retain(|offer| matches!(offer, Offer::Member(_, member) if matches!(member, Member::Method(_)) == is_call));
-                offers.retain(|offer| offer.name() != facts.rules().objects.constructor);
+                visible.retain(|visible_name| matches!(visible_name, VisibleName::Member(_, member) if matches!(member, Member::Method(_)) == is_call));
+                visible.retain(|visible_name| {
+                    visible_name.name() != facts.rules().objects.constructor
+                });
                 // Without an `@`, the dot picks attributes too.
                 let has_at = self.facts.help.entries().any(|entry| entry.name == "@");
                 help.retain(|entry| {
                     !has_at || matches!(entry.topic, Topic::Method { .. }) == is_call
                 });
-                (offers, help)
+                (visible, help)
             }
             None => {
                 let place = self.place_at(word);
-                let offers = [Space::Variable, Space::Function, Space::Type]
+                let visible = [Space::Variable, Space::Function, Space::Type]
                     .map(|space| facts.names_at(place, space));
                 let help = self.facts.help.entries();
                 let help = help.filter(|entry| {
                     !matches!(entry.topic, Topic::Method { .. } | Topic::Attribute { .. })
                 });
-                (offers.concat(), help.collect())
+                (visible.concat(), help.collect())
             }
         };
-        let own = offers
+        let own = visible
             .into_iter()
-            .filter_map(|offer| self.own_completion(offer));
+            .filter_map(|visible_name| self.own_completion(visible_name));
         let mut seen = HashSet::new();
         // A sign is worth offering only if the keyboard may lack it.
         let words = help
@@ -107,23 +111,25 @@ impl Analysis<'_> {
         }
     }
 
-    fn own_completion(&self, offer: Offer) -> Option<Completion> {
-        let (flow, word) = (&self.facts.flow, offer.name().to_owned());
-        let (definition, span, found) = match offer {
-            Offer::Binding(id, binding) => {
+    fn own_completion(&self, visible_name: VisibleName) -> Option<Completion> {
+        let (flow, word) = (&self.facts.flow, visible_name.name().to_owned());
+        let (definition, span, found) = match visible_name {
+            VisibleName::Binding(id, binding) => {
                 let (write, span) = binding.first_definition?;
                 (flow.steps[write].event, span, self.typing.bindings[id])
             }
-            Offer::Member(_, Member::Method(method)) => {
+            VisibleName::Member(_, Member::Method(method)) => {
                 (Event::Define(method), method.primary_span, Type::UNKNOWN)
             }
-            Offer::Member(_, Member::Attribute(own)) => {
+            VisibleName::Member(_, Member::Attribute(own)) => {
                 (Event::Attribute(own), own.span, Type::UNKNOWN)
             }
-            Offer::Library(_) => return None,
+            VisibleName::Library(_) => return None,
         };
         let kind = match definition {
-            Event::Define(_) if matches!(offer, Offer::Member(..)) => CompletionKind::Method,
+            Event::Define(_) if matches!(visible_name, VisibleName::Member(..)) => {
+                CompletionKind::Method
+            }
             Event::Define(_) => CompletionKind::Function,
             Event::Attribute(_) => CompletionKind::Attribute,
             Event::Statement(_) => CompletionKind::Type,

@@ -6,7 +6,7 @@ use quintet_runtime::Kind;
 use quintet_runtime::types::Form;
 
 use crate::Analysis;
-use crate::flow::{Event, Site};
+use crate::flow::{BinderKind, Event};
 use crate::types::Type;
 
 /// A longer piece of the program is cut off.
@@ -52,10 +52,9 @@ impl Analysis<'_> {
                 };
             }
             Event::Attribute(attribute) => ("An attribute", &attribute.documentation),
-            Event::Bind(_, Site::Parameter) => ("A parameter", &None),
-            Event::Bind(_, Site::Declaration | Site::Capture) | Event::Expression(..) => {
-                ("A variable", &None)
-            }
+            Event::Bind(_, BinderKind::Parameter) => ("A parameter", &None),
+            Event::Bind(_, BinderKind::Declaration | BinderKind::Capture)
+            | Event::Expression(..) => ("A variable", &None),
             _ => ("A loop variable", &None),
         };
         let mut text = match self.type_name(found) {

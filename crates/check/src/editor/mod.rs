@@ -22,7 +22,7 @@ use quintet_runtime::Kind;
 use crate::Analysis;
 use crate::bindings::{BindingId, Occurrence, Space};
 use crate::flow::{Event, RegionKind};
-use crate::scope::{Offer, Place};
+use crate::scope::{Place, VisibleName};
 use crate::types::Type;
 
 /// A name in the text, and what it means.
@@ -93,17 +93,17 @@ impl Analysis<'_> {
             return bindings.position(|own| own.space == Space::Member && *own.name == *name);
         }
         let place = self.place_at(span);
-        let offers = [Space::Variable, Space::Function, Space::Type]
+        let visible = [Space::Variable, Space::Function, Space::Type]
             .map(|space| facts.names_at(place, space));
-        let named = offers
+        let named = visible
             .into_iter()
             .flatten()
-            .filter(|offer| offer.name() == name);
-        let bindings = named.filter_map(|offer| match offer {
-            Offer::Binding(id, _) => Some(id),
-            Offer::Member(..) => (facts.bindings.all.iter())
+            .filter(|visible_name| visible_name.name() == name);
+        let bindings = named.filter_map(|visible_name| match visible_name {
+            VisibleName::Binding(id, _) => Some(id),
+            VisibleName::Member(..) => (facts.bindings.all.iter())
                 .position(|own| own.space == Space::Member && *own.name == *name),
-            Offer::Library(..) => None,
+            VisibleName::Library(..) => None,
         });
         // A variable of the function itself hides a global.
         bindings.min_by_key(|&id| facts.bindings.all[id].is_global)

@@ -160,7 +160,7 @@ impl Analysis<'_> {
             own.binding == mention.binding && !self.is_written(own) && own.span.range().is_empty()
         });
         let is_built_in =
-            !binding.is_written() && !binding.is_unbound && binding.space != Space::Member;
+            !binding.is_defined() && !binding.is_unbound && binding.space != Space::Member;
         if binding.is_predefined || is_made_up || is_called_by_runtime(name) || is_built_in {
             return Err(format!(
                 "'{name}' has a meaning in {} itself, so it cannot be renamed",

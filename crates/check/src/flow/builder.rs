@@ -6,7 +6,7 @@ use quintet_ir::{
     Statement, StatementKind, with_stack,
 };
 
-use super::{BodyFlow, Event, Flow, Region, RegionId, RegionKind, Site, Step, Usage};
+use super::{BinderKind, BodyFlow, Event, Flow, Region, RegionId, RegionKind, Step, Usage};
 
 impl<'p> Flow<'p> {
     pub fn new(program: &ProgramIndex<'p>) -> Self {
@@ -95,13 +95,13 @@ impl<'p> Builder<'_, 'p> {
 
     fn parameters(&mut self, function: &'p Function) {
         for capture in &function.captures {
-            self.push(Event::Bind(capture, Site::Capture));
+            self.push(Event::Bind(capture, BinderKind::Capture));
         }
         for parameter in &function.parameters {
             self.region(RegionKind::Conditional, |this| {
                 this.values(&parameter.value)
             });
-            self.push(Event::Bind(parameter, Site::Parameter));
+            self.push(Event::Bind(parameter, BinderKind::Parameter));
         }
     }
 
@@ -167,7 +167,7 @@ impl<'p> Builder<'_, 'p> {
             Evaluate(value) => self.expression(value, self.discards),
             Declare(binder) => {
                 self.values(&binder.value);
-                self.push(Event::Bind(binder, Site::Declaration));
+                self.push(Event::Bind(binder, BinderKind::Declaration));
             }
             If {
                 branches,
@@ -195,7 +195,11 @@ impl<'p> Builder<'_, 'p> {
                 ..
             } => {
                 self.values([&**from, to]);
-                self.for_loop(statement, &[(variable, Site::Counter(from, to))], body);
+                self.for_loop(
+                    statement,
+                    &[(variable, BinderKind::Counter(from, to))],
+                    body,
+                );
             }
             ForEach {
                 variable,
@@ -204,12 +208,12 @@ impl<'p> Builder<'_, 'p> {
                 body,
             } => {
                 self.values([&**collection]);
-                let binders: &[(&Binder, Site)] = match value {
+                let binders: &[(&Binder, BinderKind)] = match value {
                     Some(value) => &[
-                        (variable, Site::Key(collection)),
-                        (value, Site::Value(collection)),
+                        (variable, BinderKind::Key(collection)),
+                        (value, BinderKind::Value(collection)),
                     ],
-                    None => &[(variable, Site::Item(collection))],
+                    None => &[(variable, BinderKind::Item(collection))],
                 };
                 self.for_loop(statement, binders, body);
             }
@@ -236,7 +240,7 @@ impl<'p> Builder<'_, 'p> {
                 self.push(Event::Statement(statement));
             }
             Try { body, handlers } => {
-                let guarded = RegionKind::Guarded(handlers);
+                let guarded = RegionKind::Try(handlers);
                 let mut completes = self.region(guarded, |this| this.statements(body));
                 for Handler { body, .. } in handlers {
                     completes |= self.region(RegionKind::Conditional, |this| this.statements(body));
@@ -288,7 +292,7 @@ impl<'p> Builder<'_, 'p> {
     fn for_loop(
         &mut self,
         statement: &Statement,
-        binders: &[(&'p Binder, Site<'p>)],
+        binders: &[(&'p Binder, BinderKind<'p>)],
         body: &'p [Statement],
     ) {
         self.a_loop(|this| {

@@ -44,7 +44,7 @@ pub enum Event<'p> {
     Expression(&'p Expression, Usage),
     /// A jump, a type's definition or a `Load`, after the expressions that it holds.
     Statement(&'p Statement),
-    Bind(&'p Binder, Site<'p>),
+    Bind(&'p Binder, BinderKind<'p>),
     /// A lambda reads a variable that it takes along.
     Capture(&'p Binder),
     /// A named function or a method gets its name.
@@ -67,7 +67,7 @@ pub enum Usage {
 
 /// Where a binder gets its value.
 #[derive(Clone, Copy)]
-pub enum Site<'p> {
+pub enum BinderKind<'p> {
     Parameter,
     Capture,
     Declaration,
@@ -95,7 +95,7 @@ pub enum RegionKind<'p> {
     /// A loop with its condition. Its body is a region inside it.
     Loop,
     /// The body of a `try`.
-    Guarded(&'p [Handler]),
+    Try(&'p [Handler]),
     Conditional,
 }
 
@@ -185,11 +185,17 @@ impl<'p> Flow<'p> {
 
     /// The handlers that are active at a step, within its own call.
     pub fn handlers(&self, step: StepId) -> impl Iterator<Item = &'p Handler> {
-        self.regions_around(step)
-            .flat_map(|region| match region.kind {
-                RegionKind::Guarded(handlers) => handlers,
-                _ => &[],
-            })
+        self.regions_around(step).flat_map(Region::handlers)
+    }
+}
+
+impl<'p> Region<'p> {
+    /// The handlers of a `try`. Any other region has none.
+    pub fn handlers(&self) -> &'p [Handler] {
+        match self.kind {
+            RegionKind::Try(handlers) => handlers,
+            _ => &[],
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use quintet_frontend::Trap;
 use quintet_ir::{Diagnostic, Expression, ExpressionKind};
 use quintet_runtime::{Kind, Map, OrderedSet};
 
-use super::Finder;
+use super::TrapFinder;
 use crate::bindings::{Binding, Space};
 use crate::flow::{Event, StepId, Usage, within};
 use crate::types::Target;
@@ -23,7 +23,7 @@ struct Sharing<'p> {
     is_element: bool,
 }
 
-impl<'p> Finder<'_, 'p> {
+impl<'p> TrapFinder<'_, 'p> {
     pub(super) fn aliases(&mut self) {
         let (facts, flow) = (self.facts, &self.facts.flow);
         let mut updates: Map<*const Binding, Vec<StepId>> = Map::default();

@@ -8,10 +8,10 @@ use quintet_ir::{
 use quintet_runtime::language::Intrinsic;
 use quintet_runtime::{Kind, OrderedSet};
 
-use super::Finder;
+use super::TrapFinder;
 use crate::bindings::Binding;
 use crate::facts::Facts;
-use crate::flow::{Event, Site};
+use crate::flow::{BinderKind, Event};
 use crate::types::Target;
 
 /// In a long chain, an operand is held against only so many of those before it.
@@ -31,7 +31,7 @@ struct Sum<'p> {
     offset: i128,
 }
 
-impl<'p> Finder<'_, 'p> {
+impl<'p> TrapFinder<'_, 'p> {
     pub(super) fn guards(&mut self) {
         if self.facts.index.semantics.plan.logic.short_circuits() {
             return;
@@ -197,10 +197,10 @@ impl<'p> Finder<'_, 'p> {
                 .is_length_of(term, Some(container))
                 .then_some(first - at.offset),
         };
-        // A dialect may give nothing for the ends of an empty list, which only `==` can use.
         let is_first_character = at.offset >= 0
             && at.term.is_none()
             && self.type_of(container).kind() == Some(Kind::Text);
+        // A dialect may give nothing for the ends of an empty list, which only `==` can use.
         let is_tolerated = is_only_compared && self.typing.tolerates_empty && !is_first_character;
         let shortest = shortest.filter(|&needed| !(needed == 1 && is_tolerated));
         // `text != ""` says that it is not empty, and so may `xs` alone.
@@ -298,7 +298,10 @@ impl<'p> Finder<'_, 'p> {
             .map(|&step| self.facts.flow.steps[step].event);
         matches!(
             event,
-            Some(Event::Bind(_, Site::Counter(..) | Site::Item(_)))
+            Some(Event::Bind(
+                _,
+                BinderKind::Counter(..) | BinderKind::Item(_)
+            ))
         )
     }
 

@@ -4,11 +4,11 @@ use quintet_frontend::Trap;
 use quintet_ir::{Diagnostic, Expression, ExpressionKind, Operator, Span};
 use quintet_runtime::Kind;
 
-use super::Finder;
+use super::TrapFinder;
 use crate::flow::{Event, StepId};
 use crate::types::Type;
 
-impl<'p> Finder<'_, 'p> {
+impl<'p> TrapFinder<'_, 'p> {
     pub(super) fn texts_compared_with_numbers(&mut self) {
         let (facts, text_type) = (self.facts, Type::of(Kind::Text));
         let by_length = facts.index.semantics.plan.text_order.is_by_length();

@@ -6,17 +6,17 @@ use quintet_ir::{Diagnostic, Expression, ExpressionKind, Name};
 use quintet_runtime::semantics::Axis;
 use quintet_runtime::{Map, OrderedSet};
 
-use super::Finder;
+use super::TrapFinder;
 use crate::bindings::{Access, Binding, Occurrence, Space};
 use crate::classes::{Lookup, Member};
-use crate::flow::{Event, Site, StepId, Usage, within};
+use crate::flow::{BinderKind, Event, StepId, Usage, within};
 use crate::types::Target;
 
 const LOST_CHANGE: &str = "LostChange";
 pub(super) const RETURN_IT: &str =
     "return the new value, and assign the result where the function is called";
 
-impl Finder<'_, '_> {
+impl TrapFinder<'_, '_> {
     pub(super) fn lost_changes(&mut self) {
         let facts = self.facts;
         let globals: Map<&Name, &Binding> = (facts.bindings.all.iter())
@@ -34,7 +34,7 @@ impl Finder<'_, '_> {
                 facts.flow.steps[step].body,
             );
             if binding.space != Space::Variable
-                || !binding.is_written()
+                || !binding.is_defined()
                 || !self.is_deliberate(occurrence, step)
                 || reported.contains(&(body, occurrence.binding))
             {
@@ -99,9 +99,8 @@ impl Finder<'_, '_> {
             .function
             .filter(|own| own.writes_back);
         let parameter = function.and_then(|own| own.parameters.get(position));
-        let occurrence =
-            parameter.and_then(|own| facts.bindings.use_at(facts.flow.step_of_binder(own)));
-        let binding = occurrence.map(|own| &facts.bindings.all[own.binding]);
+        let binding =
+            parameter.and_then(|own| facts.bindings.binding_at(facts.flow.step_of_binder(own)));
         binding.is_some_and(|own| own.writes.len() > 1 || !own.changes.is_empty())
     }
 
@@ -166,8 +165,8 @@ impl Finder<'_, '_> {
         let warning =
             |message: String| Diagnostic::warning(LOST_CHANGE, message).at(occurrence.span);
         match site {
-            Site::Capture | Site::Declaration => {}
-            Site::Parameter => {
+            BinderKind::Capture | BinderKind::Declaration => {}
+            BinderKind::Parameter => {
                 let code = &facts.index.bodies[own.body];
                 let is_copy = is_assignment || binder.copied || plan.arguments.copies();
                 let writes_back = code.function.is_some_and(|function| function.writes_back);
@@ -197,7 +196,7 @@ impl Finder<'_, '_> {
                 }
             }
             _ => {
-                let counts = matches!(site, Site::Counter(..));
+                let counts = matches!(site, BinderKind::Counter(..));
                 let is_copy = is_assignment || counts || binder.copied || plan.assignment.copies();
                 // A loop variable that is an outer variable too keeps its last value.
                 if is_copy

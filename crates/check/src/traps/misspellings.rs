@@ -3,13 +3,13 @@
 use quintet_frontend::Topic;
 use quintet_ir::{Diagnostic, ExpressionKind, Name, Span};
 
-use super::Finder;
+use super::TrapFinder;
 use crate::bindings::{Binding, Space};
-use crate::flow::{Event, RegionKind, Site, StepId, within};
+use crate::flow::{BinderKind, Event, Region, StepId, within};
 use crate::types::UnknownName;
 use crate::{Fix, Warning};
 
-impl Finder<'_, '_> {
+impl TrapFinder<'_, '_> {
     /// A name that is never used is no mistake by itself. It is one if another was plainly meant.
     pub(super) fn unused_names(&mut self) {
         let facts = self.facts;
@@ -47,10 +47,10 @@ impl Finder<'_, '_> {
                 Event::Define(_) if binding.space == Space::Member => {
                     let known = || called_by_runtime.clone();
                     let nearest =
-                        self.speller
+                        self.spell_checker
                             .nearest(name, called_by_runtime.len(), known, |own| own);
                     // `subtract` beside `subtraction` is a name of its own.
-                    nearest.filter(|own| is_slip(name, own)).map(str::to_owned)
+                    nearest.filter(|own| is_typo(name, own)).map(str::to_owned)
                 }
                 Event::Expression(own, _) if matches!(own.kind, ExpressionKind::Assign { .. }) => {
                     self.similar_variable(binding, write)
@@ -66,7 +66,7 @@ impl Finder<'_, '_> {
     /// The unknown name that this definition was meant to be for.
     fn missed_name(&self, binding: &Binding, write: StepId) -> Option<&UnknownName> {
         let (flow, unknown) = (&self.facts.flow, &self.typing.unknown_names);
-        let similar = self.speller.nearest(
+        let similar = self.spell_checker.nearest(
             &binding.name,
             unknown.len(),
             || unknown.iter().collect(),
@@ -75,7 +75,7 @@ impl Finder<'_, '_> {
         // Names of a letter or two all look alike. For a parameter or a loop's variable, which
         // is seldom unused, the first such name in its scope is taken.
         let is_short = |name: &str| name.chars().count() <= 2;
-        let is_given = matches!(flow.steps[write].event, Event::Bind(_, site) if !matches!(site, Site::Declaration));
+        let is_given = matches!(flow.steps[write].event, Event::Bind(_, site) if !matches!(site, BinderKind::Declaration));
         let next = unknown.get(unknown.partition_point(|own| own.step < write));
         let next = next.filter(|own| flow.encloses(write, own.step) && own.name != binding.name);
         similar.or(next.filter(|own| is_given && is_short(&own.name) && is_short(&binding.name)))
@@ -108,7 +108,7 @@ impl Finder<'_, '_> {
             };
             let variables =
                 facts.bindings.all.iter().filter(|own| {
-                    own.space == Space::Variable && own.is_written() && is_meant(own)
+                    own.space == Space::Variable && own.is_defined() && is_meant(own)
                 });
             let owner = facts.index.bodies[place.body].owner.filter(|_| !is_given);
             let classes = owner
@@ -117,11 +117,11 @@ impl Finder<'_, '_> {
             let names = variables
                 .map(|own| &own.name)
                 .chain(classes.flat_map(|class| class.members.keys()));
-            names.filter(|own| is_slip(&binding.name, own)).collect()
+            names.filter(|own| is_typo(&binding.name, own)).collect()
         };
         let work = facts.bindings.all.len();
         Some(
-            self.speller
+            self.spell_checker
                 .nearest(&binding.name, work, known, |own: &&Name| own)?
                 .to_string(),
         )
@@ -134,15 +134,7 @@ impl Finder<'_, '_> {
             .filter(|own| own.topic == Topic::Error)
             .map(|own| own.name)
             .collect();
-        let handlers = self
-            .facts
-            .flow
-            .regions
-            .iter()
-            .flat_map(|region| match region.kind {
-                RegionKind::Guarded(handlers) => handlers,
-                _ => &[],
-            });
+        let handlers = self.facts.flow.regions.iter().flat_map(Region::handlers);
         let named = handlers.filter_map(|handler| Some((handler.kind.as_deref()?, handler.span)));
         let unknown: Vec<(&str, Span)> = named
             .filter(|(kind, _)| !kinds.is_empty() && !kinds.contains(kind))
@@ -152,7 +144,7 @@ impl Finder<'_, '_> {
             let warning = Diagnostic::warning("UnknownErrorKind", message).at(span);
             // `IndexError` is another language's name for `ListIndexOutOfRange`.
             let words = kind.trim_end_matches("Error");
-            let mut similar = kinds.iter().filter(|own| is_slip(kind, own));
+            let mut similar = kinds.iter().filter(|own| is_typo(kind, own));
             let meant = similar
                 .next()
                 .or(kinds.iter().find(|own| own.contains(words)));
@@ -168,7 +160,7 @@ impl Finder<'_, '_> {
 
 /// Whether `written` looks like a slip for `known`, and not like a second name on purpose, as
 /// `row2` is beside `row1`, `min_x` beside `max_x`, and `x` beside `xs`.
-fn is_slip(written: &str, known: &str) -> bool {
+fn is_typo(written: &str, known: &str) -> bool {
     /// Comparing takes time in the square of the length.
     const LONGEST: usize = 64;
     let stem = |name: &str| {

@@ -19,15 +19,15 @@ use crate::Warning;
 use crate::bindings::Binding;
 use crate::effects::Effects;
 use crate::facts::Facts;
-use crate::scope::Speller;
+use crate::scope::SpellChecker;
 use crate::types::{Type, Typing};
 
-struct Finder<'f, 'p> {
+struct TrapFinder<'f, 'p> {
     dialect: &'static dyn Dialect,
     facts: &'f Facts<'p>,
     typing: &'f Typing,
     effects: Effects,
-    speller: &'f Speller,
+    spell_checker: &'f SpellChecker,
     /// The variables that stand alone as an index somewhere.
     indexes: OrderedSet<*const Binding>,
     warnings: Vec<Warning>,
@@ -37,14 +37,14 @@ pub fn find(
     dialect: &'static dyn Dialect,
     facts: &Facts,
     typing: &Typing,
-    speller: &Speller,
+    spell_checker: &SpellChecker,
 ) -> Vec<Warning> {
-    let mut finder = Finder {
+    let mut finder = TrapFinder {
         dialect,
         facts,
         typing,
         effects: Effects::new(facts, typing),
-        speller,
+        spell_checker,
         indexes: guards::indexes(facts),
         warnings: Vec::new(),
     };
@@ -64,7 +64,7 @@ pub fn find(
     finder.warnings
 }
 
-impl<'p> Finder<'_, 'p> {
+impl<'p> TrapFinder<'_, 'p> {
     fn type_of(&self, expression: &Expression) -> Type {
         self.typing.types[self.facts.flow.step_of(expression)]
     }

@@ -4,12 +4,12 @@ use quintet_frontend::Trap;
 use quintet_ir::{Diagnostic, ExpressionKind, Name, Operator, Span};
 use quintet_runtime::{Kind, Map};
 
-use super::Finder;
+use super::TrapFinder;
 use super::lost_changes::RETURN_IT;
 use crate::bindings::{Binding, Occurrence};
-use crate::flow::{Event, Site, StepId, within};
+use crate::flow::{BinderKind, Event, StepId, within};
 
-impl Finder<'_, '_> {
+impl TrapFinder<'_, '_> {
     /// A function assigns a name that it has not declared. `global` has the same name.
     pub(super) fn assignment_to_outer(
         &mut self,
@@ -29,8 +29,8 @@ impl Finder<'_, '_> {
                     binding.writes.len() - within(&binding.writes, own_steps.clone()).len();
                 let was_read = !within(&binding.reads, own_steps.start..step).is_empty();
                 // In `total = add(5)`, the caller has made good what the function could not do.
-                let is_made_good = is_returned && outside > 1;
-                Some(binding).filter(|_| (was_read || !is_read) && !is_made_good && outside > 0)
+                let is_compensated = is_returned && outside > 1;
+                Some(binding).filter(|_| (was_read || !is_read) && !is_compensated && outside > 0)
             }
             // Without a read of the outer one it is an ordinary local, unless nothing uses it.
             false => {
@@ -97,13 +97,10 @@ impl Finder<'_, '_> {
                 .pop_if(|(earlier, _)| !flow.dominates(*earlier, step))
                 .is_some()
             {}
-            let binding = facts
-                .bindings
-                .use_at(step)
-                .map(|own| &facts.bindings.all[own.binding]);
-            if let (Site::Declaration, Some(&(_, hidden))) = (site, outer.last())
+            let binding = facts.bindings.binding_at(step);
+            if let (BinderKind::Declaration, Some(&(_, hidden))) = (site, outer.last())
                 && binding.is_some_and(|own| {
-                    own.is_written() && !own.is_used() && own.declarations.len() == 1
+                    own.is_defined() && !own.is_used() && own.declarations.len() == 1
                 })
             {
                 let warning = shadowing(&binder.name, binder.span, Some(hidden));

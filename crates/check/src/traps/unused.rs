@@ -9,13 +9,13 @@ use quintet_ir::{
 use quintet_runtime::language::Change;
 use quintet_runtime::{Kind, OrderedSet};
 
-use super::Finder;
+use super::TrapFinder;
 use crate::flow::Usage;
 use crate::types::{Target, Type};
 
 const UNUSED_VALUE: &str = "UnusedValue";
 
-impl<'p> Finder<'_, 'p> {
+impl<'p> TrapFinder<'_, 'p> {
     pub(super) fn unused_values(&mut self) {
         let facts = self.facts;
         let mut explained = OrderedSet::default();

@@ -12,14 +12,14 @@ use crate::Warning;
 use crate::bindings::Space;
 use crate::classes::{Lookup, Member};
 use crate::flow::{Usage, within};
-use crate::scope::Offer;
+use crate::scope::VisibleName;
 
 /// With more methods of one name than this, a call on an unknown value is not counted.
 const MOST_METHODS: usize = 16;
 
 /// The parts of a call that its checks need.
 #[derive(Clone, Copy)]
-struct CallSite<'c> {
+struct CheckedCall<'c> {
     name: &'c Name,
     arguments: &'c [Expression],
     at: Span,
@@ -29,7 +29,7 @@ impl<'p> Checker<'_, 'p, '_> {
     pub(super) fn call(&mut self, expression: &'p Expression, usage: Usage) -> Type {
         use ExpressionKind::*;
         let (at, facts) = (expression.primary_span, self.facts);
-        let call = |name, arguments| CallSite {
+        let call = |name, arguments| CheckedCall {
             name,
             arguments,
             at,
@@ -66,7 +66,7 @@ impl<'p> Checker<'_, 'p, '_> {
                     Lookup::Found(Member::Method(method)) => {
                         _ = self.invoke(
                             method,
-                            CallSite {
+                            CheckedCall {
                                 name: &name,
                                 arguments,
                                 at,
@@ -87,12 +87,12 @@ impl<'p> Checker<'_, 'p, '_> {
         result
     }
 
-    fn function_call(&mut self, callee: &Expression, call: CallSite) -> Type {
+    fn function_call(&mut self, callee: &Expression, call: CheckedCall) -> Type {
         let (facts, found) = (self.facts, self.type_of(callee));
         match found {
             Type::Function(body) => self.invoke_body(body, call),
             Type::Native(name) if let Some(native) = facts.language().library().function(name) => {
-                if !self.counts(call, native.arity, None) {
+                if !self.check_arity(call, native.arity, None) {
                     return Type::UNKNOWN;
                 }
                 self.typing
@@ -105,7 +105,7 @@ impl<'p> Checker<'_, 'p, '_> {
                     .binding_of(callee)
                     .is_some_and(|own| own.space == Space::Member) =>
             {
-                self.count_for_any(call, Vec::new());
+                self.check_arity_of_any(call, Vec::new());
                 Type::UNKNOWN
             }
             _ if matches!(found.kind(), Some(Kind::Function))
@@ -121,30 +121,30 @@ impl<'p> Checker<'_, 'p, '_> {
         }
     }
 
-    fn invoke_body(&mut self, body: BodyId, call: CallSite) -> Type {
+    fn invoke_body(&mut self, body: BodyId, call: CheckedCall) -> Type {
         let function = self.facts.index.bodies[body].function;
         function.map_or(Type::UNKNOWN, |function| self.invoke(function, call))
     }
 
-    fn invoke(&mut self, function: &Function, call: CallSite) -> Type {
+    fn invoke(&mut self, function: &Function, call: CheckedCall) -> Type {
         let (facts, body) = (self.facts, self.facts.index.number(function));
         self.typing
             .targets
             .insert(self.step, Target::Function(body));
         // An argument that is passed by name is checked only if it is used.
-        if self.counts(call, arity(function), None) && facts.knows(Axis::Arguments) {
+        if self.check_arity(call, arity(function), None) && facts.knows(Axis::Arguments) {
             let check = Check::Argument {
                 function: call.name.clone(),
             };
             for (parameter, argument) in function.parameters.iter().zip(call.arguments) {
                 if let Some(declared) = &parameter.declared {
-                    let wanted = self.written(declared);
+                    let wanted = self.annotated_type(declared);
                     self.expect(argument, wanted, &check, argument.span);
                 }
             }
         }
         match &function.result {
-            Some(result) => self.written(result),
+            Some(result) => self.annotated_type(result),
             None if facts.rules().valueless_calls && !facts.flow.bodies[body].returns_value => {
                 Type::NoValue
             }
@@ -153,9 +153,9 @@ impl<'p> Checker<'_, 'p, '_> {
     }
 
     /// Whether the number of arguments is right. If not, it warns.
-    fn counts(
+    fn check_arity(
         &mut self,
-        call: CallSite,
+        call: CheckedCall,
         (least, most): (usize, usize),
         receiver: Option<Type>,
     ) -> bool {
@@ -175,7 +175,7 @@ impl<'p> Checker<'_, 'p, '_> {
     }
 
     /// The receiver is unknown, so the count is wrong only if it fits no method of this name.
-    fn count_for_any(&mut self, call: CallSite, mut arities: Vec<(usize, usize)>) -> bool {
+    fn check_arity_of_any(&mut self, call: CheckedCall, mut arities: Vec<(usize, usize)>) -> bool {
         let index = &self.facts.index;
         let own = index.methods.get(call.name).map_or(&[][..], Vec::as_slice);
         if own.len() > MOST_METHODS || index.attributes.contains(call.name) || self.facts.is_open {
@@ -191,13 +191,12 @@ impl<'p> Checker<'_, 'p, '_> {
         let fitting = arities
             .iter()
             .find(|(least, most)| (*least..=*most).contains(&given));
-        (fitting.or(arities.first())).is_none_or(|&arity| self.counts(call, arity, receiver))
+        (fitting.or(arities.first())).is_none_or(|&arity| self.check_arity(call, arity, receiver))
     }
 
-    fn method_call(&mut self, receiver: &Expression, call: CallSite) -> Type {
+    fn method_call(&mut self, receiver: &Expression, call: CheckedCall) -> Type {
         let (facts, owner, name) = (self.facts, self.type_of(receiver), call.name);
-        let is_own =
-            facts.index.methods.contains_key(name) || facts.index.attributes.contains(name);
+        let is_own = facts.is_member_name(name);
         let may_be_own = match owner {
             Type::Instance { class, is_exact } => match facts.classes.member(class, name) {
                 Lookup::Found(Member::Method(method)) if is_exact => {
@@ -216,7 +215,7 @@ impl<'p> Checker<'_, 'p, '_> {
         let arities = natives.iter().map(|(_, native)| native.arity).collect();
         let (receivers, native) = match natives[..] {
             _ if may_be_own => {
-                self.count_for_any(call, arities);
+                self.check_arity_of_any(call, arities);
                 return Type::UNKNOWN;
             }
             [] => {
@@ -226,8 +225,8 @@ impl<'p> Checker<'_, 'p, '_> {
             [first, ..] => first,
         };
         let is_counted = match owner {
-            Type::UNKNOWN => self.count_for_any(call, arities),
-            _ => self.counts(call, native.arity, Some(owner)),
+            Type::UNKNOWN => self.check_arity_of_any(call, arities),
+            _ => self.check_arity(call, native.arity, Some(owner)),
         };
         let is_plain = |(receivers, native): &(Receivers, &Native)| {
             !matches!(receivers, Receivers::Foreign(_)) && !native.calls_back
@@ -278,9 +277,11 @@ impl<'p> Checker<'_, 'p, '_> {
         }
         let before = self.typing.warnings.len();
         self.unknown_name(error, name, at, || {
-            let mut offers = facts.members_of(owner);
-            offers.retain(|offer| is_method || matches!(offer, Offer::Member(..)));
-            offers
+            let mut visible = facts.members_of(owner);
+            visible.retain(|visible_name| {
+                is_method || matches!(visible_name, VisibleName::Member(..))
+            });
+            visible
         });
         // A file that only defines functions may be given values of types that it does not know.
         let is_doubtful =
@@ -322,10 +323,10 @@ impl<'p> Checker<'_, 'p, '_> {
         built_in.zip(Some(occurrence.span))
     }
 
-    fn construct(&mut self, call: CallSite) -> Type {
+    fn construct(&mut self, call: CheckedCall) -> Type {
         let facts = self.facts;
         if let Some((native, _)) = self.type_named(call.name) {
-            self.counts(call, native.arity, None);
+            self.check_arity(call, native.arity, None);
             return Type::Foreign(native.name);
         }
         let Some(class) = facts.classes.named(call.name).filter(|_| !facts.is_open) else {
@@ -337,7 +338,7 @@ impl<'p> Checker<'_, 'p, '_> {
             Some(Member::Method(constructor)) => {
                 _ = self.invoke(
                     constructor,
-                    CallSite {
+                    CheckedCall {
                         name: &name,
                         ..call
                     },

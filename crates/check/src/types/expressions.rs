@@ -141,8 +141,7 @@ impl<'p> Checker<'_, 'p, '_> {
 
     fn attribute(&mut self, object: &Expression, name: &Name, at: Span) -> Type {
         let (facts, owner) = (self.facts, self.type_of(object));
-        let index = &facts.index;
-        let is_own = index.attributes.contains(name) || index.methods.contains_key(name);
+        let is_own = facts.is_member_name(name);
         let objects: Vec<_> = self.sampler.globals.values().copied().collect();
         let mut in_library = |of: Type| {
             objects.iter().any(|&object| {
@@ -283,10 +282,7 @@ impl<'p> Checker<'_, 'p, '_> {
         let Some(resolution) = facts.names.get(&constant.id, Role::Read) else {
             return false;
         };
-        let binding = facts
-            .bindings
-            .use_at(step)
-            .map(|own| &facts.bindings.all[own.binding]);
+        let binding = facts.bindings.binding_at(step);
         // A global that is defined above a function has its value before the function can run.
         let global = facts
             .names
@@ -310,15 +306,15 @@ impl<'p> Checker<'_, 'p, '_> {
     /// Warns if this step changes a constant in place. A constant freezes its object.
     fn changes_constant(&mut self, at: Span) -> bool {
         let facts = self.facts;
-        let Some(changed) = facts
-            .changed_operand(self.step)
-            .filter(|_| self.is_reporting)
-        else {
+        if !self.is_reporting {
+            return false;
+        }
+        let Some(changed) = facts.changed_operand(self.step) else {
             return false;
         };
         let (binding, found) = (facts.binding_of(changed), self.type_of(changed));
         let is_constant =
-            binding.is_some_and(|own| own.is_written() && (facts.rules().is_constant)(&own.name));
+            binding.is_some_and(|own| own.is_defined() && (facts.rules().is_constant)(&own.name));
         // An instance may have a method for `+=` that changes nothing.
         let may_be_instance = matches!(found, Type::UNKNOWN | Type::Instance { .. });
         let fails = is_constant && !(may_be_instance && facts.index.has_methods());

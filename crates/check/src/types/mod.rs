@@ -26,7 +26,7 @@ use crate::Warning;
 use crate::classes::ClassId;
 use crate::facts::Facts;
 use crate::flow::{Event, StepId};
-use crate::scope::Speller;
+use crate::scope::SpellChecker;
 use samples::Sampler;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -116,11 +116,11 @@ pub struct Typing {
     pub tolerates_empty: bool,
 }
 
-pub fn infer(facts: &Facts, semantics: Semantics, speller: &Speller) -> Typing {
+pub fn infer(facts: &Facts, semantics: Semantics, spell_checker: &SpellChecker) -> Typing {
     let mut host = MemoryHost::new().with_input(samples::input());
     let mut checker = Checker {
         facts,
-        speller,
+        spell_checker,
         sampler: Sampler::new(semantics, facts.sources, &mut host),
         typing: Typing::default(),
         agreed: Vec::new(),
@@ -149,7 +149,7 @@ pub fn infer(facts: &Facts, semantics: Semantics, speller: &Speller) -> Typing {
 
 struct Checker<'c, 'p, 'h> {
     facts: &'c Facts<'p>,
-    speller: &'c Speller,
+    spell_checker: &'c SpellChecker,
     sampler: Sampler<'h>,
     typing: Typing,
     /// For each binding, the type that all its writes are taken to agree on.

@@ -10,7 +10,7 @@ use crate::Warning;
 use crate::bindings::{Access, Binding, Space};
 use crate::facts::Facts;
 use crate::flow::{Event, StepId, Usage};
-use crate::scope::Offer;
+use crate::scope::VisibleName;
 
 /// Every place that gives a name a value, in the order of the steps.
 pub type Definitions = Map<(Space, Name), Vec<(StepId, Span)>>;
@@ -20,7 +20,7 @@ pub fn definitions(facts: &Facts) -> Definitions {
     for occurrence in &facts.bindings.occurrences {
         let binding = &facts.bindings.all[occurrence.binding];
         if let Access::Write(step) = occurrence.access
-            && binding.is_written()
+            && binding.is_defined()
             && (!binding.is_unbound || matches!(facts.flow.steps[step].event, Event::Define(_)))
         {
             let places = definitions.entry((binding.space, binding.name.clone()));
@@ -52,9 +52,9 @@ impl<'c, 'p> Checker<'c, 'p, '_> {
         if binding.is_predefined && binding.writes.is_empty() {
             return self.predefined(&binding.name);
         }
-        // A choice without a plan may let a call assign to the variables that it is given.
         let reaching = facts.definition_at(binding, self.step);
         let assigned = match reaching {
+            // A choice without a plan may let a call assign to the variables that it is given.
             _ if !facts.knows(Axis::Arguments) && binding.space != Space::Function => Type::UNKNOWN,
             Some(write) if write < self.step => self.written_type(write),
             _ => self.agreed[occurrence.binding],
@@ -140,11 +140,11 @@ impl<'c, 'p> Checker<'c, 'p, '_> {
             facts.place_of(self.step),
         );
         self.unknown_name(error, &name, span, || {
-            let mut offers = facts.names_at(place, binding.space);
+            let mut visible = facts.names_at(place, binding.space);
             if is_callee && facts.rules().calls_variables {
-                offers.extend(facts.names_at(place, Space::Variable));
+                visible.extend(facts.names_at(place, Space::Variable));
             }
-            offers
+            visible
         });
     }
 
@@ -207,7 +207,7 @@ impl<'c, 'p> Checker<'c, 'p, '_> {
         error: Diagnostic,
         name: &Name,
         span: Span,
-        known: impl FnOnce() -> Vec<Offer<'c, 'p>>,
+        known: impl FnOnce() -> Vec<VisibleName<'c, 'p>>,
     ) {
         // A handler for every kind of error hides a misspelling, and is no reason to keep quiet.
         let mut handlers = self.facts.flow.handlers(self.step);
@@ -218,7 +218,9 @@ impl<'c, 'p> Checker<'c, 'p, '_> {
         /// About as many names as a library has.
         const LIBRARY: usize = 50;
         let work = self.facts.bindings.all.len() + LIBRARY;
-        let nearest = self.speller.nearest(name, work, known, Offer::name);
+        let nearest = self
+            .spell_checker
+            .nearest(name, work, known, VisibleName::name);
         let warning = Warning::from(error.at(span));
         self.typing.warnings.push(match nearest {
             Some(nearest) => warning.suggesting(span, nearest.name()),

@@ -6,16 +6,16 @@ use quintet_runtime::{Check, Fault, Kind};
 
 use super::samples::Operation;
 use super::{Checker, Type};
-use crate::flow::{RegionKind, Site};
+use crate::flow::{BinderKind, RegionKind};
 
 impl<'p> Checker<'_, 'p, '_> {
-    pub(super) fn written(&mut self, declared: &quintet_ir::Type) -> Type {
+    pub(super) fn annotated_type(&mut self, declared: &quintet_ir::Type) -> Type {
         let types = &mut self.sampler.runtime.types;
         let id = types.declared(declared);
         Type::Value(types.form(id))
     }
 
-    pub(super) fn bind(&mut self, binder: &'p Binder, site: Site<'p>) -> Type {
+    pub(super) fn bind(&mut self, binder: &'p Binder, site: BinderKind<'p>) -> Type {
         let facts = self.facts;
         let is_again =
             (facts.names.get(&binder.id, Role::Declare)).is_some_and(|own| own.is_definite);
@@ -26,29 +26,32 @@ impl<'p> Checker<'_, 'p, '_> {
         let declared = binder
             .declared
             .as_ref()
-            .map_or(Type::UNKNOWN, |own| self.written(own));
+            .map_or(Type::UNKNOWN, |own| self.annotated_type(own));
         if let Some(value) = &binder.value {
             self.expect(value, declared, &Check::Declaration, binder.span);
         }
         let given = match site {
-            Site::Parameter | Site::Capture => Type::UNKNOWN,
-            Site::Declaration => {
+            BinderKind::Parameter | BinderKind::Capture => Type::UNKNOWN,
+            BinderKind::Declaration => {
                 (binder.value.as_ref()).map_or(Type::UNKNOWN, |own| self.type_of(own))
             }
-            Site::Counter(from, to) => {
+            BinderKind::Counter(from, to) => {
                 self.operate(Operation::Bound, [to], to.primary_span);
                 self.operate(Operation::Bound, [from], from.primary_span)
             }
-            Site::Item(collection) => {
+            BinderKind::Item(collection) => {
                 match self.operate(Operation::Sequence, [collection], collection.primary_span) {
                     text if text == Type::of(Kind::Text) => text,
                     list => self.contents(list).1,
                 }
             }
-            Site::Key(collection) => self.entries(collection).0,
-            Site::Value(collection) => self.contents(self.type_of(collection)).1,
+            BinderKind::Key(collection) => self.entries(collection).0,
+            BinderKind::Value(collection) => self.contents(self.type_of(collection)).1,
         };
-        if matches!(site, Site::Item(_) | Site::Key(_) | Site::Value(_)) {
+        if matches!(
+            site,
+            BinderKind::Item(_) | BinderKind::Key(_) | BinderKind::Value(_)
+        ) {
             self.expect_type(given, declared, &Check::LoopVariable, binder.span);
         }
         match declared {
@@ -87,7 +90,7 @@ impl<'p> Checker<'_, 'p, '_> {
                 if let Some(own) = function
                     && let Some((function, result)) = own.name.clone().zip(own.result.as_ref()) =>
             {
-                match self.written(result) {
+                match self.annotated_type(result) {
                     nothing if nothing == Type::of(Kind::Nothing) => {
                         self.fail(Fault::UnexpectedReturn { function }, statement.span)
                     }

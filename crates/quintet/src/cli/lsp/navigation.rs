@@ -159,8 +159,8 @@ impl<'s> Search<'s> {
         Ok(json!({ "changes": changes.collect::<serde_json::Map<_, _>>() }))
     }
 
-    /// Every mention of the name at the cursor, and each program that has one, with that. A mention that one
-    /// program finds in a file is followed up in each other program that includes that file.
+    /// Every mention of the name at the cursor, and the programs that mention it. A mention that
+    /// one program finds in a file is followed up in each other program that includes that file.
     fn mentions<'p>(
         &'p self,
         others: &'p [Program],
